@@ -1,0 +1,1 @@
+"""The `dabo` command: parse, call, print."""
