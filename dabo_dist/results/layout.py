@@ -1,0 +1,32 @@
+"""Where things lie in a sweep's folder."""
+
+import os
+from pathlib import Path
+
+from dabo_dist.errors import InputError
+
+RUNS = "runs.parquet"
+JOURNAL = "journal"
+CONFIG = "sweep.toml"
+PLAN = "inputs/plan.parquet"
+INSTANCES = "inputs/instances.parquet"
+BEST_KNOWN = "inputs/best_known.parquet"
+PLUGINS = "inputs/algorithms"
+LOCK = ".lock"
+
+Folder = str | os.PathLike[str]
+
+
+def holds_sweep(folder: Path) -> bool:
+    return any(os.path.exists(folder / name) for name in (RUNS, PLAN))
+
+
+def existing_folder(folder: Folder) -> Path:
+    path = Path(os.path.expanduser(folder))
+    if path.name == RUNS and os.path.isfile(path):
+        return path.parent
+    if not os.path.isdir(path):
+        raise InputError(f"{path} is not a folder: give the one that a sweep wrote (its --out)")
+    if not holds_sweep(path):
+        raise InputError(f"{path} holds no sweep: it has no {RUNS}")
+    return path

@@ -1,0 +1,89 @@
+"""A sweep's runs: runs.parquet, and the journal of those that finished since it was written."""
+
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from dabo_dist.problem import Instance
+from dabo_dist.results import inputs, layout
+from dabo_dist.results.files import read_table, write_table, write_text
+from dabo_dist.results.journal import Journal, read_journal
+from dabo_dist.results.layout import Folder, existing_folder
+from dabo_dist.results.lock import locked
+from dabo_dist.results.schema import RUN_SCHEMA, Record, one_row_a_run, to_frame
+
+# Rewriting runs.parquet costs more as it grows, so the pauses between rewrites grow with it.
+_LEAST_PAUSE_S = 15.0
+_PAUSE_PER_FOLD_SECOND = 200
+
+
+def read_runs(folder: Folder, columns: Sequence[str] | None = None) -> pl.DataFrame:
+    """A row for each finished run of the sweep in `folder`. Safe while the sweep is running."""
+    path = existing_folder(folder)
+    needed = columns and list(dict.fromkeys(["run_id", "status", *columns]))
+    # The journal comes first: what a sweep folds away meanwhile is then in runs.parquet.
+    recent = to_frame(read_journal(path / layout.JOURNAL).records)
+    stored = read_table(path / layout.RUNS, RUN_SCHEMA, needed)
+    runs = one_row_a_run(stored, recent.select(needed) if needed else recent)
+    return runs.select(columns) if columns else runs
+
+
+class Store:
+    """Writes runs. Its owner holds the folder's lock."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._journal = Journal(folder / layout.JOURNAL)
+        self._next_fold = time.monotonic() + _LEAST_PAUSE_S
+
+    def add(self, records: Sequence[Record]) -> None:
+        """Returns once the records are on disk."""
+        self._journal.append(records)
+        if time.monotonic() >= self._next_fold:
+            self.fold()
+
+    def fold(self) -> None:
+        """Moves the journal into runs.parquet. Stopping at any point loses nothing."""
+        started = time.monotonic()
+        self._journal.close()
+        journal = read_journal(self.folder / layout.JOURNAL)
+        path = self.folder / layout.RUNS
+        if journal.records or not path.exists():
+            stored = read_table(path, RUN_SCHEMA)
+            write_table(path, one_row_a_run(stored, to_frame(journal.records)))
+        for file in journal.files:
+            file.unlink(missing_ok=True)
+        now = time.monotonic()
+        self._next_fold = now + max(_LEAST_PAUSE_S, _PAUSE_PER_FOLD_SECOND * (now - started))
+
+    def rename(self, names: pl.DataFrame) -> None:
+        """Gives stored runs the names and labels that `names` has for their run_id."""
+        path = self.folder / layout.RUNS
+        write_table(path, read_table(path, RUN_SCHEMA).update(names, on="run_id"))
+
+    def close(self) -> None:
+        self._journal.close()
+
+
+def write_folder(
+    folder: Folder,
+    runs: pl.DataFrame | Iterable[Mapping[str, Any]],
+    instances: Iterable[Instance] = (),
+    *,
+    plan: pl.DataFrame | None = None,
+    config_text: str = "",
+    best_known: inputs.BestKnownValues | None = None,
+) -> Path:
+    """Writes a whole folder, replacing its runs. The plan defaults to the runs themselves."""
+    path = Path(folder)
+    frame = one_row_a_run(runs if isinstance(runs, pl.DataFrame) else to_frame(runs))
+    with locked(path):
+        inputs.add_instances(path, instances)
+        inputs.write_custom_best_known(path, best_known or {})
+        inputs.write_plan(path, frame if plan is None else plan)
+        write_text(path / layout.CONFIG, config_text)
+        write_table(path / layout.RUNS, frame)
+    return path
