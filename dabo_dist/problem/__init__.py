@@ -3,6 +3,6 @@
 from dabo_dist.problem.evaluator import completion_times, evaluate
 from dabo_dist.problem.instance import Instance
 from dabo_dist.problem.objective import Objective
-from dabo_dist.problem.schedule import Schedule
+from dabo_dist.problem.schedule import Operation, Schedule
 
-__all__ = ["Instance", "Objective", "Schedule", "completion_times", "evaluate"]
+__all__ = ["Instance", "Objective", "Operation", "Schedule", "completion_times", "evaluate"]

@@ -1,0 +1,49 @@
+"""Best-known values, found by digest so that a benchmark has them under any name."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from dabo_dist.benchmarks.shipped import shipped_rows
+from dabo_dist.problem import Instance, Objective
+
+
+@dataclass(frozen=True)
+class BestKnown:
+    value: int
+    proven_optimal: bool
+    source: str
+    instance: str
+    suite: str
+    digest: str
+    objective: Objective
+    jobs: int
+    machines: int
+
+
+def best_known(instance: Instance | str, objective: Objective | str) -> BestKnown | None:
+    """The record for an instance, or for its digest."""
+    digest = instance if isinstance(instance, str) else instance.digest
+    return _records().get((digest, Objective.parse(objective)))
+
+
+def best_known_table() -> list[BestKnown]:
+    return list(_records().values())
+
+
+@cache
+def _records() -> dict[tuple[str, Objective], BestKnown]:
+    records = (
+        BestKnown(
+            value=int(row["best_known"]),
+            proven_optimal=row["proven_optimal"] == "yes",
+            source=row["source"],
+            instance=row["instance"],
+            suite=row["suite"],
+            digest=row["digest"],
+            objective=Objective(row["objective"]),
+            jobs=int(row["jobs"]),
+            machines=int(row["machines"]),
+        )
+        for row in shipped_rows("best_known.csv")
+    )
+    return {(record.digest, record.objective): record for record in records}

@@ -1,0 +1,7 @@
+"""Instance files in, schedules out."""
+
+from dabo_dist.formats.decoding import read_text
+from dabo_dist.formats.loading import load
+from dabo_dist.formats.selection import Selection, select_instances
+
+__all__ = ["Selection", "load", "read_text", "select_instances"]

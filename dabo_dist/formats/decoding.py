@@ -1,0 +1,67 @@
+"""The one place where a user's file becomes text."""
+
+import codecs
+import os
+import re
+from pathlib import Path
+
+from dabo_dist.errors import InputError
+
+MAX_FILE_BYTES = 32 * 2**20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    """The file's text with plain line ends, in whichever usual encoding it was saved."""
+    try:
+        return decode(read_bytes(Path(path)))[0]
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"the file is past the limit of {MAX_FILE_BYTES // 2**20} MB")
+    return data
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
+    """The text, and whether its code page is a guess."""
+    declared = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
+    chosen = declared or _unmarked_utf16(data)
+    guessed = False
+    try:
+        text = data.decode(chosen or "utf-8")
+    except LookupError:
+        raise InputError(f"unknown encoding {encoding!r}") from None
+    except UnicodeError:
+        if chosen:
+            raise InputError(f"the file is not valid {chosen} text") from None
+        text, guessed = data.decode("cp1252", errors="replace"), True
+    # Old DOS tools end a file with Ctrl-Z, and joined files have marks in the middle.
+    text = text.rstrip("\x1a\x00").replace("\ufeff", "")
+    if _CONTROL.search(text):
+        raise InputError("this is not a text file")
+    return re.sub(r"\r{0,2}\n|\r", "\n", text), guessed
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Digits and separators leave every other byte zero in UTF-16."""
+    head = data[:4096]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None

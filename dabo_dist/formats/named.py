@@ -1,0 +1,88 @@
+"""Benchmarks by name: generated, shipped, or read from a file and checked by digest."""
+
+import os
+from functools import lru_cache
+from pathlib import Path
+
+from dabo_dist.benchmarks import MissingDataError, sources
+from dabo_dist.benchmarks.catalogue import entries, suite_members
+from dabo_dist.benchmarks.shipped import shipped_rows
+from dabo_dist.benchmarks.taillard import taillard_instance
+from dabo_dist.errors import InputError
+from dabo_dist.formats.decoding import read_bytes
+from dabo_dist.formats.files import read_file
+from dabo_dist.formats.reading import ReadOptions
+from dabo_dist.problem import Instance
+
+VRF_ADVICE = (
+    "Get the files of Vallada, Ruiz and Framinan (2015), named like VFR100_20_1_Gap.txt, "
+    "and put them in a folder that DABO_DATA names."
+)
+
+
+def load_benchmark(name: str) -> Instance:
+    """The benchmark with this canonical name."""
+    entry = entries()[name]
+    if entry.suite == "taillard":
+        return taillard_instance(name)
+    if entry.suite == "extrusion":
+        return _extrusion()
+    if entry.suite == "vrf":
+        path = sources.find_vrf().get(name)
+        if path is None:
+            raise MissingDataError(f"{name} is in no folder of DABO_DATA. {VRF_ADVICE}")
+    else:
+        path = sources.find_orlib() or sources.download_orlib()
+    instance = _instances_in(path).get(entry.digest)
+    if instance is None:
+        raise InputError(f"{path} does not hold the published times of {name}: replace the file")
+    return instance.renamed(name)
+
+
+def check_orlib(path: Path) -> None:
+    """Compare times, not bytes: a copy saved with other line ends is as good."""
+    held = _instances_in(path)
+    for suite in sources.ORLIB_SUITES:
+        for name in suite_members(suite):
+            if entries()[name].digest not in held:
+                raise InputError(
+                    f"{path} is not OR-Library's {sources.ORLIB_FILE}: "
+                    f"it does not hold the published times of {name}"
+                )
+
+
+def install_orlib(path: Path) -> Path:
+    check_orlib(path)
+    target = sources.cached_orlib()
+    partial = target.with_suffix(f".{os.getpid()}.part")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        partial.write_bytes(read_bytes(path))
+        partial.replace(target)
+    except OSError as error:
+        raise InputError(f"cannot write {target}: {error.strerror}") from None
+    return target
+
+
+def _instances_in(path: Path) -> dict[str, Instance]:
+    try:
+        status = path.stat()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    return _read_once(path.absolute(), (status.st_mtime_ns, status.st_size))
+
+
+@lru_cache(maxsize=2)
+def _read_once(path: Path, version: tuple[int, int]) -> dict[str, Instance]:
+    return {each.instance.digest: each.instance for each in read_file(path, ReadOptions())}
+
+
+def _extrusion() -> Instance:
+    rows = shipped_rows("extrusion.csv")
+    batch, *machines = rows[0]
+    return Instance(
+        [[int(row[machine]) for machine in machines] for row in rows],
+        "extrusion",
+        job_names=[row[batch] for row in rows],
+        machine_names=machines,
+    )
