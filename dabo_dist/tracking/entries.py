@@ -1,0 +1,196 @@
+"""Rows and summaries as MLflow runs, whichever store takes them."""
+
+import hashlib
+import json
+import math
+import re
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple, Protocol
+
+from dabo_dist.results import Record
+from dabo_dist.tracking.destination import REPORT_PAGE
+
+KEY_TAG = "dabo.run_id"
+REVISION_TAG = "dabo.revision"
+VIEW = "dabo"
+CURVE = "best_so_far"
+CURVE_POINTS = 20
+
+# A stored row changes only when it is run again or renamed.
+REVISION_COLUMNS = ("status", "value", "finished_at", "instance", "algorithm")
+
+_PARAMETERS = (
+    *("instance", "suite", "jobs", "machines", "objective", "algorithm", "solver", "seed"),
+    *("budget", "time_limit_s", "iteration_limit"),
+)
+_METRICS = (
+    *("value", "rpd", "best_known", "lower_bound", "optimal"),
+    *("cpu_s", "wall_s", "time_to_best_s", "evaluations", "iterations"),
+)
+_TAGS = ("error", "host", "cpu_model", "version", "instance_digest", "algorithm_digest")
+_MOST_PARAMETERS = 100
+_LONGEST_KEY = 250
+_LONGEST_VALUE = 5000
+
+
+@dataclass(frozen=True)
+class Experiment:
+    suffix: str
+    shown_parameters: tuple[str, ...]
+    shown_metrics: tuple[str, ...]
+
+    @property
+    def tags(self) -> dict[str, str]:
+        """Makes the dashboard open on a runs table with these columns, not on its GenAI view."""
+        columns = [f"params.`{name}`" for name in self.shown_parameters]
+        columns += [f"metrics.`{name}`" for name in self.shown_metrics]
+        return {
+            "mlflow.experimentKind": "custom_model_development",
+            f"mlflow.sharedViewState.{VIEW}": json.dumps({"selectedColumns": columns}),
+        }
+
+
+RUNS = Experiment("", ("instance", "algorithm", "objective", "seed"), ("value", "rpd"))
+SUMMARIES = Experiment(" summary", ("algorithm", "objective", "budget"), ("brd", "ard", "wrd"))
+
+
+class Point(NamedTuple):
+    key: str
+    value: float
+    timestamp: int
+    step: int
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One MLflow run. `key` says which it is, and `revision` changes when its content does."""
+
+    key: str
+    revision: str
+    name: str
+    start_ms: int
+    end_ms: int
+    params: dict[str, str]
+    points: list[Point]
+    status: str = "FINISHED"
+    details: dict[str, str] = field(default_factory=dict)
+    page: Path | None = None
+
+    @property
+    def tags(self) -> dict[str, str]:
+        name = {"mlflow.runName": self.name}
+        return {**self.details, **name, KEY_TAG: self.key, REVISION_TAG: self.revision}
+
+
+class TrackingStore(Protocol):
+    def revisions(self, experiment: Experiment) -> Mapping[str, str | None]:
+        """The revision of each entry that is there, or None for one that is half written."""
+
+    def write(self, experiment: Experiment, entries: Sequence[Entry]) -> Iterator[int]:
+        """Adds or replaces the entries, yielding how many at each step."""
+
+    def remove(self, experiment: Experiment, key: str) -> None: ...
+
+    def close(self) -> None: ...
+
+
+def row_revision(record: Record) -> str:
+    value, finished = record.get("value"), record.get("finished_at")
+    names = [record.get(column) for column in ("status", "instance", "algorithm")]
+    return _digest([*names, float(value or 0), finished and finished.timestamp()])
+
+
+def row_entry(record: Record) -> Entry:
+    finished = record.get("finished_at")
+    end_ms = round(1000 * (finished.timestamp() if finished else 0))
+    start_ms = max(0, end_ms - round(1000 * (record.get("wall_s") or 0)))
+    params = {name: record.get(name) for name in _PARAMETERS}
+    for name, value in json.loads(record.get("params") or "{}").items():
+        params[f"param.{name}"] = value if isinstance(value, str) else json.dumps(value)
+    details = {name: record.get(name) for name in _TAGS}
+    points = []
+    if succeeded := record["status"] == "ok":
+        points = _points({name: record.get(name) for name in _METRICS}, end_ms)
+        points += _curve(record, start_ms)
+        details["sequence"] = " ".join(map(str, record.get("sequence") or ()))
+        if len(details["sequence"] or "") > _LONGEST_VALUE:
+            del details["sequence"]  # Part of a sequence would mislead.
+    name = "{algorithm} {instance} {objective} seed {seed}".format_map(record)
+    return Entry(
+        key=record["run_id"],
+        revision=row_revision(record),
+        name=name[:_LONGEST_KEY],
+        start_ms=start_ms,
+        end_ms=end_ms,
+        params=dict(list(_texts(params).items())[:_MOST_PARAMETERS]),
+        points=points,
+        status="FINISHED" if succeeded else "FAILED",
+        details=_texts(details),
+    )
+
+
+def summary_entries(folder: Path) -> list[Entry]:
+    """One for each budget, objective and algorithm, with the report if there is one."""
+    from dabo_dist import analysis
+
+    page = folder / REPORT_PAGE
+    page_digest = hashlib.sha256(page.read_bytes()).hexdigest() if page.is_file() else None
+    now_ms = round(1000 * time.time())
+    entries = []
+    for row in analysis.algorithm_summary(analysis.load_study(folder)).iter_rows(named=True):
+        params = _texts({name: value for name, value in row.items() if isinstance(value, str)})
+        points = _points(row, now_ms)
+        # Sums in parallel differ in their last digits from one call to the next.
+        figures = [f"{point.key} {point.value:.9g}" for point in points]
+        entry = Entry(
+            key=_digest([row["budget"], row["objective"], row["algorithm"]]),
+            revision=_digest([params, figures, page_digest]),
+            name="{algorithm} {objective}".format_map(row)[:_LONGEST_KEY],
+            start_ms=now_ms,
+            end_ms=now_ms,
+            params=params,
+            points=points,
+            page=page if page_digest else None,
+        )
+        entries.append(entry)
+    return entries
+
+
+def _curve(record: Record, start_ms: int) -> list[Point]:
+    """The best value against CPU milliseconds: evenly chosen improvements, then the run's end."""
+    trace = [(point["time_s"], point["value"]) for point in record.get("trace") or ()]
+    if not trace:
+        return []
+    trace.append((max(record.get("cpu_s") or 0, trace[-1][0]), trace[-1][1]))
+    steps = list({round(1000 * seconds): value for seconds, value in trace}.items())
+    if len(steps) > CURVE_POINTS:
+        stride = (len(steps) - 2) / (CURVE_POINTS - 2)
+        steps = [*(steps[round(i * stride)] for i in range(CURVE_POINTS - 1)), steps[-1]]
+    return [Point(CURVE, float(value), start_ms + step, step) for step, value in steps]
+
+
+def _points(values: Mapping[str, Any], timestamp: int) -> list[Point]:
+    return [
+        Point(_key(name), float(value), timestamp, 0)
+        for name, value in values.items()
+        if isinstance(value, int | float) and math.isfinite(value)
+    ]
+
+
+def _texts(values: Mapping[str, Any]) -> dict[str, str]:
+    return {
+        _key(name): str(value)[:_LONGEST_VALUE]
+        for name, value in values.items()
+        if value is not None and value != ""
+    }
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[^\w.-]", "_", name)[:_LONGEST_KEY]
+
+
+def _digest(parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:20]
