@@ -1,0 +1,59 @@
+# The paper's sweep on Kubernetes, with KubeRay 1.6 or later. Replace IMAGE with the image built
+# from cluster/Dockerfile, then:
+#   kubectl apply --filename cluster/rayjob.yaml
+# The results lie on the volume claim. A new RayJob on the same claim resumes the sweep.
+apiVersion: v1
+kind: PersistentVolumeClaim
+metadata:
+  name: dabo-results
+spec:
+  accessModes: [ReadWriteOnce]
+  resources:
+    requests: {storage: 5Gi}
+---
+apiVersion: ray.io/v1
+kind: RayJob
+metadata:
+  name: dabo
+spec:
+  entrypoint: dabo sweep paper --address auto --out /results/paper
+  backoffLimit: 2
+  shutdownAfterJobFinishes: true
+  # Time to copy the results from the head pod before it goes.
+  ttlSecondsAfterFinished: 3600
+  rayClusterSpec:
+    rayVersion: 2.61.0
+    authOptions:
+      mode: token
+    headGroupSpec:
+      rayStartParams: {num-cpus: "0"}
+      template:
+        spec:
+          securityContext: {fsGroup: 1000}
+          containers:
+            - name: head
+              image: &image IMAGE
+              env:
+                - {name: DABO_DATA, value: /results}
+              resources:
+                requests: {cpu: 2, memory: 6Gi}
+                limits: {cpu: 2, memory: 6Gi}
+              volumeMounts:
+                - {name: results, mountPath: /results}
+          volumes:
+            - name: results
+              persistentVolumeClaim: {claimName: dabo-results}
+    workerGroupSpecs:
+      - groupName: solvers
+        replicas: 8
+        minReplicas: 8
+        maxReplicas: 8
+        rayStartParams: {}
+        template:
+          spec:
+            containers:
+              - name: worker
+                image: *image
+                resources:
+                  requests: {cpu: 8, memory: 16Gi}
+                  limits: {cpu: 8, memory: 16Gi}
