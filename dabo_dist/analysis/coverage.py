@@ -1,0 +1,58 @@
+"""What a study lacks: failed runs, missing runs, and cells of unequal size."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from dabo_dist.analysis.deviations import BEST_IN_SWEEP, CELL, OK
+from dabo_dist.analysis.labels import sort_rows
+from dabo_dist.analysis.study import Comparison, Study
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """A cell is an algorithm on an instance; its size is its number of successful runs."""
+
+    instances: int
+    shared_instances: int
+    fewest_runs: int
+    most_runs: int
+    same_seeds: bool
+    without_results: list[str]
+    without_best_known: int
+
+    @property
+    def equal(self) -> bool:
+        return self.fewest_runs == self.most_runs
+
+
+def coverage(comparison: Comparison) -> Coverage:
+    cells = comparison.deviations
+    instances = comparison.attempts["instance"].n_unique()
+    sizes = cells["runs"].to_list()
+    if len(sizes) < instances * len(comparison.algorithms):
+        sizes.append(0)
+    seeds = (
+        comparison.attempts.filter(OK).group_by("instance", "algorithm").agg(pl.col("seed").sort())
+    )
+    with_results = set(cells["algorithm"])
+    return Coverage(
+        instances=instances,
+        shared_instances=cells.filter("shared")["instance"].n_unique(),
+        fewest_runs=min(sizes),
+        most_runs=max(sizes),
+        same_seeds=seeds.unique(["instance", "seed"]).height == seeds["instance"].n_unique(),
+        without_results=[name for name in comparison.algorithms if name not in with_results],
+        without_best_known=cells.filter(reference_kind=BEST_IN_SWEEP)["instance"].n_unique(),
+    )
+
+
+def lost_runs(study: Study) -> pl.DataFrame:
+    """Failed and missing runs: a row for each cell, status and cause, with its seeds."""
+    lost = (
+        study.attempts.filter(~OK)
+        .with_columns(pl.col("error").fill_null(""))
+        .group_by(*CELL, "status", "error")
+        .agg(runs=pl.len(), seeds=pl.col("seed").sort())
+    )
+    return sort_rows(lost, ["status", *CELL, "error"])

@@ -1,0 +1,28 @@
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A sweep's folder.")],
+    sql: Annotated[str, typer.Argument(metavar="SQL", help="A SELECT statement, in quotes.")],
+    output: Annotated[Format, typer.Option("--format", case_sensitive=False)] = Format.TABLE,
+) -> None:
+    """Query a sweep's results with SQL.
+
+    The tables are `runs`, `deviations` (brd, ard and wrd for each instance) and `groups` (barpd
+    and aarpd for each size). "DESCRIBE runs" lists a table's columns.
+    """
+    from dabo_dist.analysis import load_study
+    from dabo_dist.analysis.query import run_query
+    from dabo_dist.report.frames import print_frame
+
+    print_frame(run_query(load_study(folder), sql), output.value)

@@ -1,0 +1,189 @@
+"""Tables as LaTeX that pdflatex compiles, whatever the names in them."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from itertools import groupby
+
+from dabo_dist.report.table import Cell, Column, Table
+
+_PACKAGES = r"\usepackage[T1]{fontenc} \usepackage{booktabs,longtable}"
+_MOST_FLOATING_ROWS = 42
+# What fits across a page in \footnotesize, counting the gap between two columns as two.
+_LINE_CHARACTERS = 116
+_LONGEST_NAME = 26
+_LONGEST_WORD = 12
+_CM_PER_CHARACTER = 0.152
+
+_GREEK = ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi"]
+_GREEK += ["pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega"]
+_REPLACEMENTS = {
+    **{symbol: "\\" + symbol for symbol in "&%$#_{}"},
+    **{
+        unicodedata.lookup(f"GREEK SMALL LETTER {name.replace('lambda', 'lamda')}"): f"$\\{name}$"
+        for name in _GREEK
+    },
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\textquotedbl{}",
+    "`": r"\textasciigrave{}",
+    # At the start of a row, these two would be read as arguments of the line break before it.
+    "[": "{[}",
+    "*": "{*}",
+    "×": r"$\times$",
+    "·": r"$\cdot$",
+    "–": r"\textendash{}",
+}
+_NOT_IN_T1 = "ĦħĸĿŀŉŦŧſ"
+
+
+def escape(text: str) -> str:
+    """A character that pdflatex has no glyph for becomes its code point."""
+    escaped = "".join(map(_character, unicodedata.normalize("NFC", text)))
+    return re.sub(r"([-,'])(?=\1)", r"\1{}", escaped)
+
+
+def _character(character: str) -> str:
+    if character in _REPLACEMENTS:
+        return _REPLACEMENTS[character]
+    if character.isspace():
+        return " "
+    if " " <= character <= "~" or ("À" <= character <= "ž" and character not in _NOT_IN_T1):
+        return character
+    return f"{{[}}U+{ord(character):04X}]"
+
+
+def latex_document(tables: Sequence[Table]) -> str:
+    """A document that holds every table, to be compiled in the folder of their files."""
+    lines = [
+        r"\documentclass{article}",
+        _PACKAGES,
+        r"\usepackage{lmodern}",
+        r"\usepackage[a4paper,margin=15mm]{geometry}",
+        r"\begin{document}",
+        *(rf"\input{{{table.name}.tex}}\clearpage" for table in tables),
+        *([] if tables else ["There are no results."]),
+        r"\end{document}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def latex_table(table: Table) -> str:
+    """One environment, or several if the algorithms do not fit side by side."""
+    rows = list(table.cells())
+    widths = [
+        max(len(column.title), *(len(row[place].text) for row in rows), 0)
+        for place, column in enumerate(table.columns)
+    ]
+    blocks = _blocks(table.columns, widths)
+    environments = []
+    for number, places in enumerate(blocks, 1):
+        part = f", part {number} of {len(blocks)}" if len(blocks) > 1 else ""
+        environments.append(
+            _environment(
+                escape(f"{table.title}{part}. {table.note}".strip()),
+                f"tab:{table.name}" + (f"-{number}" if number > 1 else ""),
+                [table.columns[place] for place in places],
+                [widths[place] for place in places],
+                [[row[place] for place in places] for row in rows],
+            )
+        )
+    return f"% Needs {_PACKAGES}\n" + "\n\n".join(environments) + "\n"
+
+
+def _blocks(columns: Sequence[Column], widths: Sequence[int]) -> list[list[int]]:
+    """The places of the columns in each part. Those under no algorithm repeat in every part."""
+    index = [place for place, column in enumerate(columns) if not column.group]
+    blocks = [list(index)]
+    for group, members in groupby(range(len(columns)), lambda place: columns[place].group):
+        if group:
+            places = list(members)
+            needed = sum(min(widths[place], _LONGEST_NAME) + 2 for place in blocks[-1] + places)
+            if needed > _LINE_CHARACTERS and blocks[-1] != index:
+                blocks.append(list(index))
+            blocks[-1] += places
+    return blocks
+
+
+def _wrapped_widths(columns: Sequence[Column], widths: Sequence[int]) -> dict[int, int]:
+    """Narrows the widest columns of text until the table fits; gives their new widths."""
+    fitted = [min(width, _LINE_CHARACTERS) for width in widths]
+    text = [place for place, column in enumerate(columns) if not column.show]
+    while text and sum(fitted) + 2 * len(fitted) > _LINE_CHARACTERS:
+        widest = max(text, key=lambda place: fitted[place] / (2 if columns[place].prose else 1))
+        if fitted[widest] <= _LONGEST_WORD:
+            break
+        fitted[widest] -= 1
+    return {place: fitted[place] for place in text if fitted[place] < widths[place]}
+
+
+def _environment(
+    caption: str,
+    label: str,
+    columns: Sequence[Column],
+    widths: Sequence[int],
+    rows: Sequence[Sequence[Cell]],
+) -> str:
+    wrapped = _wrapped_widths(columns, widths)
+    layout = "".join(
+        _paragraph(wrapped[place]) if place in wrapped else "r" if column.show else "l"
+        for place, column in enumerate(columns)
+    )
+    head = [r"\toprule", *_group_lines(columns, widths)]
+    head += [" & ".join(escape(column.title) for column in columns) + r" \\", r"\midrule"]
+    body = [
+        " & ".join(
+            _cell(cell, column, place in wrapped)
+            for place, (cell, column) in enumerate(zip(row, columns, strict=True))
+        )
+        + r" \tabularnewline"
+        for row in rows
+    ]
+    small = r"\footnotesize\setlength{\tabcolsep}{4pt}"
+    titled = rf"\caption{{{caption}}}\label{{{label}}}"
+    if len(rows) <= _MOST_FLOATING_ROWS and not wrapped:
+        start = [r"\begin{table}[htbp]", r"\centering", titled, r"\smallskip" + small]
+        tabular = [rf"\begin{{tabular}}{{{layout}}}", *head, *body, r"\bottomrule"]
+        return "\n".join([*start, *tabular, r"\end{tabular}", r"\end{table}"])
+    start = ["{" + small + r"\setlength{\LTcapwidth}{\linewidth}"]
+    start += [rf"\begin{{longtable}}{{{layout}}}", titled + r" \\"]
+    frame = [*head, r"\endfirsthead", *head, r"\endhead", r"\bottomrule", r"\endfoot"]
+    return "\n".join([*start, *frame, *body, r"\end{longtable}}"])
+
+
+def _paragraph(characters: int) -> str:
+    return f"p{{{characters * _CM_PER_CHARACTER:.2f}cm}}"
+
+
+def _group_lines(columns: Sequence[Column], widths: Sequence[int]) -> list[str]:
+    headings, rules = [], []
+    for group, members in groupby(range(len(columns)), lambda place: columns[place].group):
+        places = list(members)
+        room = sum(widths[place] + 2 for place in places) - 2
+        layout, text = "c", escape(group)
+        if len(group) > room:
+            layout, text = _paragraph(room), r"\centering " + _breakable(group)
+        headings.append(rf"\multicolumn{{{len(places)}}}{{{layout}}}{{{text}}}")
+        if group:
+            rules.append(rf"\cmidrule(lr){{{places[0] + 1}-{places[-1] + 1}}}")
+    return [" & ".join(headings) + r" \tabularnewline", " ".join(rules)] if rules else []
+
+
+def _cell(cell: Cell, column: Column, wrapped: bool) -> str:
+    if column.show:
+        text = cell.text if cell.text.replace(".", "").isdigit() else escape(cell.text)
+        text = "$-$" + text[1:] if text.startswith("-") else text
+    else:
+        text = r"\raggedright " + _breakable(cell.text) if wrapped else escape(cell.text)
+    return rf"\textbf{{{text}}}" if cell.bold else text
+
+
+def _breakable(text: str) -> str:
+    """Lets long words break, and keeps source lines short: TeX reads only so much of one."""
+    pieces = re.split(rf"(?<=\S{{{_LONGEST_WORD // 2}}})(?=\S{{4}})", text)
+    escaped = r"\allowbreak{}".join(map(escape, pieces))
+    return re.sub(r"(.{200,}?) ", "\\1\n", escaped)

@@ -1,0 +1,60 @@
+"""The critical-difference diagram of Demšar (2006)."""
+
+import math
+from collections.abc import Mapping
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from dabo_dist.analysis.statistics import Friedman, critical_difference, rank_cliques
+from dabo_dist.report import canvas
+from dabo_dist.report.styles import Style
+
+# Vertical positions are in inches below the axis of ranks.
+_HEADROOM = 0.8
+_BAR_STEP = 0.09
+
+
+def rank_diagram(test: Friedman, title: str, styles: Mapping[str, Style]) -> Figure:
+    ranked = sorted(test.mean_ranks.items(), key=lambda item: item[1])
+    ranks, count = [rank for _, rank in ranked], len(ranked)
+    difference = critical_difference(count, test.instances)
+    cliques = rank_cliques(ranks, difference)
+    labels = [f"{canvas.label(name)} ({rank:.2f})" for name, rank in ranked]
+    row_step = 0.08 + 0.14 * (1 + max(text.count("\n") for text in labels))
+    first_row = 0.24 + _BAR_STEP * len(cliques)
+    depth = first_row + row_step * (math.ceil(count / 2) - 0.3)
+
+    margin = 0.75 + 0.072 * canvas.longest_line(test.mean_ranks)
+    span = max(3.2, 0.25 * count)
+    figure = Figure(figsize=(span + 2 * margin, _HEADROOM + depth), dpi=canvas.DPI)
+    axes = figure.add_axes((0, 0, 1, 1))
+    inch = (count - 1) / span
+    axes.set(xlim=(1 - margin * inch, count + margin * inch), ylim=(depth, -_HEADROOM))
+    axes.set_axis_off()
+    axes.text((1 + count) / 2, 0.06 - _HEADROOM, title, ha="center", va="top", fontsize=9.5)
+    _draw_scale(axes, count, difference)
+
+    for place, ((name, rank), text) in enumerate(zip(ranked, labels, strict=True)):
+        left = place < count / 2
+        row = first_row + row_step * (place if left else count - 1 - place)
+        end = 1 - 0.08 * inch if left else count + 0.08 * inch
+        look = canvas.line_look(styles[name]) | {"linestyle": "-", "markerfacecolor": "white"}
+        axes.plot([rank, rank, end], [0, row, row], markevery=[2], linewidth=0.9, **look)
+        beside = end + (-0.09 if left else 0.09) * inch
+        axes.text(beside, row, text, ha="right" if left else "left", va="center")
+    for index, (first, last) in enumerate(cliques):
+        ends = [ranks[first] - 0.03 * inch, ranks[last] + 0.03 * inch]
+        axes.plot(ends, [0.12 + _BAR_STEP * index] * 2, color=canvas.INK, linewidth=2.6)
+    return figure
+
+
+def _draw_scale(axes: Axes, count: int, difference: float) -> None:
+    ticks = range(1, count + 1)
+    axes.plot(ticks, [0] * count, color=canvas.INK, linewidth=0.8, marker=2, markersize=4)
+    for tick in ticks:
+        axes.text(tick, -0.08, str(tick), ha="center", va="bottom")
+    ruler = [1, min(1 + difference, count)]
+    axes.plot(ruler, [-0.32] * 2, color=canvas.INK, linewidth=0.8, marker="|", markersize=5)
+    beyond = ", longer than the axis" if 1 + difference > count else ""
+    axes.text(1, -0.37, f"Critical difference {difference:.2f}{beyond}", va="bottom", fontsize=8)

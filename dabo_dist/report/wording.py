@@ -1,0 +1,108 @@
+"""Phrases and number formats that the page, the LaTeX tables and the terminal share."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from dabo_dist.analysis.coverage import Coverage
+
+PAPER_TIME_FACTOR = 0.1
+
+_SUITES = {"vrf": "VRF", "custom": "Own instances"}
+_OBJECTIVES = {"flowtime": "total flow time"}
+_FRACTIONS = {
+    2: "half",
+    4: "a quarter of",
+    5: "a fifth of",
+    10: "a tenth of",
+    20: "a twentieth of",
+    50: "a fiftieth of",
+    100: "a hundredth of",
+    1000: "a thousandth of",
+}
+
+
+def suite_name(suite: str) -> str:
+    return _SUITES.get(suite, suite.capitalize())
+
+
+def objective_name(objective: str) -> str:
+    return _OBJECTIVES.get(objective, objective)
+
+
+def budget_name(budget: str) -> str:
+    return budget.replace("*", "·")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def listed(items: Iterable[str]) -> str:
+    *most, last = items
+    return f"{', '.join(most)} and {last}" if most else last
+
+
+def percent(value: float) -> str:
+    """Three decimals; a deviation too small for them still does not read as zero."""
+    return f"{value:.0e}" if 0 < abs(value) < 0.0005 else f"{value + 0.0:.3f}"
+
+
+def quantity(value: float) -> str:
+    """An objective value, with no more decimals than it has."""
+    return str(int(value)) if value == int(value) else f"{value:.15g}"
+
+
+def p_value(p: float) -> str:
+    return "<0.0001" if p < 0.0001 else f"{p:.4f}"
+
+
+def seconds(value: float) -> str:
+    return f"{value:.0f}" if value >= 100 else f"{value:.3f}"
+
+
+def spans(numbers: Sequence[int]) -> str:
+    """Sorted numbers, with consecutive ones joined: `1-3, 7`."""
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and number == runs[-1][1] + 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    return ", ".join(str(low) if low == high else f"{low}-{high}" for low, high in runs)
+
+
+def share_of_paper_time(time_factor: float) -> str:
+    """For example `a twentieth of the paper's time`."""
+    ratio = PAPER_TIME_FACTOR / time_factor
+    if math.isclose(ratio, 1):
+        return "the paper's time"
+    if ratio < 1:
+        return f"{1 / ratio:.3g} times the paper's time"
+    fraction = _FRACTIONS.get(round(ratio)) if math.isclose(ratio, round(ratio)) else None
+    return f"{fraction or f'{100 / ratio:.3g}% of'} the paper's time"
+
+
+def caveats(coverage: Coverage) -> list[str]:
+    """What a reader must know before comparing the figures of one budget and objective."""
+    notes = []
+    if coverage.most_runs and coverage.without_results:
+        notes.append(f"No successful run, so not compared: {listed(coverage.without_results)}.")
+    if not coverage.equal:
+        notes.append(
+            f"Cells are unequal: an algorithm has from {coverage.fewest_runs} to "
+            f"{coverage.most_runs} successful runs on an instance."
+        )
+    elif not coverage.same_seeds:
+        notes.append("Cells are unequal: the algorithms did not run with the same seeds.")
+    if coverage.most_runs and coverage.shared_instances < coverage.instances:
+        notes.append(
+            f"Counts and ranks cover the {coverage.shared_instances:,} of "
+            f"{counted(coverage.instances, 'instance')} on which every compared algorithm "
+            "has a result."
+        )
+    if coverage.without_best_known:
+        notes.append(
+            f"No best-known value for {counted(coverage.without_best_known, 'instance')}: "
+            "there the reference is the best in the sweep."
+        )
+    return notes

@@ -1,0 +1,43 @@
+import numpy as np
+import pytest
+
+from dabo_dist.analysis import load_study
+from dabo_dist.analysis.curves import curves
+
+
+def trace(*points):
+    return [{"time_s": time, "value": value} for time, value in points]
+
+
+@pytest.fixture(scope="module")
+def over_time(store, runs_of):
+    budget = {"budget": "1*n*m s", "time_factor": 1.0}
+    rows = [
+        *runs_of("p", "a", [100, 100], trace=trace((0.001, 120), (0.1, 100)), **budget),
+        *runs_of("q", "a", [104], trace=trace((0.1, 110), (5, 104)), time_limit_s=10, **budget),
+    ]
+    return curves(load_study(store(rows, {"p": 100, "q": 100})).comparisons()[0])
+
+
+def at(found, line, share):
+    return line[np.searchsorted(found.times, share)]
+
+
+def test_convergence_averages_instances_at_equal_shares_of_their_limits(over_time):
+    line = over_time.convergence["custom"]["a"]
+    assert [at(over_time, line, share) for share in (0.05, 0.3, 0.9)] == [15, 5, 2]
+
+
+def test_a_curve_starts_once_every_run_has_a_sequence(over_time):
+    assert np.isnan(at(over_time, over_time.convergence["custom"]["a"], 0.005))
+
+
+@pytest.mark.parametrize(("target", "shares"), [(0, [0, 50, 50]), (5, [0, 50, 100])])
+def test_time_to_target_counts_the_runs_within_the_target(over_time, target, shares):
+    line = over_time.reached[target]["a"]
+    assert [at(over_time, line, share) for share in (0.05, 0.3, 0.9)] == pytest.approx(shares)
+
+
+def test_runs_without_traces_give_no_curves(store, runs_of):
+    study = load_study(store(runs_of("p", "a", [1], trace=None)))
+    assert curves(study.comparisons()[0]) is None

@@ -1,0 +1,175 @@
+"""The expected figures were worked out on paper from equations 8 to 12."""
+
+import polars as pl
+import pytest
+
+from dabo_dist.analysis import algorithm_summary, group_summary, load_study, suite_summary
+from dabo_dist.analysis.coverage import coverage, lost_runs
+from dabo_dist.analysis.deviations import new_records
+from dabo_dist.analysis.summaries import standings
+from dabo_dist.benchmarks import best_known_table
+
+
+@pytest.fixture(scope="module")
+def study(store, runs_of):
+    rows = [
+        *runs_of("p", "a", [100, 102, 107]),
+        *runs_of("p", "b", [100, 104, 105]),
+        *runs_of("q", "a", [202, 202, 202]),
+        *runs_of("q", "b", [200, 210, 220]),
+        *runs_of("r", "a", [50, 50, 53], jobs=10),
+        *runs_of("r", "b", [55, 55, 55], jobs=10),
+    ]
+    return load_study(store(rows, {"p": 100, "q": 200, "r": 50}))
+
+
+def test_best_average_and_worst_deviation(study):
+    assert study.deviations.select("instance", "algorithm", "brd", "ard", "wrd").rows() == [
+        ("p", "a", 0, 3, 7),
+        ("p", "b", 0, 3, 5),
+        ("q", "a", 1, 1, 1),
+        ("q", "b", 0, 5, 10),
+        ("r", "a", 0, 2, 6),
+        ("r", "b", 10, 10, 10),
+    ]
+
+
+def test_spread_success_and_time_to_best(study):
+    row = study.deviations.filter(instance="p", algorithm="a").row(0, named=True)
+    assert row["sd"] == pytest.approx(((9 + 1 + 16) / 2) ** 0.5)
+    assert row["success_rate"] == pytest.approx(100 / 3)
+    assert row["time_to_best_s"] == pytest.approx(0.02)
+
+
+def test_groups_average_the_instances_of_one_size(study):
+    assert group_summary(study).select("size", "algorithm", "barpd", "aarpd").rows() == [
+        ("3x2", "a", 0.5, 2),
+        ("3x2", "b", 0, 4),
+        ("10x2", "a", 0, 2),
+        ("10x2", "b", 10, 10),
+    ]
+
+
+def test_a_tie_counts_for_all(study):
+    summary = suite_summary(study).select("algorithm", "best_brd", "best_ard", "mean_rank")
+    assert summary.rows() == [("a", 2, 3, pytest.approx(3.5 / 3)), ("b", 2, 1, 5.5 / 3)]
+
+
+def test_decimal_values_tie_in_any_order(store, runs_of):
+    rows = runs_of("p", "a", [0.1, 0.2, 0.3]) + runs_of("p", "b", [0.3, 0.2, 0.1])
+    assert load_study(store(rows)).deviations["best_ard"].to_list() == [True, True]
+
+
+def test_an_instance_counts_once_however_many_runs_it_has(store, runs_of):
+    rows = runs_of("p", "a", [110]) + runs_of("q", "a", [100, 100, 100])
+    study = load_study(store(rows, {"p": 100, "q": 100}))
+    assert suite_summary(study)["ard"].item() == 5
+    assert not coverage(study.comparisons()[0]).equal
+
+
+def test_without_a_best_known_value_the_best_in_the_sweep_is_the_reference(store, runs_of):
+    study = load_study(store(runs_of("p", "a", [80, 88]) + runs_of("p", "b", [100, "failed"])))
+    assert study.deviations.select("reference", "reference_kind", "ard").rows() == [
+        (80, "best in sweep", 5),
+        (80, "best in sweep", 25),
+    ]
+    assert new_records(study.runs).is_empty()
+
+
+def test_an_instance_of_zeros_has_no_deviation(store, runs_of):
+    assert load_study(store(runs_of("p", "a", [0, 0]))).deviations["ard"].item() == 0
+
+
+def test_the_current_best_known_table_overrides_the_stored_value(store, runs_of):
+    entry = next(
+        e for e in best_known_table() if (e.instance, e.objective) == ("ta001", "makespan")
+    )
+    rows = runs_of("ta001", "a", [1278], instance_digest=entry.digest, best_known=1000, rpd=27.8)
+    assert load_study(store(rows)).runs.select("best_known", "rpd").row(0) == (1278, 0)
+
+
+def test_a_run_below_the_best_known_value_keeps_its_negative_deviation(store, runs_of):
+    study = load_study(store(runs_of("p", "a", [99, 98, 100]), {"p": 100}))
+    assert study.deviations["brd"].item() == -2
+    record = new_records(study.runs).select("value", "seed", "runs_below", "sequence")
+    assert record.rows() == [(98, 2, 2, [2, 3, 1])]
+
+
+def test_budgets_are_never_pooled(store, runs_of):
+    rows = runs_of("p", "a", [110]) + runs_of("p", "a", [102], budget="10 s")
+    summary = suite_summary(load_study(store(rows, {"p": 100})))
+    assert summary.select("budget", "ard").rows() == [("1 s", 10), ("10 s", 2)]
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "labels"),
+    [
+        ({"params": '{"j":0,"k":1}'}, {"params": '{"j":0,"k":2}'}, ["a (k=1)", "a (k=2)"]),
+        ({"algorithm_digest": "01"}, {"algorithm_digest": "02"}, ["a (code 01)", "a (code 02)"]),
+        ({"solver": "dabo"}, {"solver": "ig"}, ["a (dabo)", "a (ig)"]),
+        ({"params": '{"k":"1"}'}, {"params": '{"k":1}'}, ["a (k=1)", "a (k=1) #2"]),
+    ],
+)
+def test_variants_under_one_label_are_told_apart(store, runs_of, one, other, labels):
+    rows = runs_of("p", "a", [110], **one) + runs_of("p", "a", [102], **other)
+    summary = suite_summary(load_study(store(rows, {"p": 100})))
+    assert summary.select("algorithm", "ard").rows() == list(zip(labels, [10, 2], strict=True))
+
+
+def test_an_edited_instance_is_another_instance(store, runs_of):
+    rows = runs_of("p", "a", [10], instance_digest="1") + runs_of("p", "a", [20])
+    assert load_study(store(rows)).deviations.select("instance", "ard").rows() == [
+        ("p (1)", 0),
+        ("p (digest o)", 0),
+    ]
+
+
+def test_nobody_wins_an_instance_that_a_rival_has_not_run(store, runs_of):
+    rows = [
+        *runs_of("p", "a", [105, 105]),
+        *runs_of("p", "b", [101, "failed"]),
+        *runs_of("q", "a", [100, 100]),
+        *runs_of("q", "b", ["missing", "missing"]),
+        *runs_of("p", "c", ["failed", "failed"]),
+    ]
+    study = load_study(store(rows, {"p": 100, "q": 100}))
+    assert standings(study).select("algorithm", "instances", "ard").rows() == [
+        ("b", 1, 1),
+        ("a", 1, 5),
+    ]
+    columns = ["algorithm", "runs", "failed", "missing", "best_ard"]
+    assert algorithm_summary(study).select(columns).rows() == [
+        ("a", 4, 0, 0, 0),
+        ("b", 1, 1, 2, 1),
+        ("c", 0, 2, 0, None),
+    ]
+    assert lost_runs(study).select("status", "instance", "algorithm", "seeds").rows() == [
+        ("failed", "p", "b", [2]),
+        ("failed", "p", "c", [1, 2]),
+        ("missing", "q", "b", [1, 2]),
+    ]
+    found = coverage(study.comparisons()[0])
+    assert (found.shared_instances, found.instances, found.without_results) == (1, 2, ["c"])
+
+
+def test_equally_many_runs_on_other_seeds_are_noticed(store, runs_of):
+    rows = runs_of("p", "a", [100, "failed"]) + runs_of("p", "b", ["failed", 100])
+    found = coverage(load_study(store(rows)).comparisons()[0])
+    assert found.equal
+    assert not found.same_seeds
+
+
+def test_carlier_sizes_keep_the_order_of_the_paper(store, runs_of):
+    sizes = {"car1": (11, 5), "car2": (13, 4), "car7": (7, 7)}
+    rows = [
+        row
+        for name, (jobs, machines) in sizes.items()
+        for row in runs_of(name, "a", [1], suite="carlier", jobs=jobs, machines=machines)
+    ]
+    assert group_summary(load_study(store(rows)))["size"].to_list() == ["11x5", "13x4", "7x7"]
+
+
+def test_one_run_has_no_standard_deviation_rather_than_nan(store, runs_of):
+    summary = algorithm_summary(load_study(store(runs_of("p", "a", [1]))))
+    assert summary["sd"].item() is None
+    assert not any(summary.select(pl.selectors.float().is_nan().any()).row(0))
