@@ -1,11 +1,50 @@
-"""Chooses the reader for a file."""
+"""Chooses the reader for a file, by what it holds."""
 
 from pathlib import Path
 
-from dabo_dist.formats.decoding import read_text
+from dabo_dist.errors import InputError
+from dabo_dist.formats.decoding import decode, read_bytes
+from dabo_dist.formats.delimited import read_delimited
 from dabo_dist.formats.matrices import read_matrices
+from dabo_dist.formats.matrix_lines import matrix_lines
 from dabo_dist.formats.reading import Reading, ReadOptions
+from dabo_dist.formats.table import read_table
+
+_ZIP = b"PK\x03\x04"
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
 def read_file(path: Path, options: ReadOptions) -> list[Reading]:
-    return read_matrices(read_text(path), path.stem, options)
+    try:
+        readings, notes = _read(read_bytes(path), path, options)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    rounding = "times have more decimals than fit, and are rounded to 1/{:,} of the unit"
+    return [
+        Reading(
+            each.instance,
+            (*notes, *each.notes, *[rounding.format(each.instance.scale)] * each.instance.rounded),
+        )
+        for each in readings
+    ]
+
+
+def _read(data: bytes, path: Path, options: ReadOptions) -> tuple[list[Reading], list[str]]:
+    if data.startswith(_OLD_OFFICE):
+        raise InputError(
+            "this is an old .xls workbook, or one with a password: save it as .xlsx or as CSV"
+        )
+    if data.startswith(_ZIP):
+        from dabo_dist.formats.workbook import read_workbook
+
+        grid, notes = read_workbook(data, options.sheet)
+        return [read_table(grid, path.stem, options)], notes
+    if options.sheet is not None:
+        raise InputError("--sheet is for workbooks, and this is a text file")
+    text, guessed = decode(data, options.encoding)
+    if text.lstrip()[:1] in ("{", "[") and text.rstrip()[-1:] in ("}", "]"):
+        raise InputError("this looks like JSON: save the times as CSV, with a row for each job")
+    if lines := matrix_lines(text, path.suffix.lower() in (".csv", ".tsv"), options):
+        return read_matrices(lines, path.stem, options), []
+    notes = ["read names as Windows-1252 (--encoding takes another code page)"] if guessed else []
+    return [read_table(read_delimited(text), path.stem, options)], notes

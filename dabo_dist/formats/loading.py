@@ -1,5 +1,6 @@
 """One instance from what a user typed: a benchmark's name or a file."""
 
+import logging
 import os
 from collections.abc import Sequence
 from pathlib import Path
@@ -20,6 +21,7 @@ def load(
     columns: str | Sequence[str | int] | None = None,
     transpose: bool = False,
     layout: str | None = None,
+    header: int | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Instance:
@@ -29,9 +31,8 @@ def load(
     the third instance of a file that holds several. What was left out of a sheet is logged to
     the `dabo_dist` logger, at the level INFO.
     """
-    import logging
-
-    reading = read(source, ReadOptions(sheet, columns, transpose, layout, decimal, encoding))
+    options = ReadOptions(sheet, columns, transpose, layout, header, decimal, encoding)
+    reading = read(source, options)
     for note in reading.notes:
         logging.getLogger("dabo_dist").info("%s: %s", source, note)
     return reading.instance

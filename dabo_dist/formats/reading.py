@@ -7,6 +7,10 @@ from dabo_dist.errors import InputError
 from dabo_dist.problem import Instance
 
 LAYOUTS = ("jobs", "machines", "pairs", "table")
+SQUARE = (
+    "the matrix is square, so a row may be a job or a machine: "
+    "give --layout jobs or --layout machines"
+)
 
 
 @dataclass(frozen=True)
@@ -17,6 +21,7 @@ class ReadOptions:
     columns: str | Sequence[str | int] | None = None
     transpose: bool = False
     layout: str | None = None
+    header: int | None = None
     decimal: str | None = None
     encoding: str | None = None
 

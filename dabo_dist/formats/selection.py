@@ -17,7 +17,7 @@ from dabo_dist.formats.named import VRF_ADVICE, load_benchmark
 from dabo_dist.formats.reading import Reading, ReadOptions
 from dabo_dist.problem import Instance
 
-_SUFFIXES = {"", ".txt", ".fsp", ".dat", ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods"}
+_SUFFIXES = {"", ".txt", ".fsp", ".dat", ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".tab"}
 _NOT_INSTANCES = re.compile(r"\.|~\$|(readme|licen[cs]e)\b", re.IGNORECASE)
 _SKIP_ADVICE = "--skip-missing runs the rest now, and a rerun fills the gap later."
 

@@ -64,20 +64,23 @@ _MACHINE = re.compile(
     r"|pack|packer|wash|washer|mix|mixer|dry|dryer|grind|polish|bend|print|printer|assembly|test"
     r"|check|inspect|inspection|prep|cnc|laser|robot|qc|qa"
 )
-_UNIT = re.compile(r"s|secs?|seconds|mins?|minutes|h|hrs?|hours|days|time|times|duration|in|of")
+_UNIT = re.compile(r"s|secs?|seconds|mins?|minutes|h|hrs?|hours|days|time|times|duration|in|of|per")
+_SETUP = re.compile(r"setup|changeover|ruest|rustz|rusten")
 _BRACKETS = re.compile(r"[(\[][^)\]]*[)\]]")
 
 
 def role_of(heading: str) -> Role:
-    if heading.strip().lower() in ("#", "№", "n°", "nº", "n"):
+    if heading.strip().lower() in ("#", "№", "n°", "nº"):
         return Role.ID
-    words = _split(_BRACKETS.sub(" ", heading)) or _split(heading)
+    words = words_of(_BRACKETS.sub(" ", heading)) or words_of(heading)
     words = [word for word in words if not _UNIT.fullmatch(word)] or words
     if not words:
         return Role.UNKNOWN
     names_machine = any(map(_MACHINE.fullmatch, words))
-    if names_machine and words[-1].isdigit():
-        return Role.MACHINE
+    if any(map(_SETUP.match, words)):
+        return Role.DOUBTFUL
+    if words[-1].isdigit() and not any(map(_is_never_machine, words)):
+        return Role.MACHINE if names_machine else Role.UNKNOWN
     words = [word for word in words if not word.isdigit()] or words
     firm = [role for word in words if (role := _firm_role(word))]
     if firm and firm[0] is Role.TOTAL:
@@ -90,10 +93,15 @@ def role_of(heading: str) -> Role:
         return Role.DOUBTFUL if names_machine else _LOOSE[words[-1]]
     if names_machine:
         return Role.MACHINE
-    in_brackets = [word for part in _BRACKETS.findall(heading) for word in _split(part)]
+    in_brackets = [word for part in _BRACKETS.findall(heading) for word in words_of(part)]
     if any(word in _LOOSE or word in _FIRM for word in words + in_brackets):
         return Role.DOUBTFUL
     return Role.UNKNOWN
+
+
+def _is_never_machine(word: str) -> bool:
+    """Tells "Due date 2" and "Unnamed: 0" from a numbered machine such as "Press no 2"."""
+    return word in ("unnamed", "id") or _firm_role(word) not in (None, Role.ID)
 
 
 def _firm_role(word: str) -> Role | None:
@@ -101,7 +109,7 @@ def _firm_role(word: str) -> Role | None:
     return _FIRM.get(word) or next(endings, None)
 
 
-def _split(heading: str) -> list[str]:
+def words_of(heading: str) -> list[str]:
     """Lower-case words without accents; "DueDate2" gives due, date and 2."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200])
     letters = unicodedata.normalize("NFKD", spaced.casefold())
