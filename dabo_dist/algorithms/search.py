@@ -1,0 +1,116 @@
+"""One thread's search: its shop, its clock, and what it has found."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from dabo_dist.algorithms.budget import Budget
+from dabo_dist.kernels.sequence import current_value, set_sequence
+from dabo_dist.kernels.shop import make_shop
+from dabo_dist.problem import Objective
+
+
+class Finished(BaseException):
+    """Unwinds a search whose time is up or whose best is proven. `except Exception` lets it by."""
+
+
+@dataclass
+class Team:
+    """What the threads of one solve share."""
+
+    size: int = 1
+    lower_bound: int = 0
+    stopped: bool = False
+    members: list["Search"] = field(default_factory=list)
+
+
+class Search:
+    def __init__(
+        self,
+        times: NDArray[np.int64],
+        objective: Objective,
+        seed: int,
+        budget: Budget,
+        team: Team,
+        rank: int = 0,
+        on_poll: Callable[[], None] | None = None,
+    ) -> None:
+        self._started = time.thread_time()
+        self._on_poll = on_poll
+        self.times, self.objective, self.seed = times, objective, seed
+        self.budget, self.team, self.rank = budget, team, rank
+        self.seconds = budget.seconds or math.inf
+        self.elapsed = 0.0
+        self.trace: list[tuple[float, int]] = []
+        self.best: tuple[int, NDArray[np.int32]] | None = None  # One value, for other threads.
+        self.shop = make_shop(times, objective == Objective.FLOWTIME, seed, rank)
+        self._poll = self.poll  # Kernels hold its address alone, so keep the bound method alive.
+        self.shop.state["poll"] = id(self._poll)
+        self.shop.state["iteration_limit"] = budget.iterations or 0
+        team.members.append(self)
+
+    @property
+    def best_value(self) -> int:
+        return int(self.shop.state["best_value"])
+
+    def record(self) -> None:
+        self.elapsed = time.thread_time() - self._started
+        value = self.best_value
+        if value < (self.best[0] if self.best else self.shop.never):
+            self.best = value, self.shop.best.array.copy()
+            self.trace.append((self.elapsed, value))
+
+    def poll(self) -> None:
+        self.record()
+        if self.budget.seconds:
+            self.shop.state["progress"] = min(1.0, self.elapsed / self.budget.seconds)
+        if self._on_poll:
+            self._on_poll()
+        if self.team.stopped:
+            raise Finished
+        if self.best and self.best[0] <= self.team.lower_bound:
+            # Under an iteration limit, no thread's timing may decide another's result.
+            self.team.stopped = self.budget.seconds is not None
+            raise Finished
+        if self.best and self.elapsed >= self.seconds:
+            raise Finished
+
+    def keep(self, order: ArrayLike, value: int) -> None:
+        """Keeps a whole sequence if it is the best so far."""
+        if value < self.best_value:
+            self.shop.best.array[:] = order
+            self.shop.state["best_value"] = value
+            self.record()
+
+    def keep_current(self) -> None:
+        """Keeps the shop's sequence, parked jobs included. It is safe after `Finished`."""
+        shop = self.shop
+        shop.state["poll"] = 0
+        set_sequence(shop, shop.order, shop.jobs)
+        self.keep(shop.order.array, current_value(shop))
+        shop.state["poll"] = id(self._poll)
+
+    def next_iteration(self) -> bool:
+        state = self.shop.state
+        if state["iterations"] == self.budget.iterations:
+            return False
+        if self.budget.iterations:
+            state["progress"] = state["iterations"] / self.budget.iterations
+        self.poll()
+        state["iterations"] += 1
+        return True
+
+    def prove(self, bound: int) -> None:
+        """Takes note that no sequence is below `bound`."""
+        self.team.lower_bound = max(self.team.lower_bound, bound)
+        self.poll()
+
+    def close(self) -> None:
+        """Drops the references to itself, so that its memory is freed at once."""
+        self.record()
+        self.shop.state["poll"] = 0
+        del self._poll, self._on_poll

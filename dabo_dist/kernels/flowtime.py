@@ -1,0 +1,247 @@
+"""Insertion and swap neighbourhoods for total flow time.
+
+A move changes every later completion time, so each trial replays the rest of the sequence, and
+stops as soon as no lane can win. The bound: a later job's critical path in the current sequence
+is still a path after the move, so the job ends later by at least the delay of the front on the
+machine where that path crosses it. `shop.paths` counts those crossings.
+"""
+
+from dabo_dist.kernels.batch import jobs_into_lanes
+from dabo_dist.kernels.buffer import Buffer
+from dabo_dist.kernels.control import spend
+from dabo_dist.kernels.jit import WIDTH, inline, inner
+from dabo_dist.kernels.lanes import (
+    Lanes,
+    convert,
+    if_equal,
+    if_less,
+    lane_numbers,
+    least_lane,
+    less_bits,
+    load,
+    lowest_bit,
+    splat,
+    store,
+)
+from dabo_dist.kernels.sequence import need_heads
+from dabo_dist.kernels.shop import Shop
+
+_ROWS_BETWEEN_BOUNDS = 4
+
+
+@inner
+def _need_paths(shop: Shop, first: int) -> None:
+    """Row i of shop.paths becomes a list of (count, machine) pairs that ends with a count of 0."""
+    length, machines, stride = shop.state.length, shop.machines, shop.stride
+    need_heads(shop, length)
+    known = shop.state.tails_known
+    for i in range(length - 1 - known, first - 1, -1):
+        before, after = shop.heads + i * stride, shop.heads + (i + 1) * stride
+        crossings, later = (
+            shop.paths + i * (2 * machines + 1),
+            shop.paths + (i + 1) * (2 * machines + 1),
+        )
+        if i == length - 1:
+            later[0] = 0
+        # Walks the paths up this job's row until they step to the job before it.
+        count, k = 1, machines - 1
+        while count:
+            while k > 0 and before[k] < after[k - 1]:
+                k -= 1
+            while later[0] and later[1] >= k:
+                count += later[0]
+                later = later + 2
+            crossings[0], crossings[1] = count, k
+            crossings = crossings + 2
+            count, k = later[0], later[1]
+            later = later + 2
+        crossings[0] = 0
+    shop.state.tails_known = max(known, length - first)
+    spend(shop, max(0, length - first - known) * 16)
+
+
+@inline
+def _append_moved(shop: Shop, front: Buffer) -> Lanes:
+    """shop.trial becomes `front` with each lane's own job appended."""
+    done = splat(front, 0)
+    for k in range(shop.machines):
+        done = max(done, load(front, k * WIDTH)) + load(shop.moved, k * WIDTH)
+        store(shop.trial, k * WIDTH, done)
+    return convert(shop.sums, done)
+
+
+@inline
+def _append_but(shop: Shop, front: Buffer, position: int, lane: int, other: Buffer) -> Lanes:
+    """Appends the job at `position`, but the job `other` in one lane."""
+    job = shop.times + shop.order[position] * shop.stride
+    done, lanes = splat(front, 0), lane_numbers(front)
+    for k in range(shop.machines):
+        time = if_equal(lanes, splat(front, lane), splat(front, other[k]), splat(front, job[k]))
+        done = max(done, load(front, k * WIDTH)) + time
+        store(front, k * WIDTH, done)
+    return convert(shop.sums, done)
+
+
+@inline
+def _append_run(shop: Shop, start: int, stop: int) -> Lanes:
+    """Appends the jobs at `start` to `stop` to shop.trial; gives their summed completion times."""
+    trial, times, order, stride = shop.trial, shop.times, shop.order, shop.stride
+    total, zero = splat(shop.sums, 0), splat(trial, 0)
+    i = start
+    while i + 4 <= stop:  # Four at once, so that the front is loaded and stored a quarter as often.
+        job1, job2 = times + order[i] * stride, times + order[i + 1] * stride
+        job3, job4 = times + order[i + 2] * stride, times + order[i + 3] * stride
+        done1 = done2 = done3 = done4 = zero
+        for k in range(shop.machines):
+            done1 = max(done1, load(trial, k * WIDTH)) + splat(trial, job1[k])
+            done2 = max(done2, done1) + splat(trial, job2[k])
+            done3 = max(done3, done2) + splat(trial, job3[k])
+            done4 = max(done4, done3) + splat(trial, job4[k])
+            store(trial, k * WIDTH, done4)
+        total += convert(total, done1) + convert(total, done2)
+        total += convert(total, done3) + convert(total, done4)
+        i += 4
+    while i < stop:
+        job, done = times + order[i] * stride, zero
+        for k in range(shop.machines):
+            done = max(done, load(trial, k * WIDTH)) + splat(trial, job[k])
+            store(trial, k * WIDTH, done)
+        total += convert(total, done)
+        i += 1
+    return total
+
+
+@inline
+def _finish(shop: Shop, start: int, total: Lanes, to_beat: Lanes) -> Lanes:
+    """Replays the sequence from `start`. Values that are not below `to_beat` may come as never."""
+    length, machines = shop.state.length, shop.machines
+    i = start
+    while i < length:
+        bound = total + splat(total, shop.sums[length] - shop.sums[i])
+        heads, crossings = shop.heads + i * shop.stride, shop.paths + i * (2 * machines + 1)
+        while crossings[0]:
+            k = crossings[1]
+            delay = convert(total, load(shop.trial, k * WIDTH)) - splat(total, heads[k])
+            bound += delay * splat(total, crossings[0])
+            crossings = crossings + 2
+        if not less_bits(bound, to_beat):
+            total = splat(total, shop.never)
+            break
+        # The longer a trial has lasted, the less often it is worth asking.
+        stop = min(length, i + _ROWS_BETWEEN_BOUNDS * (1 + (i - start) // 8))
+        total += _append_run(shop, i, stop)
+        i = stop
+    shop.state.work += (i - start + 2) * machines
+    return total
+
+
+@inline
+def _fill_front(shop: Shop, position: int) -> None:
+    for k in range(shop.machines):
+        store(shop.front, k * WIDTH, splat(shop.front, shop.heads[position * shop.stride + k]))
+
+
+@inner
+def slide_flowtime(
+    shop: Shop, first: int, last: int, values: Buffer, to_beat: int, earliest: bool
+) -> int:
+    """Moves the jobs at `first` and after, one a lane, to each later position up to `last`.
+
+    Row j of `values` gets the flow times for position j, exact wherever a lane improves on both
+    `to_beat` and its own least so far, which ends in shop.least. With `earliest`, only the first
+    such position of the lowest such lane matters. Returns the last j.
+    """
+    _need_paths(shop, first + 2)
+    jobs_into_lanes(shop, shop.times, shop.order + first, 1, shop.moved)
+    _fill_front(shop, first)
+    nothing = shop.times + shop.jobs * shop.stride
+    lanes, zero, never = lane_numbers(values), splat(values, 0), splat(values, shop.never)
+    least, prefix = splat(values, to_beat), splat(values, shop.sums[first])
+    wanted = WIDTH
+    for j in range(first, last + 1):
+        lane = min(j - first, WIDTH)
+        done = _append_but(shop, shop.front, j, lane, nothing)
+        prefix += if_equal(lanes, splat(lanes, lane), zero, done)
+        if j == first:
+            continue
+        live = splat(lanes, min(lane, wanted))
+        total = prefix + _append_moved(shop, shop.front)
+        total = _finish(shop, j + 1, total, if_less(lanes, live, least, zero))
+        total = if_less(lanes, live, total, never)
+        store(values, j * WIDTH, total)
+        gains = less_bits(total, least)
+        least = min(least, total)
+        if earliest and gains:
+            wanted = lowest_bit(gains)
+            if wanted == 0:
+                last = j
+                break
+        spend(shop, shop.machines)
+    store(shop.least, 0, least)
+    return last
+
+
+@inner
+def pull_flowtime(
+    shop: Shop, first: int, start: int, swap: bool, values: Buffer, to_beat: int
+) -> None:
+    """Like `slide_flowtime`, to each earlier position from `start`, by insertion or by a swap."""
+    stop = min(first + WIDTH, shop.state.length)
+    _need_paths(shop, stop)
+    jobs_into_lanes(shop, shop.times, shop.order + first, 1, shop.moved)
+    lanes, zero, never = lane_numbers(values), splat(values, 0), splat(values, shop.never)
+    least = if_less(lanes, splat(lanes, stop - first), splat(values, to_beat), zero)
+    for j in range(start, stop - 1):
+        _fill_front(shop, j)
+        total = splat(values, shop.sums[j]) + _append_moved(shop, shop.front)
+        total += _append_run(shop, j + swap, first)
+        other = shop.times + (shop.order[j] if swap else shop.jobs) * shop.stride
+        for i in range(max(first, j + swap), stop):
+            done = _append_but(shop, shop.trial, i, i - first, other)
+            total += done if swap else if_equal(lanes, splat(lanes, i - first), zero, done)
+        passed = splat(lanes, j - first)
+        total = _finish(shop, stop, total, if_less(passed, lanes, least, zero))
+        total = if_less(passed, lanes, total, never)
+        total = if_less(lanes, splat(lanes, stop - first), total, never)
+        store(values, j * WIDTH, total)
+        least = min(least, total)
+        spend(shop, (stop - j + 2) * shop.machines)
+    store(shop.least, 0, if_less(lanes, splat(lanes, stop - first), least, never))
+
+
+@inner
+def insertions_flowtime(shop: Shop, job: int, start: int, last: int) -> None:
+    """shop.values gets the flow time with `job` at positions `start` to `last`, one a lane.
+
+    Values that are above the least may come as never.
+    """
+    length, machines, stride = shop.state.length, shop.machines, shop.stride
+    _need_paths(shop, start)
+    trial, own = shop.trial, shop.times + job * stride
+    lanes, never = lane_numbers(shop.sums), splat(shop.sums, shop.never)
+    to_beat = shop.never
+    # From the end, where trials are short and give the long ones a value to beat.
+    for first in range(last - (last - start) % WIDTH, start - 1, -WIDTH):
+        jobs_into_lanes(shop, shop.heads + first * stride, shop.counting, 1, trial)
+        done = zero = splat(trial, 0)
+        for k in range(machines):
+            done = max(done, load(trial, k * WIDTH)) + splat(trial, own[k])
+            store(trial, k * WIDTH, done)
+        total = load(shop.sums, first) + convert(lanes, done)
+        stop = min(first + WIDTH - 1, length)
+        for i in range(first, stop):
+            times, passed = shop.times + shop.order[i] * stride, splat(trial, i + 1 - first)
+            done = zero
+            for k in range(machines):
+                time = if_less(lane_numbers(trial), passed, splat(trial, times[k]), zero)
+                done = max(done, load(trial, k * WIDTH)) + time
+                store(trial, k * WIDTH, done)
+            total += convert(lanes, if_less(lane_numbers(trial), passed, done, zero))
+        live = splat(lanes, last + 1 - first)
+        total = _finish(
+            shop, stop, total, if_less(lanes, live, splat(lanes, to_beat), splat(lanes, 0))
+        )
+        total = if_less(lanes, live, total, never)
+        store(shop.values, first, total)
+        to_beat = min(to_beat - 1, least_lane(total)) + 1
+        spend(shop, 2 * WIDTH * machines)

@@ -1,0 +1,92 @@
+"""Insertion moves on the current sequence, for either objective."""
+
+from dabo_dist.kernels.buffer import Buffer
+from dabo_dist.kernels.control import offer
+from dabo_dist.kernels.flowtime import insertions_flowtime, pull_flowtime, slide_flowtime
+from dabo_dist.kernels.jit import WIDTH, inline, inner, kernel
+from dabo_dist.kernels.lanes import less_bits, load, lowest_bit, splat
+from dabo_dist.kernels.makespan import insertions_makespan, slide_makespan
+from dabo_dist.kernels.sequence import apply_move, current_value, insert_parked
+from dabo_dist.kernels.shop import Shop
+
+
+@inline
+def count_moves(shop: Shop, first: int, last: int) -> None:
+    """Counts the moves of a block of jobs from `first` to later positions up to `last`."""
+    lanes = min(WIDTH, last - first)
+    shop.state.evaluations += lanes * (last - first) - lanes * (lanes - 1) // 2
+
+
+@kernel
+def best_position(shop: Shop, job: int) -> tuple[int, int]:
+    """The first of the best positions for a job that is not in the sequence, and its value."""
+    length = shop.state.length
+    if shop.flowtime:
+        insertions_flowtime(shop, job, 0, length)
+    else:
+        insertions_makespan(shop, job)
+    best = 0
+    for position in range(1, length + 1):
+        if shop.values[position] < shop.values[best]:
+            best = position
+    shop.state.evaluations += length + 1
+    return best, shop.values[best]
+
+
+@kernel
+def insert_all_parked(shop: Shop) -> None:
+    while shop.state.length < shop.jobs:
+        insert_parked(shop, best_position(shop, shop.order[shop.state.length])[0])
+
+
+@inner
+def first_improvement(shop: Shop, value: int, last_target: int) -> int:
+    """Makes the first move that improves on `value`, by job position and then by later target.
+
+    Returns the new value, or `value` when there is no such move.
+    """
+    for first in range(0, last_target, WIDTH):
+        if shop.flowtime:
+            last = slide_flowtime(shop, first, last_target, shop.values, value, True)
+        else:
+            last = slide_makespan(shop, first, False, shop.values, value)
+        count_moves(shop, first, last)
+        gains = less_bits(load(shop.least, 0), splat(shop.least, value))
+        while gains:
+            lane = lowest_bit(gains)
+            for target in range(first + lane + 1, min(last, last_target) + 1):
+                if shop.values[target * WIDTH + lane] < value:
+                    value = shop.values[target * WIDTH + lane]
+                    apply_move(shop, first + lane, target, False)
+                    offer(shop, shop.order, value)
+                    return value
+            gains &= gains - 1
+    return value
+
+
+@kernel
+def scan_insertions(shop: Shop, best: Buffer, repeats: int) -> None:
+    """best[r] gets the least value reachable by moving the job at r, starting from scratch."""
+    length = shop.state.length
+    for _ in range(repeats):
+        shop.state.heads_known = shop.state.tails_known = 0
+        value = current_value(shop)
+        for r in range(length):
+            best[r] = value
+        for first in range(0, length - 1, WIDTH):
+            lanes = min(WIDTH, length - 1 - first)
+            if shop.flowtime:
+                slide_flowtime(shop, first, length - 1, shop.values, value, False)
+            else:
+                slide_makespan(shop, first, False, shop.values, 0)
+            for lane in range(lanes):
+                best[first + lane] = min(best[first + lane], shop.least[lane])
+            # Leftwards, blocks start from the end, so that the short one is also the cheap one.
+            low = length - first - lanes
+            if shop.flowtime:
+                pull_flowtime(shop, low, 0, False, shop.values, value)
+            else:
+                slide_makespan(shop, first, True, shop.values, 0)
+            for lane in range(lanes):
+                r = low + lane if shop.flowtime else length - 1 - first - lane
+                best[r] = min(best[r], shop.least[lane])
