@@ -51,9 +51,9 @@ def read_instances(folder: Folder) -> dict[str, Instance]:
     table = read_table(path, _INSTANCE_SCHEMA)
     instances = {}
     for row, ticks in zip(table.drop("ticks").to_dicts(), table["ticks"], strict=True):
-        times = ticks.to_numpy().reshape(row["jobs"], row["machines"])
-        instance = Instance(
-            times if row["scale"] == 1 else times / row["scale"],
+        instance = Instance.from_ticks(
+            ticks.to_numpy().reshape(row["jobs"], row["machines"]),
+            row["scale"],
             row["name"],
             job_names=row["job_names"],
             machine_names=row["machine_names"],

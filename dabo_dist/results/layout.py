@@ -12,6 +12,7 @@ PLAN = "inputs/plan.parquet"
 INSTANCES = "inputs/instances.parquet"
 BEST_KNOWN = "inputs/best_known.parquet"
 PLUGINS = "inputs/algorithms"
+REPORT_PAGE = "report/index.html"
 LOCK = ".lock"
 
 Folder = str | os.PathLike[str]

@@ -71,6 +71,8 @@ IDENTITY = (
     "budget",
 )
 
+_NAMED_BY = {"instance": ["instance_digest"], "algorithm": ["solver", "algorithm_digest", "params"]}
+
 
 def run_id(run: Mapping[str, Any]) -> str:
     """A hash of a run's inputs. Names and labels are not inputs."""
@@ -92,3 +94,10 @@ def one_row_a_run(*frames: pl.DataFrame) -> pl.DataFrame:
     ranked = rows.select("run_id", preference=preference)
     keep = ranked.select(pl.col("preference") == pl.col("preference").max().over("run_id"))
     return rows.filter(keep.to_series())
+
+
+def named_like(rows: pl.DataFrame, model: pl.DataFrame) -> pl.DataFrame:
+    """`rows`, with the name that `model` first gives each instance and each algorithm."""
+    for name, keys in _NAMED_BY.items():
+        rows = rows.update(model.select(name, *keys).unique(keys, keep="first"), on=keys)
+    return rows

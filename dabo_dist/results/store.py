@@ -13,7 +13,7 @@ from dabo_dist.results.files import read_table, write_table, write_text
 from dabo_dist.results.journal import Journal, read_journal
 from dabo_dist.results.layout import Folder, existing_folder
 from dabo_dist.results.lock import locked
-from dabo_dist.results.schema import RUN_SCHEMA, Record, one_row_a_run, to_frame
+from dabo_dist.results.schema import RUN_SCHEMA, Record, named_like, one_row_a_run, to_frame
 
 # Rewriting runs.parquet costs more as it grows, so the pauses between rewrites grow with it.
 _LEAST_PAUSE_S = 15.0
@@ -59,13 +59,10 @@ class Store:
         now = time.monotonic()
         self._next_fold = now + max(_LEAST_PAUSE_S, _PAUSE_PER_FOLD_SECOND * (now - started))
 
-    def rename(self, names: pl.DataFrame) -> None:
-        """Gives stored runs the names and labels that `names` has for their run_id."""
+    def rename(self, model: pl.DataFrame) -> None:
+        """Names are not part of a run's id, so stored runs follow when a config changes one."""
         path = self.folder / layout.RUNS
-        write_table(path, read_table(path, RUN_SCHEMA).update(names, on="run_id"))
-
-    def close(self) -> None:
-        self._journal.close()
+        write_table(path, named_like(read_table(path, RUN_SCHEMA), model))
 
 
 def write_folder(

@@ -1,0 +1,28 @@
+"""dabo merge"""
+
+import shlex
+from typing import Annotated
+
+import typer
+
+from dabo_dist.sweep.wording import counted
+
+
+def command(
+    folders: Annotated[list[str], typer.Argument(metavar="DIR...", help="The folders to join.")],
+    out: Annotated[
+        str, typer.Option(metavar="DIR", help="A new folder, or a sweep's folder to add to.")
+    ],
+) -> None:
+    """Join the folders of sweeps that ran apart, keeping each run once."""
+    from dabo_dist.sweep.merge import merge
+
+    merged = merge(folders, out)
+    print(f"{out} holds {counted(merged.runs, 'run')}.")
+    if merged.repeated:
+        print(
+            f"{counted(merged.repeated, 'run')} came from more than one folder, "
+            f"{merged.differing:,} with differing values. The first folder's result was kept."
+        )
+    quoted = shlex.quote(out)
+    print(f"Next: `dabo report {quoted}` for the report, `dabo sync {quoted}` for MLflow.")

@@ -1,0 +1,117 @@
+"""dabo sweep"""
+
+import shlex
+import sys
+from typing import Annotated, Any
+
+import typer
+
+from dabo_dist.sweep import SweepResult, sweep
+from dabo_dist.sweep.errors import SweepError
+from dabo_dist.sweep.wording import counted
+
+
+def _option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=False)
+
+
+def command(
+    source: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[PRESET | FILE.toml | DIR]",
+            help="quick, paper, taillard or vrf; a config; or a sweep's folder, to resume it.",
+            show_default=False,
+        ),
+    ] = None,
+    out: Annotated[
+        str | None, _option("DIR", "The folder to write. Default: results/NAME.")
+    ] = None,
+    instances: Annotated[
+        list[str] | None, _option("A,B", "Names, suites, ranges, globs, files and folders.")
+    ] = None,
+    algorithms: Annotated[
+        list[str] | None, _option("A,B", "Names, a config's labels, or .py files.")
+    ] = None,
+    objectives: Annotated[list[str] | None, _option("A,B", "makespan, flowtime.")] = None,
+    seeds: Annotated[int | None, _option("COUNT", "Run the seeds 1 to COUNT.")] = None,
+    time_factor: Annotated[float | None, _option("F", "F*n*m CPU seconds a run.")] = None,
+    time_limit: Annotated[float | None, _option("SECONDS", "CPU seconds a run.")] = None,
+    iterations: Annotated[
+        int | None, _option("N", "Iterations a run: the same results on any machine.")
+    ] = None,
+    address: Annotated[
+        str | None, _option("RAY", "Join a Ray cluster: auto or HOST:PORT. Default: embedded.")
+    ] = None,
+    workers: Annotated[int | None, _option("N", "Runs at once. Default: one a core.")] = None,
+    tracking_uri: Annotated[
+        str | None, _option("URI", "An MLflow server. Default: mlflow.db in the folder.")
+    ] = None,
+    no_mlflow: Annotated[bool, typer.Option("--no-mlflow", help="Do not log to MLflow.")] = False,
+    hang_timeout: Annotated[
+        float | None, _option("SECONDS", "Give up on a run this long overdue or without progress.")
+    ] = None,
+    skip_missing: Annotated[
+        bool, typer.Option("--skip-missing", help="Leave out benchmarks that cannot be found.")
+    ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Print the runs, CPU hours and duration, and stop.")
+    ] = False,
+) -> None:
+    """Run every combination of instances, algorithms, objectives and seeds that is not yet done."""
+    try:
+        result = sweep(
+            source,
+            out=out,
+            instances=_split(instances),
+            algorithms=_split(algorithms),
+            objectives=_split(objectives),
+            seeds=seeds,
+            time_factor=time_factor,
+            time_limit=time_limit,
+            iterations=iterations,
+            hang_timeout=hang_timeout,
+            address=address,
+            workers=workers,
+            tracking_uri=tracking_uri,
+            mlflow=False if no_mlflow else None,
+            skip_missing=skip_missing or None,
+            dry_run=dry_run or None,
+        )
+    except SweepError as error:
+        print(f"dabo: {error}", file=sys.stderr)
+        raise typer.Exit(1) from None
+    if result.dry_run:
+        print(result.describe_plan())
+        return
+    _print_ending(result, in_own_store=tracking_uri is None)
+    if result.failed:
+        raise typer.Exit(1)
+
+
+def _split(flags: list[str] | None) -> list[str] | None:
+    from dabo_dist.sweep.config import split_commas
+
+    return [item for flag in flags for item in split_commas(flag)] if flags else None
+
+
+def _print_ending(result: SweepResult, in_own_store: bool) -> None:
+    from dabo_dist.report.terminal import print_summary
+
+    print_summary(result.folder)
+    folder = shlex.quote(str(result.folder))
+    steps = {
+        "Runs": result.folder / "runs.parquet",
+        "Report": result.report,
+        "Dashboard": f"dabo ui {folder}" if result.tracked and in_own_store else None,
+        "Query": f'dabo query {folder} "SELECT * FROM deviations"',
+    }
+    for title, step in steps.items():
+        if step:
+            print(f"{title + ':':<11}{step}")
+    if result.failed:
+        print(
+            f"dabo: {counted(result.failed, 'run')} of {result.planned:,} failed. "
+            f"`dabo status {folder}` gives the causes, and the same command tries them again.",
+            file=sys.stderr,
+        )

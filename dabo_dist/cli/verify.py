@@ -1,0 +1,36 @@
+"""dabo verify"""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from dabo_dist.sweep.wording import counted, one_line
+
+_SHOWN_OF_A_KIND = 10
+
+
+def command(
+    folder: Annotated[str, typer.Argument(metavar="DIR", help="A sweep's folder.")],
+) -> None:
+    """Re-score every stored sequence, and compare the rows with the plan."""
+    from dabo_dist.results import DamagedFileError
+    from dabo_dist.results.audit import audit
+
+    try:
+        found = audit(folder)
+    except DamagedFileError as error:
+        print(f"dabo: {error}", file=sys.stderr)
+        raise typer.Exit(1) from None
+    print(f"Re-scored {counted(found.rescored, 'sequence')}; {found.planned:,} planned.")
+    if found.broken_journal_lines:
+        print(f"Ignored {counted(found.broken_journal_lines, 'broken line')} of the journal.")
+    for kind, lines in found.faults.items():
+        print(f"{counted(len(lines), 'run')} {kind}:")
+        for line in lines[:_SHOWN_OF_A_KIND]:
+            print(f"  {one_line(line)}")
+        if len(lines) > _SHOWN_OF_A_KIND:
+            print(f"  and {len(lines) - _SHOWN_OF_A_KIND:,} more")
+    if found.faults:
+        raise typer.Exit(1)
+    print("OK: every planned run is there once, with the value that its sequence has.")

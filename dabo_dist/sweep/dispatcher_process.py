@@ -1,0 +1,85 @@
+"""The process that holds the connection to Ray, and an embedded Ray itself.
+
+Ray reads settings when imported, installs signal handlers, and ends its process when the head is
+lost. Here none of that touches the user's process, and all of it ends when the driver does.
+"""
+
+import os
+import shutil
+import signal
+import threading
+from contextlib import suppress
+from multiprocessing.connection import Connection
+
+from dabo_dist.errors import InputError
+from dabo_dist.sweep.errors import SweepError
+from dabo_dist.sweep.task import Job
+
+# Only matrices and sequences pass through it. Ray's default is a third of the machine's memory.
+_OBJECT_STORE_BYTES = 256 * 2**20
+
+
+def _end_with_driver(connection: Connection, driver: int, scratch: str) -> None:
+    """The driver sends nothing after the job, so anything to read means that it has gone."""
+    while not connection.poll(0.5) and os.getppid() == driver:
+        pass
+    try:
+        import psutil
+
+        family = psutil.Process().children(recursive=True)
+        for process in family:
+            with suppress(psutil.Error):
+                process.kill()
+        shutil.rmtree(scratch, ignore_errors=True)
+    finally:
+        os.killpg(0, signal.SIGKILL)
+
+
+def _connect(job: Job, scratch: str) -> None:
+    import ray
+
+    if job.address is None:
+        ray.init(
+            "local",
+            num_cpus=job.workers,
+            num_gpus=0,
+            include_dashboard=False,
+            log_to_driver=False,
+            object_store_memory=_OBJECT_STORE_BYTES,
+            _temp_dir=scratch,
+        )
+        return
+    try:
+        ray.init(job.address, log_to_driver=False)
+    except Exception as error:
+        cause = " ".join(str(error).split())[:600]
+        raise InputError(f"cannot join the Ray cluster at {job.address}: {cause}") from None
+
+
+def serve(connection: Connection) -> None:
+    """Sends events, and last of all None or an error."""
+    driver, scratch = os.getppid(), os.getcwd()
+    try:
+        job: Job = connection.recv()
+    except (EOFError, OSError):
+        shutil.rmtree(scratch, ignore_errors=True)
+        return
+    watcher = threading.Thread(target=_end_with_driver, args=(connection, driver, scratch))
+    watcher.start()
+    ending: Exception | None = None
+    try:
+        _connect(job, scratch)
+        from dabo_dist.sweep.dispatcher import Dispatcher
+
+        Dispatcher(job, connection.send).run()
+        if job.address:
+            import ray
+
+            ray.shutdown()
+    except InputError as error:
+        ending = error
+    except BaseException as error:
+        ending = SweepError(f"Ray failed: {type(error).__name__}: {str(error)[:600]}")
+    with suppress(OSError):
+        connection.send(ending)
+    watcher.join()
