@@ -50,10 +50,8 @@ def _why_rows_are_machines(outline: Outline) -> str | None:
     if _machine_share(headings) > 0.5:
         return None
     corner_words = words_of(corner)
-    if (
-        _heads_machines(corner_words)
-        or _heads_machines(corner_words[:1])
-        and "job" in corner.lower()
+    if _heads_machines(corner_words) or (
+        _heads_machines(corner_words[:1]) and "job" in corner.lower()
     ):
         return f"the first column is headed {corner!r}"
     numbered = sum(bool(_NUMBERED_MACHINE.fullmatch(label)) for label in labels) > len(labels) / 2

@@ -7,10 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.writing import write_whole
+from dabo_dist.formats.writing import SCHEDULE_SUFFIXES, write_whole
 from dabo_dist.problem import Operation, Schedule
-
-SCHEDULE_SUFFIXES = (".csv", ".xlsx", ".json")
 
 
 def save_schedule(schedule: Schedule, path: str | Path) -> None:

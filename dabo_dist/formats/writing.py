@@ -7,14 +7,17 @@ from pathlib import Path
 
 from dabo_dist.errors import InputError
 
+SCHEDULE_SUFFIXES = (".csv", ".xlsx", ".json")
+GANTT_SUFFIXES = (".png", ".svg", ".pdf")
 
-def check_output(path: Path, suffixes: Collection[str], source: Path) -> None:
-    """Raise now what writing `path` would raise later, and keep it from replacing `source`."""
+
+def check_output(path: Path, suffixes: Collection[str], inputs: Collection[Path]) -> None:
+    """Raise now what writing `path` would raise later, and keep it from replacing an input."""
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{path}: the name must end in one of {', '.join(suffixes)}")
     if os.path.isdir(path):
         raise InputError(f"{path} is a folder")
-    if os.path.exists(path) and os.path.exists(source) and path.samefile(source):
+    if os.path.exists(path) and any(map(path.samefile, filter(os.path.exists, inputs))):
         raise InputError(f"{path} is the input file: choose another name")
     if os.path.exists(path) and not os.access(path, os.W_OK):
         raise InputError(f"cannot write {path}: it is read-only")

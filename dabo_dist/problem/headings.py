@@ -35,7 +35,7 @@ _FIRM = _words(
         "note notes remark remarks status description bemerkung",
         Role.TOTAL: "total totals subtotal sum summe gesamt gesamtzeit gesamtdauer insgesamt "
         "zwischensumme totale totaal totaux suma somme soma summa razem average avg mean median "
-        "mittelwert durchschnitt moyenne promedio makespan итого всего сумма σ 合计 总计 合計",
+        "mittelwert durchschnitt moyenne promedio makespan итого всего сумма \u03c3 合计 总计 合計",
     }
 )
 # These also occur in machines' names: "Finished product saw", "Order picking".

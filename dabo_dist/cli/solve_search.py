@@ -1,0 +1,88 @@
+"""The search behind `dabo solve`, and the line that shows how it is going."""
+
+import shutil
+import sys
+import threading
+import time
+from dataclasses import replace
+from typing import Any
+
+from dabo_dist.algorithms import Progress, solve
+from dabo_dist.cli.solve_output import Answer
+from dabo_dist.problem import Instance, Objective
+
+# NEH cannot be cut short, so it is run for comparison only where it takes about a second or less.
+_MOST_NEH_STEPS = 2 * 10**9
+
+
+def search(instance: Instance, objective: Objective, settings: dict[str, Any]) -> Answer:
+    with _Display(instance, objective) as display:
+        result = solve(
+            instance,
+            objective=objective,
+            on_progress=display.update,
+            keep_on_interrupt=True,
+            **settings,
+        )
+    answer = Answer(result.schedule(), objective, result, interrupted=result.interrupted)
+    steps = instance.jobs**2 * instance.machines
+    if objective == Objective.FLOWTIME:
+        steps = steps * instance.jobs // 3
+    if result.algorithm == "neh" or result.interrupted or steps > _MOST_NEH_STEPS:
+        return answer
+    try:
+        return replace(answer, neh=solve(instance, objective=objective, algorithm="neh").schedule())
+    except KeyboardInterrupt:
+        return replace(answer, interrupted=True)
+
+
+class _Display:
+    """On a terminal, one line that is redrawn; elsewhere a line every few seconds.
+
+    A thread of its own draws, so the clock moves during compilation and costs the search nothing.
+    """
+
+    def __init__(self, instance: Instance, objective: Objective) -> None:
+        self._instance, self._objective = instance, objective
+        self._latest: Progress | None = None
+        self._live = sys.stderr.isatty()
+        self._done = threading.Event()
+        self._thread = threading.Thread(target=self._draw_until_done, daemon=True)
+
+    def __enter__(self) -> "_Display":
+        self._thread.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._done.set()
+        self._thread.join()
+
+    def update(self, progress: Progress) -> None:
+        self._latest = progress
+
+    def _draw_until_done(self) -> None:
+        started, due, drawn = time.monotonic(), 0.0, 0
+        while not self._done.wait(0.1):
+            waited = time.monotonic() - started
+            if self._latest is None and waited < 3:
+                continue
+            line = self._line(waited)
+            if self._live:
+                line = line[: shutil.get_terminal_size().columns - 1]
+                print(f"\r{line:<{drawn}}", end="", file=sys.stderr, flush=True)
+                drawn = len(line)
+            elif waited >= due:
+                print(line, file=sys.stderr, flush=True)
+                due = waited + max(2.0, waited / 4)
+        if drawn:
+            print(f"\r{'':<{drawn + 2}}\r", end="", file=sys.stderr, flush=True)
+
+    def _line(self, waited: float) -> str:
+        if (progress := self._latest) is None:
+            return f"{waited:5.1f} s  starting (the first run on a machine compiles the solver)"
+        gap = 100 * (progress.value - progress.lower_bound) / max(progress.value, 1)
+        best = self._instance.format_time(progress.value)
+        return (
+            f"{progress.elapsed_s:5.1f} s  {progress.fraction:4.0%}  "
+            f"best {self._objective} {best}  gap to the bound {gap:.2f}%"
+        )
