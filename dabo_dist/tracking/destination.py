@@ -95,11 +95,13 @@ class Destination:
     def mark_synced(self, stamp: str) -> None:
         # A torn stamp only costs one more sync, so this need not be atomic.
         self.note("synced").parent.mkdir(exist_ok=True)
-        self.note("synced").write_text(stamp)
+        self.note("synced").write_text(stamp + self._database_stamp())
 
     def is_synced(self) -> bool:
-        present = self.uri is not None or (self.folder / DATABASE).exists()
-        return present and _read(self.note("synced")) == self.stamp()
+        return _read(self.note("synced")) == self.stamp() + self._database_stamp()
+
+    def _database_stamp(self) -> str:
+        return "" if self.uri else json.dumps(_size_and_time(self.folder / DATABASE))
 
 
 def needs_sync(folder: layout.Folder, tracking_uri: str | None) -> bool:

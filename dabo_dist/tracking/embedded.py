@@ -146,7 +146,7 @@ def _uuid(key: str) -> str:
 
 def _provide_database(path: Path) -> None:
     """Leaves at `path` a database that the installed MLflow opens. One it cannot is set aside."""
-    template = _template()
+    template = empty_database()
     if path.exists():
         if _schema_version(path) == _schema_version(template):
             return
@@ -169,7 +169,7 @@ def _schema_version(path: Path) -> str | None:
     return str(row[0]) if row else None
 
 
-def _template() -> Path:
+def empty_database() -> Path:
     """An empty database. MLflow's migrations take seconds, so they run once on a machine."""
     path = cache_folder() / "mlflow" / f"empty-{version('mlflow')}.db"
     with FileLock(path.with_suffix(".lock")):
