@@ -13,7 +13,6 @@ from dabo_dist.kernels.jit import WIDTH, inline, inner
 from dabo_dist.kernels.lanes import (
     Lanes,
     convert,
-    if_equal,
     if_less,
     lane_numbers,
     least_lane,
@@ -61,25 +60,43 @@ def _need_paths(shop: Shop, first: int) -> None:
 
 
 @inline
-def _append_moved(shop: Shop, front: Buffer) -> Lanes:
-    """shop.trial becomes `front` with each lane's own job appended."""
-    done = splat(front, 0)
+def _start_trial(shop: Shop, position: int) -> Lanes:
+    """shop.trial becomes the front at `position` with each lane's own job appended."""
+    heads = shop.heads + position * shop.stride
+    done = splat(heads, 0)
     for k in range(shop.machines):
-        done = max(done, load(front, k * WIDTH)) + load(shop.moved, k * WIDTH)
+        done = max(done, splat(heads, heads[k])) + load(shop.moved, k * WIDTH)
         store(shop.trial, k * WIDTH, done)
     return convert(shop.sums, done)
 
 
 @inline
-def _append_but(shop: Shop, front: Buffer, position: int, lane: int, other: Buffer) -> Lanes:
-    """Appends the job at `position`, but the job `other` in one lane."""
-    job = shop.times + shop.order[position] * shop.stride
-    done, lanes = splat(front, 0), lane_numbers(front)
+def _pass_one(shop: Shop, position: int, lane: int) -> tuple[Lanes, Lanes]:
+    """Appends a job to shop.front, but not in `lane`, and starts a trial there with the own job."""
+    front, job = shop.front, shop.times + shop.order[position] * shop.stride
+    head = done = splat(front, 0)
+    others = load(shop.all_but, lane * WIDTH)
     for k in range(shop.machines):
-        time = if_equal(lanes, splat(front, lane), splat(front, other[k]), splat(front, job[k]))
+        head = max(head, load(front, k * WIDTH)) + (splat(front, job[k]) & others)
+        done = max(done, head) + load(shop.moved, k * WIDTH)
+        store(front, k * WIDTH, head)
+        store(shop.trial, k * WIDTH, done)
+    return convert(shop.sums, head & others), convert(shop.sums, done)
+
+
+@inline
+def _append_but(shop: Shop, position: int, lane: int, swap: bool, other: Buffer) -> Lanes:
+    """Appends the job at `position`, but in one lane `other` for a swap, or else nothing."""
+    front, job = shop.trial, shop.times + shop.order[position] * shop.stride
+    done, others = splat(front, 0), load(shop.all_but, lane * WIDTH)
+    only = splat(front, -1) - others
+    for k in range(shop.machines):
+        time = splat(front, job[k]) & others
+        if swap:
+            time = time | (splat(front, other[k]) & only)
         done = max(done, load(front, k * WIDTH)) + time
         store(front, k * WIDTH, done)
-    return convert(shop.sums, done)
+    return convert(shop.sums, done if swap else done & others)
 
 
 @inline
@@ -135,12 +152,6 @@ def _finish(shop: Shop, start: int, total: Lanes, to_beat: Lanes) -> Lanes:
     return total
 
 
-@inline
-def _fill_front(shop: Shop, position: int) -> None:
-    for k in range(shop.machines):
-        store(shop.front, k * WIDTH, splat(shop.front, shop.heads[position * shop.stride + k]))
-
-
 @inner
 def slide_flowtime(
     shop: Shop, first: int, last: int, values: Buffer, to_beat: int, earliest: bool
@@ -153,20 +164,19 @@ def slide_flowtime(
     """
     _need_paths(shop, first + 2)
     jobs_into_lanes(shop, shop.times, shop.order + first, 1, shop.moved)
-    _fill_front(shop, first)
-    nothing = shop.times + shop.jobs * shop.stride
+    for k in range(shop.machines):
+        store(shop.front, k * WIDTH, splat(shop.front, shop.heads[first * shop.stride + k]))
     lanes, zero, never = lane_numbers(values), splat(values, 0), splat(values, shop.never)
     least, prefix = splat(values, to_beat), splat(values, shop.sums[first])
     wanted = WIDTH
     for j in range(first, last + 1):
         lane = min(j - first, WIDTH)
-        done = _append_but(shop, shop.front, j, lane, nothing)
-        prefix += if_equal(lanes, splat(lanes, lane), zero, done)
+        passed, own = _pass_one(shop, j, lane)
+        prefix += passed
         if j == first:
             continue
         live = splat(lanes, min(lane, wanted))
-        total = prefix + _append_moved(shop, shop.front)
-        total = _finish(shop, j + 1, total, if_less(lanes, live, least, zero))
+        total = _finish(shop, j + 1, prefix + own, if_less(lanes, live, least, zero))
         total = if_less(lanes, live, total, never)
         store(values, j * WIDTH, total)
         gains = less_bits(total, least)
@@ -183,22 +193,23 @@ def slide_flowtime(
 
 @inner
 def pull_flowtime(
-    shop: Shop, first: int, start: int, swap: bool, values: Buffer, to_beat: int
+    shop: Shop, first: int, stop: int, start: int, swap: bool, values: Buffer, to_beat: int
 ) -> None:
-    """Like `slide_flowtime`, to each earlier position from `start`, by insertion or by a swap."""
-    stop = min(first + WIDTH, shop.state.length)
+    """Like `slide_flowtime`, for the jobs at `first` to `stop` and earlier positions from `start`."""
     _need_paths(shop, stop)
     jobs_into_lanes(shop, shop.times, shop.order + first, 1, shop.moved)
     lanes, zero, never = lane_numbers(values), splat(values, 0), splat(values, shop.never)
     least = if_less(lanes, splat(lanes, stop - first), splat(values, to_beat), zero)
     for j in range(start, stop - 1):
-        _fill_front(shop, j)
-        total = splat(values, shop.sums[j]) + _append_moved(shop, shop.front)
+        total = splat(values, shop.sums[j]) + _start_trial(shop, j)
         total += _append_run(shop, j + swap, first)
-        other = shop.times + (shop.order[j] if swap else shop.jobs) * shop.stride
-        for i in range(max(first, j + swap), stop):
-            done = _append_but(shop, shop.trial, i, i - first, other)
-            total += done if swap else if_equal(lanes, splat(lanes, i - first), zero, done)
+        other = shop.times + shop.order[j] * shop.stride
+        if swap:
+            for i in range(max(first, j + 1), stop):
+                total += _append_but(shop, i, i - first, True, other)
+        else:
+            for i in range(max(first, j), stop):
+                total += _append_but(shop, i, i - first, False, other)
         passed = splat(lanes, j - first)
         total = _finish(shop, stop, total, if_less(passed, lanes, least, zero))
         total = if_less(passed, lanes, total, never)
@@ -230,13 +241,12 @@ def insertions_flowtime(shop: Shop, job: int, start: int, last: int) -> None:
         total = load(shop.sums, first) + convert(lanes, done)
         stop = min(first + WIDTH - 1, length)
         for i in range(first, stop):
-            times, passed = shop.times + shop.order[i] * stride, splat(trial, i + 1 - first)
-            done = zero
+            times = shop.times + shop.order[i] * stride
+            done, placed = zero, load(shop.below, (i + 1 - first) * WIDTH)
             for k in range(machines):
-                time = if_less(lane_numbers(trial), passed, splat(trial, times[k]), zero)
-                done = max(done, load(trial, k * WIDTH)) + time
+                done = max(done, load(trial, k * WIDTH)) + (splat(trial, times[k]) & placed)
                 store(trial, k * WIDTH, done)
-            total += convert(lanes, if_less(lane_numbers(trial), passed, done, zero))
+            total += convert(lanes, done & placed)
         live = splat(lanes, last + 1 - first)
         total = _finish(
             shop, stop, total, if_less(lanes, live, splat(lanes, to_beat), splat(lanes, 0))

@@ -4,7 +4,7 @@ from dabo_dist.kernels.buffer import Buffer
 from dabo_dist.kernels.control import offer
 from dabo_dist.kernels.flowtime import insertions_flowtime, pull_flowtime, slide_flowtime
 from dabo_dist.kernels.jit import WIDTH, inline, inner, kernel
-from dabo_dist.kernels.lanes import less_bits, load, lowest_bit, splat
+from dabo_dist.kernels.lanes import less_bits, load, lowest_bit, reverse, splat, store
 from dabo_dist.kernels.makespan import insertions_makespan, slide_makespan
 from dabo_dist.kernels.sequence import apply_move, current_value, insert_parked
 from dabo_dist.kernels.shop import Shop
@@ -66,27 +66,29 @@ def first_improvement(shop: Shop, value: int, last_target: int) -> int:
 
 @kernel
 def scan_insertions(shop: Shop, best: Buffer, repeats: int) -> None:
-    """best[r] gets the least value reachable by moving the job at r, starting from scratch."""
+    """best[r] gets the least value reachable by moving the job at r, starting from scratch.
+
+    `best` has the wide type, and WIDTH spare entries on each side.
+    """
     length = shop.state.length
     for _ in range(repeats):
         shop.state.heads_known = shop.state.tails_known = 0
         value = current_value(shop)
-        for r in range(length):
-            best[r] = value
+        best[length - 1] = value
         for first in range(0, length - 1, WIDTH):
-            lanes = min(WIDTH, length - 1 - first)
             if shop.flowtime:
                 slide_flowtime(shop, first, length - 1, shop.values, value, False)
             else:
                 slide_makespan(shop, first, False, shop.values, 0)
-            for lane in range(lanes):
-                best[first + lane] = min(best[first + lane], shop.least[lane])
-            # Leftwards, blocks start from the end, so that the short one is also the cheap one.
-            low = length - first - lanes
+            store(best, first, min(load(shop.least, 0), splat(best, value)))
+        # Leftwards, blocks start from the end, so that the short one is also the cheap one.
+        for first in range(0, length - 1, WIDTH):
+            low = length - first - WIDTH
             if shop.flowtime:
-                pull_flowtime(shop, low, 0, False, shop.values, value)
+                low = max(low, 0)
+                pull_flowtime(shop, low, length - first, 0, False, shop.values, value)
+                least = load(shop.least, 0)
             else:
                 slide_makespan(shop, first, True, shop.values, 0)
-            for lane in range(lanes):
-                r = low + lane if shop.flowtime else length - 1 - first - lane
-                best[r] = min(best[r], shop.least[lane])
+                least = reverse(load(shop.least, 0))
+            store(best, low, min(load(best, low), least))

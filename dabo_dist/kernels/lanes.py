@@ -1,7 +1,7 @@
 """WIDTH numbers as one Numba value, so that a kernel reads like its scalar recurrence.
 
 LLVM lowers the vectors to whatever the CPU has. The element type follows the buffer loaded from,
-so one kernel serves uint16, int32 and int64. Lanes take + - * (and / on floats), max and min.
+so one kernel serves uint16, int32 and int64. Lanes take + - * & |, max and min; floats, /.
 """
 
 import operator
@@ -51,6 +51,22 @@ def _less(builder: Any, element: Any, left: Any, right: Any) -> Any:
     return (builder.icmp_signed if element.signed else builder.icmp_unsigned)("<", left, right)
 
 
+def _keep_loop_rolled(builder: Any) -> None:
+    """Emits no instruction, but stops LLVM from unrolling a loop of unknown length around it.
+
+    Loops over machines are short, and the set-up of an unrolled one costs more than it saves.
+    """
+    kind = ir.FunctionType(ir.VoidType(), [])
+    marker = cgutils.get_or_insert_function(builder.module, kind, "llvm.sideeffect")
+    builder.call(marker, [], attrs=("convergent",))
+
+
+@intrinsic
+def keep_rolled(_: Any) -> Any:
+    """For short scalar loops. `store` does the same for loops over lanes."""
+    return types.void(), lambda context, builder, signature, args: _keep_loop_rolled(builder)
+
+
 @intrinsic
 def load(_: Any, buffer: Any, index: Any) -> Any:
     """WIDTH elements from buffer[index] on."""
@@ -64,6 +80,7 @@ def load(_: Any, buffer: Any, index: Any) -> Any:
 @intrinsic
 def store(_: Any, buffer: Any, index: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        _keep_loop_rolled(builder)
         builder.store(args[2], _vector_pointer(builder, *args[:2]), align=1)
 
     return types.void(buffer, types.intp, LanesType(buffer.element)), emit
@@ -90,6 +107,14 @@ def lane_numbers(_: Any, like: Any) -> Any:
         return context.get_value_type(signature.return_type)(list(range(WIDTH)))
 
     return LanesType(like.element)(like), emit
+
+
+@intrinsic
+def reverse(_: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _shuffle(builder, args[0], args[0], list(reversed(range(WIDTH))))
+
+    return lanes(lanes), emit
 
 
 @intrinsic
@@ -235,6 +260,8 @@ for _function, _name in [
     (operator.sub, "sub"),
     (operator.isub, "sub"),
     (operator.mul, "mul"),
+    (operator.and_, "and_"),
+    (operator.or_, "or_"),
     (operator.truediv, "div"),
 ]:
     _define(_function, _arithmetic(_name))

@@ -12,9 +12,6 @@ from dabo_dist.kernels.jit import WIDTH, inline, inner
 from dabo_dist.kernels.lanes import (
     Lanes,
     convert,
-    if_equal,
-    if_less,
-    lane_numbers,
     less_bits,
     load,
     splat,
@@ -30,13 +27,14 @@ def _pass_two(
 ) -> tuple[Lanes, Lanes]:
     """Slides past two jobs and gives the makespan after each. `tails` ends the first one's row."""
     front, moved, stride = shop.front, shop.moved, shop.stride
-    zero, lanes = splat(front, 0), lane_numbers(front)
-    head1 = head2 = done1 = done2 = value1 = value2 = zero
+    head1 = head2 = done1 = done2 = value1 = value2 = splat(front, 0)
+    others1, others2 = load(shop.all_but, lane * WIDTH), load(shop.all_but, (lane + 1) * WIDTH)
+    if skipping:  # Lanes whose job lies further on have no move yet.
+        value1, value2 = load(shop.barred, lane * WIDTH), load(shop.barred, (lane + 1) * WIDTH)
     for k in range(shop.machines):
         time1, time2 = splat(front, upper[k]), splat(front, lower[k])
         if skipping:  # A job of no time leaves the front as it is.
-            time1 = if_equal(lanes, splat(front, lane), zero, time1)
-            time2 = if_equal(lanes, splat(front, lane + 1), zero, time2)
+            time1, time2 = time1 & others1, time2 & others2
         own = load(moved, k * WIDTH)
         head1 = max(head1, load(front, k * WIDTH)) + time1
         head2 = max(head2, head1) + time2
@@ -67,42 +65,24 @@ def slide_makespan(shop: Shop, first: int, leftwards: bool, values: Buffer, enou
     jobs_into_lanes(shop, times, order + first * step, step, shop.moved)
     for k in range(machines):
         store(shop.front, k * WIDTH, splat(near, near[first * stride + k]))
-    least = never = splat(values, shop.never)
-    lanes = lane_numbers(values)
-    # Rows go in pairs that end on the last job, so the first pair may start with lane 0's own.
-    start = first + (length - first) % 2
-    last = length - 1
-    for j in range(start, length, 2):
+    least, bar = load(shop.barred, 0), splat(near, enough)
+    last, j = length - 1, first
+    tails = far + ((last - first) * stride + machines - 1)
+    while j <= last:
         upper, lower = times + order[j * step] * stride, times + order[(j + 1) * step] * stride
-        tails = far + ((length - 1 - j) * stride + machines - 1)
         if j < first + WIDTH:
-            if j == first + 1:
-                _skip_own_job(shop, times + order[first * step] * stride)
-            narrow1, narrow2 = _pass_two(shop, upper, lower, tails, True, j - first)
-            value1 = if_less(lanes, splat(lanes, j - first), convert(lanes, narrow1), never)
-            value2 = if_less(lanes, splat(lanes, j + 1 - first), convert(lanes, narrow2), never)
+            value1, value2 = _pass_two(shop, upper, lower, tails, True, j - first)
         else:
-            narrow1, narrow2 = _pass_two(shop, upper, lower, tails, False, 0)
-            value1, value2 = convert(lanes, narrow1), convert(lanes, narrow2)
-        store(values, j * WIDTH, value1)
-        store(values, (j + 1) * WIDTH, value2)
-        least = min(least, min(value1, value2))
-        if less_bits(least, splat(lanes, enough)) & 1:
-            last = j + 1
-            break
-    store(shop.least, 0, least)
+            value1, value2 = _pass_two(shop, upper, lower, tails, False, 0)
+        store(values, j * WIDTH, convert(values, value1))
+        store(values, (j + 1) * WIDTH, convert(values, value2))
+        least = min(least, value1 if j == last else min(value1, value2))
+        if less_bits(least, bar) & 1:
+            last = min(last, j + 1)
+        j, tails = j + 2, tails + -2 * stride
+    store(shop.least, 0, convert(values, least))
     spend(shop, (last + 1 - first) * machines)
     return last
-
-
-@inline
-def _skip_own_job(shop: Shop, job: Buffer) -> None:
-    """Appends lane 0's own job to the other lanes."""
-    head = zero = splat(job, 0)
-    for k in range(shop.machines):
-        time = if_equal(lane_numbers(job), zero, zero, splat(job, job[k]))
-        head = max(head, load(shop.front, k * WIDTH)) + time
-        store(shop.front, k * WIDTH, head)
 
 
 @inner

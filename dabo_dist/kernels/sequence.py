@@ -1,8 +1,9 @@
 """The shop's current sequence: edits, and heads and tails that are recomputed only where needed."""
 
 from dabo_dist.kernels.buffer import Buffer
-from dabo_dist.kernels.control import copy, spend
+from dabo_dist.kernels.control import copy
 from dabo_dist.kernels.jit import inline, inner, kernel
+from dabo_dist.kernels.lanes import keep_rolled
 from dabo_dist.kernels.shop import Shop
 
 
@@ -65,40 +66,43 @@ def insert_parked(shop: Shop, position: int) -> None:
 
 @inner
 def _extend(
-    shop: Shop, times: Buffer, order: Buffer, step: int, fronts: Buffer, known: int, wanted: int
+    times: Buffer, order: Buffer, step: int, front: Buffer, count: int, machines: int, stride: int
 ) -> None:
     """Two jobs at a time, as one job's chain of max and add leaves the CPU idle."""
-    machines, stride = shop.machines, shop.stride
-    for i in range(known, wanted, 2):
-        upper, lower = times + order[i * step] * stride, times + order[(i + 1) * step] * stride
-        front = fronts + i * stride
+    while count > 0:
+        upper, lower = times + order[0] * stride, times + order[step] * stride
+        middle, bottom = front + stride, front + 2 * stride
         first = second = 0
         for k in range(machines):
-            first = max(first, front[k]) + upper[k]
-            second = max(second, first) + lower[k]
-            front[stride + k] = first
-            front[2 * stride + k] = second
-    spend(shop, (wanted - known) * machines)
+            keep_rolled()
+            middle[k] = first = max(first, front[k]) + upper[k]
+            bottom[k] = second = max(second, first) + lower[k]
+        order, front, count = order + 2 * step, bottom, count - 2
 
 
-@inner
+@inline
 def need_heads(shop: Shop, count: int) -> None:
-    known = shop.state.heads_known
+    known, machines, stride = shop.state.heads_known, shop.machines, shop.stride
     if known < count:
-        _extend(shop, shop.times, shop.order, 1, shop.heads, known, count)
+        front = shop.heads + known * stride
+        _extend(shop.times, shop.order + known, 1, front, count - known, machines, stride)
         if shop.flowtime:
+            total = shop.sums[known]
             for i in range(known + 1, count + 1):
-                shop.sums[i] = shop.sums[i - 1] + shop.heads[i * shop.stride + shop.machines - 1]
+                keep_rolled()
+                shop.sums[i] = total = total + shop.heads[i * stride + machines - 1]
         shop.state.heads_known = count
+        shop.state.work += (count - known) * machines
 
 
 @inline
 def need_tails(shop: Shop, count: int) -> None:
-    state = shop.state
-    if state.tails_known < count:
-        last = shop.order + (state.length - 1)
-        _extend(shop, shop.mirrored, last, -1, shop.tails, state.tails_known, count)
-        state.tails_known = count
+    known, machines, stride = shop.state.tails_known, shop.machines, shop.stride
+    if known < count:
+        order, front = shop.order + (shop.state.length - 1 - known), shop.tails + known * stride
+        _extend(shop.mirrored, order, -1, front, count - known, machines, stride)
+        shop.state.tails_known = count
+        shop.state.work += (count - known) * machines
 
 
 @kernel

@@ -37,7 +37,7 @@ class Shop(NamedTuple):
     flowtime: bool
     never: int  # more than any objective value
     state: Any
-    times: Buffer  # a row a job, and one more of zeros
+    times: Buffer  # a row a job
     mirrored: Buffer  # the same with the machines reversed, which turns tails into heads
     best: Buffer
     order: Buffer  # the current sequence, with WIDTH spare entries on both sides
@@ -46,6 +46,9 @@ class Shop(NamedTuple):
     sums: Buffer  # entry i: the flow time of the first i jobs
     paths: Buffer  # row i: how many critical paths of later jobs enter position i on each machine
     counting: Buffer  # 0, 1, 2, ...
+    all_but: Buffer  # row l: a mask of every lane but l; row WIDTH: of every lane
+    below: Buffer  # row l: a mask of the lanes below l
+    barred: Buffer  # row l: the largest value in the lanes from l on, and 0 below
     front: Buffer  # lanes for each machine, as are the next two
     trial: Buffer
     moved: Buffer
@@ -73,7 +76,8 @@ def make_shop(times: NDArray[np.int64], flowtime: bool, seed: int = 0, stream: i
     narrow, wide = element_types(times)
     stride = -(-machines // CHUNK) * CHUNK
     rows = jobs + 1 + WIDTH
-    padding = (0, 1), (0, stride - machines)
+    lane_rows = np.arange(WIDTH + 1)[:, None]
+    padding = (0, 0), (0, stride - machines)
     state = np.zeros(1, _STATE)[0]
     state["random"] = int.from_bytes(hashlib.sha256(f"{seed} {stream}".encode()).digest()[:8])
     state["best_value"] = never = int(np.iinfo(wide).max)
@@ -88,11 +92,14 @@ def make_shop(times: NDArray[np.int64], flowtime: bool, seed: int = 0, stream: i
         mirrored=Buffer.of(np.pad(times[:, ::-1], padding), narrow),
         best=Buffer(jobs, JOB),
         order=Buffer(jobs, JOB, margin=WIDTH + 1),
-        heads=Buffer(rows * stride, narrow),
+        heads=Buffer(rows * stride, narrow, margin=stride),
         tails=Buffer(rows * stride, narrow, margin=WIDTH * stride),
         sums=Buffer(rows, wide),
         paths=Buffer(rows * (2 * machines + 1), JOB),
         counting=Buffer.of(np.arange(WIDTH), JOB),
+        all_but=Buffer.of(-(lane_rows != np.arange(WIDTH)).astype(int), narrow),
+        below=Buffer.of(-(lane_rows > np.arange(WIDTH)).astype(int), narrow),
+        barred=Buffer.of((lane_rows <= np.arange(WIDTH)) * np.iinfo(narrow).max, narrow),
         front=Buffer(stride * WIDTH, narrow),
         trial=Buffer(stride * WIDTH, narrow),
         moved=Buffer(stride * WIDTH, narrow),
