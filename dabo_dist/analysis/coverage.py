@@ -20,6 +20,8 @@ class Coverage:
     same_seeds: bool
     without_results: list[str]
     without_best_known: int
+    timed_processors: int
+    versions: list[str]
 
     @property
     def equal(self) -> bool:
@@ -35,6 +37,7 @@ def coverage(comparison: Comparison) -> Coverage:
     seeds = (
         comparison.attempts.filter(OK).group_by("instance", "algorithm").agg(pl.col("seed").sort())
     )
+    done = comparison.runs.select("status", "time_limit_s", "cpu_model", "version").filter(OK)
     with_results = set(cells["algorithm"])
     return Coverage(
         instances=instances,
@@ -44,6 +47,8 @@ def coverage(comparison: Comparison) -> Coverage:
         same_seeds=seeds.unique(["instance", "seed"]).height == seeds["instance"].n_unique(),
         without_results=[name for name in comparison.algorithms if name not in with_results],
         without_best_known=cells.filter(reference_kind=BEST_IN_SWEEP)["instance"].n_unique(),
+        timed_processors=done.drop_nulls("time_limit_s")["cpu_model"].drop_nulls().n_unique(),
+        versions=sorted(done["version"].drop_nulls().unique()),
     )
 
 

@@ -29,6 +29,8 @@ def in_order(names: Iterable[str], first: tuple[str, ...] = ()) -> list[str]:
 def sort_rows(frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
     """Sorts by `keys`, with suites, algorithms and objectives in their customary order."""
     customary = {"suite": SUITES, "algorithm": ALGORITHMS, "objective": ("makespan",)}
+    if "budget" in keys:
+        customary["budget"] = tuple(sorted(frame["budget"].unique(), key=_budget_key))
     return frame.sort(
         pl.col(key).cast(pl.Enum(in_order(frame[key].unique(), customary.get(key, ()))))
         if frame.schema[key] == pl.String
@@ -40,7 +42,7 @@ def sort_rows(frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
 def algorithm_labels(rows: pl.DataFrame) -> pl.DataFrame:
     """A distinct `label` for each variant. Those that share a name are told by what differs."""
     variants = rows.select(VARIANT).unique().sort(VARIANT)
-    labels = []
+    labels: list[str] = []
     for (name,), namesakes in variants.group_by("algorithm", maintain_order=True):
         labels += [name] if namesakes.height == 1 else _told_apart(str(name), namesakes)
     return variants.with_columns(label=pl.Series(_numbered(labels), dtype=pl.String))
@@ -55,6 +57,12 @@ def instance_labels(rows: pl.DataFrame) -> pl.DataFrame:
         .then(name + " (" + pl.col("instance_digest").str.slice(0, 8) + ")")
         .otherwise(name)
     )
+
+
+def _budget_key(budget: str) -> tuple[str, float]:
+    """The unit and the amount of a label such as `0.1*n*m s`."""
+    amount = re.match(r"\d+(\.\d+)?(e[-+]?\d+)?", budget)
+    return (budget[amount.end() :], float(amount[0])) if amount else (budget, 0)
 
 
 def _told_apart(name: str, namesakes: pl.DataFrame) -> list[str]:

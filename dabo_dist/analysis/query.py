@@ -9,6 +9,7 @@ from dabo_dist.analysis.summaries import group_summary
 from dabo_dist.errors import InputError
 
 _DESCRIBE = re.compile(r"\s*desc(?:ribe)?\s+(\w+)[\s;]*", re.IGNORECASE)
+_CHANGE = re.compile(r"\s*(alter|create|delete|drop|insert|truncate|update)\b", re.IGNORECASE)
 
 
 def run_query(study: Study, sql: str) -> pl.DataFrame:
@@ -16,6 +17,8 @@ def run_query(study: Study, sql: str) -> pl.DataFrame:
     hint = f'The tables are {", ".join(tables)}; "DESCRIBE runs" lists the columns of one.'
     if not sql.strip(" \t\r\n;"):
         raise InputError(f"the query is empty. {hint}")
+    if change := _CHANGE.match(sql):
+        raise InputError(f"a query only reads, so it cannot {change[1].upper()}: use SELECT")
     if described := _DESCRIBE.fullmatch(sql):
         if (table := tables.get(described[1].lower())) is None:
             raise InputError(f"there is no table {described[1]}. {hint}")

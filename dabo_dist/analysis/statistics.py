@@ -114,7 +114,8 @@ def holm(p_values: Sequence[float]) -> list[float]:
 def _signed_ranks(first: str, second: str, leads: NDArray[np.float64]) -> Pair:
     # Subtraction leaves noise in the last bits, which would rank equal differences apart.
     leads = leads[~np.isnan(leads)].round(10)
-    pair = Pair(first, second, *(int(is_.sum()) for is_ in (leads > 0, leads == 0, leads < 0)))
+    wins, losses = int((leads > 0).sum()), int((leads < 0).sum())
+    pair = Pair(first, second, wins, len(leads) - wins - losses, losses)
     if not len(leads):
         return replace(pair, statement="no instance in common")
     leads = leads[leads != 0]

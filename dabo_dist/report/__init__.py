@@ -1,11 +1,24 @@
 """Figures, tables and the HTML page."""
 
-from os import PathLike
+import os
 from pathlib import Path
 
+from dabo_dist.cache import cache_folder
 
-def write_report(folder: str | PathLike[str]) -> Path:
+
+def write_report(folder: str | os.PathLike[str]) -> Path:
     """Writes a sweep's report into its `report` folder, and returns the path of the page."""
     from dabo_dist.report.writer import write
 
     return write(Path(folder))
+
+
+def _keep_matplotlib_out_of_home() -> None:
+    """Its first import makes a settings folder in the home of someone who has never used it."""
+    config_home = os.environ.get("XDG_CONFIG_HOME") or "~/.config"
+    settings = (f"{config_home}/matplotlib", "~/.matplotlib")
+    if not any(os.path.isdir(os.path.expanduser(folder)) for folder in settings):
+        os.environ.setdefault("MPLCONFIGDIR", str(cache_folder() / "matplotlib"))
+
+
+_keep_matplotlib_out_of_home()

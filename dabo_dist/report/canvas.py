@@ -11,6 +11,7 @@ from typing import Any
 
 import matplotlib
 import numpy as np
+from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -23,12 +24,19 @@ PAGE_WIDTH = 7.0
 INK = "#222222"
 
 _LINEAR_BELOW = 0.1
-_LABEL_WIDTH = 30
-_SETTINGS = {
-    "font.size": 8.5,
-    "axes.titlesize": 9,
-    "figure.titlesize": 9.5,
-    "figure.labelsize": 8.5,
+_LABEL_WIDTH = 24
+# STIX matches a journal's Times, and embeds in a PDF four times as fast as DejaVu.
+_FONTS = ["STIXGeneral", "DejaVu Sans"]
+_EAST_ASIAN_FONTS = (
+    *("Noto Sans CJK JP", "Noto Sans CJK SC", "Microsoft YaHei", "Malgun Gothic"),
+    *("Arial Unicode MS", "Droid Sans Fallback"),
+)
+_SETTINGS: dict[Any, Any] = {
+    "font.family": _FONTS,
+    "font.size": 10,
+    "axes.titlesize": 10.5,
+    "figure.titlesize": 11,
+    "figure.labelsize": 10,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
@@ -37,7 +45,7 @@ _SETTINGS = {
     "grid.linewidth": 0.5,
     "lines.linewidth": 1.2,
     "legend.frameon": False,
-    "legend.handlelength": 3.2,
+    "legend.handlelength": 2.8,
     "legend.columnspacing": 1.2,
     "text.parse_math": False,
     # Publishers refuse Type 3 fonts, which are Matplotlib's default.
@@ -46,14 +54,25 @@ _SETTINGS = {
 
 
 @contextmanager
-def house_style() -> Iterator[None]:
-    """Figures are made and saved within this, so that a user's matplotlibrc changes nothing."""
+def house_style(names: Iterable[str] = ()) -> Iterator[None]:
+    """Figures are made and saved within this, so that a user's matplotlibrc changes nothing.
+
+    If `names` need more than Matplotlib's own fonts, the machine's are used too.
+    """
     logging.getLogger("fontTools").setLevel(logging.ERROR)
     with matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_SETTINGS)
+        if not all(name.isascii() for name in names):
+            matplotlib.rcParams["font.family"] = [*_FONTS, *east_asian_fonts()]
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
+
+
+def east_asian_fonts() -> list[str]:
+    """Those installed. Matplotlib's own fonts have no Chinese, Japanese or Korean."""
+    installed = set(font_manager.get_font_names())
+    return [name for name in _EAST_ASIAN_FONTS if name in installed]
 
 
 def panels(count: int, height: float, *, across: int = 3) -> tuple[Figure, list[Axes]]:
@@ -87,10 +106,10 @@ def line_look(style: Style) -> dict[str, Any]:
 def add_legend(figure: Figure, styles: Mapping[str, Style]) -> None:
     """Puts the legend below the panels, and makes the figure taller by as much."""
     labels = [label(name) for name in styles]
-    entry_inches = 0.62 + 0.068 * longest_line(styles)
+    entry_inches = 0.66 + 0.064 * longest_line(styles)
     rows = math.ceil(len(labels) / max(1, int(figure.get_figwidth() / entry_inches)))
-    lines = 1 + max(text.count("\n") for text in labels)
-    figure.set_figheight(figure.get_figheight() + 0.1 + rows * (0.04 + 0.14 * lines))
+    more_lines = sum(sorted(text.count("\n") for text in labels)[-rows:])
+    figure.set_figheight(figure.get_figheight() + 0.1 + 0.21 * rows + 0.16 * more_lines)
     handles = [Line2D([], [], **line_look(style)) for style in styles.values()]
     figure.legend(handles, labels, loc="outside lower center", ncols=math.ceil(len(labels) / rows))
 
@@ -102,11 +121,11 @@ def deviation_axis(axes: Axes, which: str, values: Iterable[float]) -> None:
     axis = axes.xaxis if which == "x" else axes.yaxis
     if max(high, -low) <= 3 * _LINEAR_BELOW:
         high = high if high > low else _LINEAR_BELOW
-        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        axis.set_major_locator(MaxNLocator(5 if which == "y" else 3, steps=[1, 2, 5, 10]))
     else:
         scale = axes.set_xscale if which == "x" else axes.set_yscale
         scale("symlog", linthresh=_LINEAR_BELOW, linscale=0.5)
-        steps = (1, 3) if which == "y" and high < 100 and low > -1 else (1,)
+        steps = (1, 3) if high < (100 if which == "y" else 3) and low > -1 else (1,)
         decades = range(-1, math.ceil(math.log10(max(high, -low))) + 1)
         ticks = [
             sign * step * 10.0**power for sign in (-1, 1) for power in decades for step in steps

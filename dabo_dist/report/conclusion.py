@@ -69,16 +69,20 @@ def _significance(leader: str, pairs: list[Pair]) -> list[str]:
             name for name, pair in rivals.items() if not pair.winner and name not in untested
         ],
     }
+
+    def named(names: list[str]) -> str:
+        return f"all {len(names)} others" if len(names) == len(rivals) > 3 else listed(names)
+
     sentences = []
-    if clauses := [f"{finding} {listed(names)}" for finding, names in findings.items() if names]:
+    if clauses := [f"{finding} {named(names)}" for finding, names in findings.items() if names]:
         sentences.append(
             f"Instance by instance, {leader} {', and '.join(clauses)} "
             f"(Wilcoxon with Holm's correction, {ALPHA:.0%} level)."
         )
     if tied := [name for name, pair in untested.items() if not pair.wins + pair.losses]:
-        sentences.append(f"{leader} ties with {listed(tied)} on every instance.")
+        sentences.append(f"{leader} ties with {named(tied)} on every instance.")
     if few := [name for name in untested if name not in tied]:
-        sentences.append(f"Too few instances differ to test {leader} against {listed(few)}.")
+        sentences.append(f"Too few instances differ to test {leader} against {named(few)}.")
     return sentences
 
 

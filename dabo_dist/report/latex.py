@@ -1,5 +1,6 @@
 """Tables as LaTeX that pdflatex compiles, whatever the names in them."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -10,19 +11,20 @@ from dabo_dist.report.table import Cell, Column, Table
 _PACKAGES = r"\usepackage[T1]{fontenc} \usepackage{booktabs,longtable}"
 _MOST_FLOATING_ROWS = 42
 # What fits across a page in \footnotesize, counting the gap between two columns as two.
-_LINE_CHARACTERS = 116
+_LINE_CHARACTERS = 118
 _LONGEST_NAME = 26
 _LONGEST_WORD = 12
 _CM_PER_CHARACTER = 0.152
 
-_GREEK = ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi"]
-_GREEK += ["pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega"]
+# LaTeX and Unicode name the Greek letters alike, but for these.
+_ODD_GREEK = {"lamda": r"\lambda", "omicron": "o", "final sigma": r"\varsigma"}
+_GREEK = {
+    letter: unicodedata.name(letter).removeprefix("GREEK SMALL LETTER ").lower()
+    for letter in map(chr, range(0x3B1, 0x3CA))
+}
 _REPLACEMENTS = {
     **{symbol: "\\" + symbol for symbol in "&%$#_{}"},
-    **{
-        unicodedata.lookup(f"GREEK SMALL LETTER {name.replace('lambda', 'lamda')}"): f"$\\{name}$"
-        for name in _GREEK
-    },
+    **{letter: "$" + _ODD_GREEK.get(name, "\\" + name) + "$" for letter, name in _GREEK.items()},
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
@@ -76,7 +78,7 @@ def latex_table(table: Table) -> str:
     """One environment, or several if the algorithms do not fit side by side."""
     rows = list(table.cells())
     widths = [
-        max(len(column.title), *(len(row[place].text) for row in rows), 0)
+        max(map(_width, {column.title, *(row[place].text for row in rows)}))
         for place, column in enumerate(table.columns)
     ]
     blocks = _blocks(table.columns, widths)
@@ -93,6 +95,12 @@ def latex_table(table: Table) -> str:
             )
         )
     return f"% Needs {_PACKAGES}\n" + "\n\n".join(environments) + "\n"
+
+
+def _width(text: str) -> int:
+    """About how many digits would take as much room."""
+    shown = re.sub(r"\\[a-zA-Z]+|[{}$]", "", escape(text))
+    return math.ceil(max(len(text), len(shown)) + 0.55 * sum(map(str.isupper, shown)))
 
 
 def _blocks(columns: Sequence[Column], widths: Sequence[int]) -> list[list[int]]:
@@ -165,7 +173,7 @@ def _group_lines(columns: Sequence[Column], widths: Sequence[int]) -> list[str]:
         places = list(members)
         room = sum(widths[place] + 2 for place in places) - 2
         layout, text = "c", escape(group)
-        if len(group) > room:
+        if _width(group) > room:
             layout, text = _paragraph(room), r"\centering " + _breakable(group)
         headings.append(rf"\multicolumn{{{len(places)}}}{{{layout}}}{{{text}}}")
         if group:

@@ -42,7 +42,7 @@ def draw_sizes(axes: Axes, groups: pl.DataFrame, measure: str, styles: Styles) -
         axes.plot(np.arange(len(sizes)) + shift, heights, **canvas.line_look(style))
     step = math.ceil(len(sizes) / _MOST_SIZE_LABELS)
     labels = [size.replace("x", "×") for size in sizes[::step]]
-    crowded = len(labels) * max(map(len, labels)) > 40
+    crowded = len(labels) * (0.072 * max(map(len, labels)) + 0.04) > axes.bbox.width / canvas.DPI
     axes.set_xticks(range(0, len(sizes), step), labels, rotation=90 if crowded else 0)
     axes.set_xlim(-0.4, len(sizes) - 0.6)
     canvas.deviation_axis(axes, "y", groups[measure])
@@ -54,18 +54,17 @@ def distribution_figure(runs: pl.DataFrame, title: str, styles: Styles) -> Figur
     present = _present(styles, runs["algorithm"].unique().to_list())
     labels = [canvas.label(name) for name in present]
     lines = 1 + max(text.count("\n") for text in labels)
-    figure, panels = canvas.panels(len(suites), 0.8 + len(present) * (0.1 + 0.13 * lines))
+    figure, panels = canvas.panels(len(suites), 0.8 + len(present) * (0.1 + 0.15 * lines))
     for axes, suite in zip(panels, suites, strict=True):
         in_suite = runs.filter(suite=suite)
         for row, (name, style) in enumerate(present.items()):
             if len(values := in_suite.filter(algorithm=name)["rpd"].to_numpy()):
                 _draw_box(axes, row, values, style)
-        leftmost = (place := axes.get_subplotspec()) is not None and place.is_first_col()
-        axes.set_yticks(range(len(present)), labels if leftmost else [])
+        axes.set_yticks(range(len(present)), labels if _leftmost(axes) else [])
         axes.tick_params(axis="y", length=0)
         axes.set(ylim=(len(present) - 0.4, -0.6), title=suite_name(suite), xlabel="Deviation (%)")
         canvas.deviation_axis(axes, "x", in_suite["rpd"])
-    figure.suptitle(title)
+    _entitle(figure, title)
     return figure
 
 
@@ -90,8 +89,9 @@ def convergence_figure(curves: Curves, title: str, styles: Styles) -> Figure:
         draw_curves(axes, curves, lines, styles)
         canvas.deviation_axis(axes, "y", (value for line in lines.values() for value in line))
         axes.set_title(suite_name(suite))
-    figure.supylabel("Mean deviation (%)")
-    figure.suptitle(title)
+        if _leftmost(axes):
+            axes.set_ylabel("Mean deviation (%)")
+    _entitle(figure, title)
     canvas.add_legend(figure, _present(styles, list(curves.reached[0])))
     return figure
 
@@ -116,13 +116,26 @@ def draw_curves(axes: Axes, curves: Curves, lines: Mapping[str, Floats], styles:
         marks = [*range(index * spacing // len(lines), len(times) - spacing // 3, spacing), -1]
         axes.plot(times, line, markevery=marks, **canvas.line_look(styles[name]))
     axes.set_xscale("log")
-    axes.set_xlim(times[0], times[-1] * 1.25)
+    start = min((times[np.isfinite(line)][0] for line in lines.values()), default=times[0])
+    axes.set_xlim(min(start / 1.25, times[-1] / 11), times[-1] * 1.25)
     axes.xaxis.set_major_locator(LogLocator(numticks=5))
     axes.xaxis.set_minor_locator(NullLocator())
     axes.xaxis.set_major_formatter(
         FuncFormatter(lambda tick, _: f"{tick:.6f}".rstrip("0").rstrip("."))
     )
     axes.set_xlabel("Time (% of the limit)" if curves.relative else "CPU time (s)")
+
+
+def _entitle(figure: Figure, title: str) -> None:
+    if len(figure.axes) > 1:
+        figure.suptitle(title)
+    else:
+        figure.axes[0].set_title(f"{figure.axes[0].get_title()}: {title[0].lower()}{title[1:]}")
+
+
+def _leftmost(axes: Axes) -> bool:
+    place = axes.get_subplotspec()
+    return place is not None and place.is_first_col()
 
 
 def _present(styles: Styles, names: list[str]) -> Styles:

@@ -11,7 +11,7 @@ from dabo_dist.report import canvas
 from dabo_dist.report.styles import Style
 
 # Vertical positions are in inches below the axis of ranks.
-_HEADROOM = 0.8
+_HEADROOM = 0.85
 _BAR_STEP = 0.09
 
 
@@ -21,7 +21,7 @@ def rank_diagram(test: Friedman, title: str, styles: Mapping[str, Style]) -> Fig
     difference = critical_difference(count, test.instances)
     cliques = rank_cliques(ranks, difference)
     labels = [f"{canvas.label(name)} ({rank:.2f})" for name, rank in ranked]
-    row_step = 0.08 + 0.14 * (1 + max(text.count("\n") for text in labels))
+    row_step = 0.08 + 0.16 * (1 + max(text.count("\n") for text in labels))
     first_row = 0.24 + _BAR_STEP * len(cliques)
     depth = first_row + row_step * (math.ceil(count / 2) - 0.3)
 
@@ -32,7 +32,7 @@ def rank_diagram(test: Friedman, title: str, styles: Mapping[str, Style]) -> Fig
     inch = (count - 1) / span
     axes.set(xlim=(1 - margin * inch, count + margin * inch), ylim=(depth, -_HEADROOM))
     axes.set_axis_off()
-    axes.text((1 + count) / 2, 0.06 - _HEADROOM, title, ha="center", va="top", fontsize=9.5)
+    axes.text((1 + count) / 2, 0.06 - _HEADROOM, title, ha="center", va="top", fontsize=11)
     _draw_scale(axes, count, difference)
 
     for place, ((name, rank), text) in enumerate(zip(ranked, labels, strict=True)):
@@ -57,4 +57,4 @@ def _draw_scale(axes: Axes, count: int, difference: float) -> None:
     ruler = [1, min(1 + difference, count)]
     axes.plot(ruler, [-0.32] * 2, color=canvas.INK, linewidth=0.8, marker="|", markersize=5)
     beyond = ", longer than the axis" if 1 + difference > count else ""
-    axes.text(1, -0.37, f"Critical difference {difference:.2f}{beyond}", va="bottom", fontsize=8)
+    axes.text(1, -0.37, f"Critical difference {difference:.2f}{beyond}", va="bottom")

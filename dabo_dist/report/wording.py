@@ -105,4 +105,11 @@ def caveats(coverage: Coverage) -> list[str]:
             f"No best-known value for {counted(coverage.without_best_known, 'instance')}: "
             "there the reference is the best in the sweep."
         )
+    if coverage.timed_processors > 1:
+        notes.append(
+            f"The runs were timed on {coverage.timed_processors} kinds of processor, so equal "
+            "time may not be equal work."
+        )
+    if len(coverage.versions) > 1:
+        notes.append(f"The runs come from versions {listed(coverage.versions)} of dabo-dist.")
     return notes

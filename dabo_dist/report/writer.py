@@ -121,7 +121,7 @@ def _write_files(draft: Path, study: Study, name: str, config: str) -> None:
 
 def _part_content(part: Part, study: Study, figures: Path) -> PartContent:
     pictures = []
-    with canvas.house_style():
+    with canvas.house_style(study.algorithms):
         for drawing in drawings(part, assign_styles(study.algorithms)):
             canvas.save(drawing.figure, figures / drawing.name)
             png = base64.b64encode((figures / f"{drawing.name}.png").read_bytes()).decode()

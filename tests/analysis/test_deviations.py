@@ -173,3 +173,9 @@ def test_one_run_has_no_standard_deviation_rather_than_nan(store, runs_of):
     summary = algorithm_summary(load_study(store(runs_of("p", "a", [1]))))
     assert summary["sd"].item() is None
     assert not any(summary.select(pl.selectors.float().is_nan().any()).row(0))
+
+
+def test_budgets_are_listed_from_small_to_large(store, runs_of):
+    budgets = ["5e-05*n*m s", "0.005*n*m s", "0.01*n*m s"]
+    rows = [row for budget in budgets for row in runs_of("p", "a", [1], budget=budget)]
+    assert [each.budget for each in load_study(store(rows)).comparisons()] == budgets

@@ -1,0 +1,174 @@
+import csv
+import os
+import re
+import shutil
+import subprocess
+from html.parser import HTMLParser
+
+import polars as pl
+import pytest
+
+from dabo_dist.errors import InputError
+from dabo_dist.report import write_report, writer
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.pieces = [], []
+        self.feed(re.sub(r"<(style|script)>\n.*?</\1>", "", path.read_text("utf-8"), flags=re.S))
+        self.text = " ".join("\n".join(self.pieces).split())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.pieces.append(data)
+
+    def values(self, attribute):
+        return [found[attribute] for _, found in self.tags if attribute in found]
+
+
+def test_the_page_opens_with_its_conclusion(odd_report):
+    page = Page(odd_report)
+    assert [found["id"] for tag, found in page.tags if tag == "section"] == [
+        "conclusion",
+        "tables",
+        "lost",
+        "sizes",
+        "distributions",
+        "convergence",
+        "targets",
+        "significance",
+        "provenance",
+    ]
+    assert "dabo has the lowest mean deviation" in page.text
+
+
+def test_the_page_says_what_is_lost_unequal_and_beaten(odd_report):
+    text = Page(odd_report).text
+    assert "1 failed and 3 are missing" in text
+    assert "Cells are unequal" in text
+    assert "No best-known value for 1 instance" in text
+    assert "1 best-known value was beaten" in text
+    assert "800 799 798" in text
+    assert not re.search(r"\b(nan|inf|none|null)\b", text, re.I)
+
+
+def test_the_page_loads_nothing_and_its_links_lead_somewhere(odd_report):
+    page = Page(odd_report)
+    assert all(source.startswith("data:image/png") for source in page.values("src"))
+    for link in page.values("href"):
+        if link.startswith("#"):
+            assert link[1:] in page.values("id")
+        elif not link.startswith("data:"):
+            assert (odd_report.parent / link).is_file()
+
+
+def test_figures_are_saved_as_png_and_as_pdf_without_type_3_fonts(odd_report):
+    pngs = list(odd_report.parent.glob("figures/*.png"))
+    assert len(pngs) == 6
+    for png in pngs:
+        assert png.read_bytes().startswith(b"\x89PNG")
+        assert png.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
+        assert b"/Type3" not in png.with_suffix(".pdf").read_bytes()
+
+
+def test_names_stay_text_on_the_page(odd_report, odd_names):
+    page = Page(odd_report)
+    assert set(odd_names) <= set(page.pieces)
+    assert not {"b", "script"} & {tag for tag, _ in page.tags}
+
+
+def test_names_stay_text_in_csv_and_exact_in_parquet(odd_report):
+    tables = odd_report.parent / "tables"
+    cells = set()
+    for path in tables.glob("*.csv"):
+        with path.open(encoding="utf-8-sig", newline="") as file:
+            cells |= {cell for row in csv.reader(file) for cell in row}
+    assert {"'=SUM(A1)", "'=SUM(A1) ard", "-1.0"} <= cells
+    assert not any(cell.startswith("=") for cell in cells)
+    assert "=SUM(A1)" in pl.read_parquet(tables / "deviations.parquet")["algorithm"]
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+def test_the_latex_compiles_and_fits_the_page(odd_report, tmp_path):
+    shutil.copytree(odd_report.parent / "tables", tmp_path, dirs_exist_ok=True)
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, timeout=300)
+    log = done.stdout.decode(errors="replace")
+    assert done.returncode == 0, log[-2000:]
+    assert not re.findall(r"Overfull \\hbox \(\d\d+\..*|Float too large.*", log)
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not installed")
+def test_a_click_sorts_a_table_in_a_browser(odd_report, tmp_path):
+    clicks = """<script>
+      const table = document.getElementById("makespan-custom-details");
+      const column = () => Array.from(table.tBodies[0].rows, (r) => r.cells[3].textContent).join();
+      const seen = [1, 2].map(() => (table.querySelectorAll("button")[3].click(), column()));
+      document.body.textContent = `RESULT ${seen.join(" ")} END`;
+    </script>"""
+    probe = tmp_path / "probe.html"
+    probe.write_text(odd_report.read_text("utf-8") + clicks, "utf-8")
+    quiet = ["background-networking", "component-update", "sync", "gpu", "quic"]
+    command = ["chromium", "--headless", "--no-first-run", f"--user-data-dir={tmp_path}/profile"]
+    command += [f"--disable-{feature}" for feature in quiet]
+    command += ["--no-sandbox"] if os.geteuid() == 0 else []
+    done = subprocess.run(
+        [*command, "--dump-dom", probe.as_uri()], capture_output=True, text=True, timeout=300
+    )
+    columns = re.search(r"RESULT ([\d,]+) ([\d,]+) END", done.stdout).groups()
+    up, down = ([int(value) for value in column.split(",")] for column in columns)
+    assert up[0] == 990
+    assert up == sorted(up) == down[::-1]
+
+
+def test_one_run_makes_a_report_which_replaces_only_its_own_files(store, runs_of):
+    folder = store(runs_of("p", "neh", [10]))
+    (folder / "report" / "figures").mkdir(parents=True)
+    (folder / "report" / "figures" / "stale.png").touch()
+    (folder / "report" / "notes.txt").touch()
+    page = write_report(folder)
+    assert "neh has a mean deviation of 0.000% over 1 instance" in Page(page).text
+    assert sorted(os.listdir(page.parent)) == ["figures", "index.html", "notes.txt", "tables"]
+    assert not (page.parent / "figures" / "stale.png").exists()
+
+
+@pytest.mark.parametrize("status", ["failed", "missing"])
+def test_a_sweep_without_a_success_still_gets_a_page(store, runs_of, status):
+    text = Page(write_report(store(runs_of("p", "a", [status] * 3)))).text
+    assert "No run has succeeded" in text
+    assert f"{status} makespan p a 3 1-3" in text
+
+
+def test_an_empty_folder_gets_a_page(store):
+    assert "holds no runs" in Page(write_report(store([]))).text
+
+
+def test_budgets_get_tables_of_their_own(store, runs_of):
+    paper = {"budget": "0.005*n*m s", "time_factor": 0.005, "trace": None}
+    fixed = {"budget": "9 iterations", "time_limit_s": None}
+    rows = runs_of("p", "a", [110], **paper) + runs_of("p", "a", [102], **fixed)
+    page = write_report(store(rows + runs_of("p", "a", ["failed"]), {"p": 100}))
+    assert "a twentieth of the paper's time" in Page(page).text
+    tables = sorted(page.parent.glob("tables/*standings.csv"))
+    assert {path.name: pl.read_csv(path)["ard"].item() for path in tables} == {
+        "makespan-0p005nm-s-standings.csv": 10,
+        "makespan-9-iterations-standings.csv": 2,
+    }
+
+
+def test_a_long_table_is_cut_on_the_page_and_whole_in_its_file(store, runs_of):
+    count = writer.MOST_CELLS_SHOWN // 7 + 100
+    rows = [row for number in range(count) for row in runs_of(f"p{number}", "a", ["missing"])]
+    page = write_report(store(rows))
+    assert f"The first {count - 100:,} rows of {count:,}" in Page(page).text
+    assert pl.read_csv(page.parent / "tables" / "failed-and-missing.csv").height == count
+
+
+def test_a_folder_that_cannot_take_the_report_is_named(store):
+    folder = store([])
+    (folder / "report").touch()
+    with pytest.raises(InputError, match="cannot write the report to"):
+        write_report(folder)
