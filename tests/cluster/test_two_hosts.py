@@ -1,0 +1,96 @@
+"""The shipped on-premises file on a real head and worker, each in its own network namespace."""
+
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import polars as pl
+import pytest
+
+from dabo_dist.results import read_runs
+from dabo_dist.tracking import sync
+
+ROOT = Path(__file__).parents[2]
+TOOLS = ROOT.parent / "shared/tools"
+PACKAGES = Path(sysconfig.get_path("purelib"))
+
+pytestmark = [
+    pytest.mark.skipif(not (TOOLS / "two-hosts").exists(), reason=f"needs {TOOLS}/two-hosts"),
+    pytest.mark.skipif(os.geteuid() != 0, reason="network namespaces need root"),
+    pytest.mark.skipif(
+        not all(map(shutil.which, ["ip", "rsync", "ssh", "/usr/sbin/sshd"])),
+        reason="needs iproute2, rsync and OpenSSH",
+    ),
+    pytest.mark.skipif(
+        PACKAGES.is_relative_to("/root"), reason="the test hosts cannot see into root's home"
+    ),
+]
+
+# Slow enough that no host can take every run before the other has started.
+PLUG_IN = """
+import time
+
+def search(run):
+    while run.next_iteration():
+        time.sleep(0.3)
+        run.offer(run.rng.permutation(run.jobs))
+"""
+
+
+@pytest.fixture(scope="module")
+def laptop(tmp_path_factory):
+    out = tmp_path_factory.mktemp("laptop")
+    (out / "unhurried.py").write_text(PLUG_IN)
+    # The hosts have a bare python3, as after installing Debian.
+    (out / "bin").mkdir()
+    (out / "bin/python3").symlink_to(Path(sys.executable).resolve())
+    environment = {name: text for name, text in os.environ.items() if not name.startswith("RAY_")}
+    environment["PACKAGES"] = str(PACKAGES)
+    environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    hosts = ["bash", TOOLS / "isolated", "bash", TOOLS / "two-hosts", out / "bin"]
+    with (out / "log").open("w") as log:
+        steps = subprocess.run(
+            [*hosts, "bash", Path(__file__).with_name("from_hosts_to_laptop.sh"), out],
+            cwd=ROOT,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            stdout=log,
+            stderr=log,
+            timeout=1200,
+        )
+    assert steps.returncode == 0, (out / "log").read_text()[-6000:]
+    return out
+
+
+def test_ray_submit_gets_rows_from_both_hosts(laptop):
+    runs = read_runs(laptop / "study").filter(pl.col("seed") <= 8)
+    assert runs["status"].to_list() == ["ok"] * 16
+    assert runs["host"].n_unique() == 2
+    assert set(runs.filter(algorithm="neh")["value"]) == {1802}
+
+
+def test_ray_job_submit_adds_only_the_new_seeds(laptop):
+    runs = read_runs(laptop / "study").sort("finished_at")
+    assert runs["status"].to_list() == ["ok"] * 20
+    assert sorted(runs["seed"].tail(4)) == [9, 9, 10, 10]
+
+
+def test_the_worker_needs_neither_the_plug_in_nor_the_results(laptop):
+    assert not {"unhurried.py", "results"} & set((laptop / "worker-home").read_text().split())
+
+
+def test_a_request_without_the_token_is_refused(laptop):
+    assert (laptop / "without-token").read_text() == "401"
+
+
+def test_the_sweep_can_be_watched_from_the_laptop(laptop):
+    assert "20 of 20" in (laptop / "status").read_text()
+
+
+def test_the_fetched_folder_arrives_with_its_report_and_mlflow_store(laptop):
+    assert (laptop / "study/report/index.html").is_file()
+    tally = sync(laptop / "study")
+    assert (tally.runs, tally.logged) == (20, 0)
