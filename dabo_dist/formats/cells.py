@@ -60,6 +60,7 @@ def tidy(cell: str) -> str:
     """Without stray spaces, line breaks and invisible marks, and without Excel's `="007"`."""
     if cell.isalnum():
         return cell
+    cell = unicodedata.normalize("NFC", cell)
     cell = " ".join(re.sub("[\u200b\u200e\u200f\u2060]", "", cell).split())
     return cell[2:-1] if re.fullmatch(r'="[^"]*"', cell) else cell
 

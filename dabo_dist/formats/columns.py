@@ -12,7 +12,7 @@ from dabo_dist.formats.cells import is_placeholder, parse, resembles_time, shape
 from dabo_dist.formats.column_choice import spell_columns
 from dabo_dist.formats.grid import Grid
 from dabo_dist.formats.totals import adds_up, rough_value
-from dabo_dist.problem.headings import Role, role_of
+from dabo_dist.problem.headings import Role, is_firm, role_of
 
 NOT_TIMES = (Role.ID, Role.QUANTITY, Role.DATE, Role.DETAIL, Role.TOTAL)
 
@@ -40,7 +40,7 @@ class Column:
 
 def find_machines(grid: Grid, columns: list[Column]) -> tuple[list[Column], dict[int, str]]:
     """The machines, and why each other column is left out."""
-    headed = sum(bool(column.heading) for column in columns) > len(columns) / 3
+    headed = any(column.heading for column in columns)
     reasons = {c.at: reason for c in columns if (reason := _why_not_times(c, columns, headed))}
     machines = [column for column in columns if column.at not in reasons]
     if total := _sum_column(machines):
@@ -50,7 +50,7 @@ def find_machines(grid: Grid, columns: list[Column]) -> tuple[list[Column], dict
         raise InputError("found no column of processing times: name them with --columns")
     doubts = {c.at: doubt for c in machines if (doubt := _doubt(c, machines, headed))}
     for column in columns[machines[0].at : machines[-1].at]:
-        if column.role is Role.DETAIL and column.is_complete:
+        if column.role in NOT_TIMES and column.is_complete and not is_firm(column.heading):
             doubts[column.at] = "stands among the machines, but its heading is not a machine's"
     if doubts:
         at, headings = min(doubts), [column.heading for column in columns]
@@ -82,7 +82,7 @@ def _why_not_times(column: Column, columns: list[Column], headed: bool) -> str |
         any(other.numbers and other.role not in NOT_TIMES for other in side)
         for side in (columns[1 : column.at], columns[column.at + 1 :])
     )
-    if filled and among_times and (column.role is Role.MACHINE or not headed):
+    if among_times and (column.role is Role.MACHINE or not headed if filled else column.heading):
         return None
     return "text" if filled else "empty"
 
@@ -126,7 +126,7 @@ def _sum_column(machines: list[Column]) -> Column | None:
 
 def _doubt(column: Column, machines: list[Column], headed: bool) -> str | None:
     if headed and not column.heading:
-        return "has numbers but no heading (an unquoted decimal comma does that too)"
+        return "has numbers but no heading (is a decimal comma unquoted, or does it need --header?)"
     if column.role is Role.DOUBTFUL or re.fullmatch(r"(?i)machine|operation", column.heading):
         return "may not be a machine, going by its heading"
     if column.role is Role.MACHINE and re.search(r"\d", column.heading):

@@ -16,6 +16,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+_NUL_PADDING = re.compile(r"(?<![\x00\d])\x00+(?=[\s,;|\"])")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
 
@@ -53,6 +55,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
         text, guessed = data.decode("cp1252", errors="replace"), True
     # Old DOS tools end a file with Ctrl-Z, and joined files have marks in the middle.
     text = text.rstrip("\x1a\x00").replace("\ufeff", "")
+    text = _TERMINAL_COLOUR.sub("", _NUL_PADDING.sub("", text))
     if _CONTROL.search(text):
         raise InputError("this is not a text file")
     return re.sub(r"\r{0,2}\n|\r", "\n", text), guessed

@@ -8,7 +8,7 @@ from itertools import islice
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.cells import parse, tidy
-from dabo_dist.formats.grid import Grid
+from dabo_dist.formats.grid import MAX_LINES, TOO_BIG, Grid
 
 _DELIMITERS = "\t;|,"
 
@@ -46,6 +46,8 @@ def _split(text: str, delimiter: str) -> Iterator[list[str]]:
     row = 1
     try:
         for cells in reader:
+            if len(cells) > MAX_LINES:
+                raise InputError(TOO_BIG)
             is_rule = all(_is_rule(cell) for cell in cells if cell)
             yield [] if is_rule else [tidy(cell) for cell in cells]
             row += 1
@@ -61,6 +63,8 @@ def _split_at_spaces(text: str, sample: list[str]) -> Iterator[list[str]]:
         len(cells) > 1 and not any(re.search(r"\d \d", cell) for cell in cells) for cells in wide
     )
     for line in io.StringIO(text):
+        if len(line.split(maxsplit=MAX_LINES)) > MAX_LINES:
+            raise InputError(TOO_BIG)
         if _is_rule(line):
             yield []
         elif line.lstrip().startswith("# "):
@@ -72,6 +76,6 @@ def _split_at_spaces(text: str, sample: list[str]) -> Iterator[list[str]]:
 
 
 def _is_rule(text: str) -> bool:
-    """A line drawn across a table."""
+    """A line drawn across a table, or the fence of a Markdown block."""
     text = text.strip()
-    return len(text) >= 3 and not text.strip("-=_+|: ")
+    return text.startswith("```") or (len(text) >= 3 and not text.strip("-=_+|: "))

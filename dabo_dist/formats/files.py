@@ -10,6 +10,7 @@ from dabo_dist.formats.matrix_lines import matrix_lines
 from dabo_dist.formats.reading import Reading, ReadOptions
 from dabo_dist.formats.table import read_table
 
+_MAX_LINES = 200_000
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
@@ -42,6 +43,11 @@ def _read(data: bytes, path: Path, options: ReadOptions) -> tuple[list[Reading],
     if options.sheet is not None:
         raise InputError("--sheet is for workbooks, and this is a text file")
     text, guessed = decode(data, options.encoding)
+    # Spreadsheets pad an export with rows of bare separators.
+    end = text.find("\n", len(text.rstrip(",;\t\n ")))
+    text = text[: end + 1] if end >= 0 else text
+    if text.count("\n") > _MAX_LINES:
+        raise InputError(f"the file is past the limit of {_MAX_LINES:,} lines")
     if text.lstrip()[:1] in ("{", "[") and text.rstrip()[-1:] in ("}", "]"):
         raise InputError("this looks like JSON: save the times as CSV, with a row for each job")
     if lines := matrix_lines(text, path.suffix.lower() in (".csv", ".tsv"), options):

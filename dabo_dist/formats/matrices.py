@@ -1,12 +1,14 @@
 """The literature's text layouts: a line `n m`, then the times, once or many times in a file."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import takewhile
 
 from dabo_dist.benchmarks import recognise
 from dabo_dist.errors import InputError
 from dabo_dist.formats.matrix_lines import Line, sizes_in
+from dabo_dist.formats.orientation import turned_benchmark
 from dabo_dist.formats.reading import SQUARE, Reading, ReadOptions
 from dabo_dist.formats.times import read_times
 from dabo_dist.problem import Instance
@@ -53,7 +55,7 @@ def read_matrices(lines: list[Line], stem: str, options: ReadOptions) -> list[Re
         while at < len(lines) and not lines[at].is_data:
             at += 1
         following = (lines[index] for index in range(at, len(lines)))
-        block = _block(line, list(takewhile(lambda each: each.is_data, following)))
+        block = _block(line, takewhile(lambda each: each.is_data, following))
         reading, used = _read_block(block, options)
         at += used
         _check_end(block, [each for each in lines[at : at + block.jobs + 3] if each.is_data])
@@ -73,7 +75,7 @@ def _name(instance: Instance, title: str | None, stem: str, number: int, count: 
     return title if title and not title.isdigit() else f"{stem}-{number}"
 
 
-def _block(head: Line, lines: list[Line]) -> _Block:
+def _block(head: Line, lines: Iterable[Line]) -> _Block:
     sizes = sizes_in(head)
     if sizes is None:
         raise InputError(f"line {head.number} should give the numbers of jobs and machines")
@@ -81,7 +83,7 @@ def _block(head: Line, lines: list[Line]) -> _Block:
         check_size(*sizes)
     except InputError as error:
         raise InputError(f"line {head.number}: {error}") from None
-    return _Block(head, *sizes, lines)
+    return _Block(head, *sizes, list(lines))
 
 
 def _check_end(block: _Block, after: list[Line]) -> None:
@@ -112,7 +114,10 @@ def _read_block(block: _Block, options: ReadOptions) -> tuple[Reading, int]:
             )
             cause = SQUARE if block.jobs == block.machines else wrapped
             raise InputError(f"{block}; {cause}")
-    return Reading(instances[layouts[0]], (_NOTES[layouts[0]],)), used
+    instance = instances[layouts[0]]
+    if not given and not recognise(instance) and (turned := turned_benchmark(instance)):
+        return Reading(turned, ("the sizes are given as machines, then jobs",)), used
+    return Reading(instance, (_NOTES[layouts[0]],)), used
 
 
 def _possible_layouts(block: _Block) -> list[str]:
@@ -120,8 +125,8 @@ def _possible_layouts(block: _Block) -> list[str]:
         raise InputError(f"{block}, but no times follow")
     width, operations = len(block.lines[0].words), block.jobs * block.machines
     if width == 2 * block.machines:
-        route = block.lines[0].words[::2]
-        numbered = block.machines > 2 and _are_routes([route], block.machines)
+        routes = [line.words[::2] for line in block.lines[:2]]
+        numbered = block.machines > 1 and _are_routes(routes, block.machines)
         if width != block.jobs or numbered or len(block.lines) == block.jobs:
             return ["pairs"]
     fitting = [layout for layout in ("jobs", "machines") if block.shape(layout)[1] == width]

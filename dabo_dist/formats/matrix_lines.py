@@ -6,9 +6,7 @@ from functools import cached_property
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.cells import parse
-from dabo_dist.formats.grid import TOO_BIG
 from dabo_dist.formats.reading import ReadOptions
-from dabo_dist.problem.limits import MAX_OPERATIONS
 
 _LEAST_SEED = 10**5
 
@@ -25,7 +23,7 @@ class Line:
     @cached_property
     def is_data(self) -> bool:
         """Mostly numbers, so that a row with one bad cell does not pass as a caption."""
-        words = self.words[:20]
+        words = self.text[:400].partition("#")[0].split()[:20]
         numbers = sum(parse(word) is not None for word in words)
         return bool(words) and 2 * numbers + (parse(words[0]) is not None) > len(words)
 
@@ -39,8 +37,6 @@ def sizes_in(line: Line) -> tuple[int, int] | None:
 
 def matrix_lines(text: str, is_sheet: bool, options: ReadOptions) -> list[Line] | None:
     """The file's lines if it starts with its sizes, else None. `is_sheet`: it is .csv or .tsv."""
-    if text.count("\n") > 2 * MAX_OPERATIONS:
-        raise InputError(TOO_BIG)
     if options.layout == "table":
         return None
     if sizes := re.match(r"\s*[0-9]+([,;]) ?[0-9]+[,; ]*\n", text):
@@ -48,6 +44,8 @@ def matrix_lines(text: str, is_sheet: bool, options: ReadOptions) -> list[Line] 
         if re.search(rf"(^|{sizes[1]}) *{sizes[1]} *[0-9]", text, re.MULTILINE):
             return None
         text, is_sheet = text.replace(sizes[1], " "), True
+    # Some programs put the two sizes on a line each.
+    text = re.sub(r"\A(\s*[0-9]+) *\n *([0-9]+) *\n(?=\s*\S+[ \t]+\S)", r"\1 \2\n\n", text)
     lines = [Line(n, line) for n, line in enumerate(text.split("\n"), 1) if line and line.strip()]
     start = next((at for at, line in enumerate(lines[:1000]) if line.is_data), None)
     if start is None or not sizes_in(lines[start]) or (is_sheet and start > 0):
@@ -71,6 +69,8 @@ def _starts_with_sizes(
     jobs, machines = map(int, head.words[:2])
     caption = " ".join(above[-1].words).lower() if above else ""
     if re.search(r"jobs\b.*machines\b|^n\W+m$", caption):
+        return True
+    if re.fullmatch(r"(?i)(processing )?times ?:?", " ".join(lines[1].words)):
         return True
     if above and len(above[-1].words) >= width and all(len(d.words) == width for d in data[:3]):
         return False

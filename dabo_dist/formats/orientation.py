@@ -2,14 +2,24 @@
 
 import re
 
+from dabo_dist.benchmarks import recognise
 from dabo_dist.errors import InputError
 from dabo_dist.formats.cells import parse
 from dabo_dist.formats.outline import Outline
+from dabo_dist.problem import Instance
 from dabo_dist.problem.headings import Role, role_of, words_of
 
 _JOB = re.compile(r"(?i)(j|job|order|batch|lot|product|part|item|auftrag)[ _#.-]*\d+|job [a-z]")
 _NUMBERED_MACHINE = re.compile(r"(?i)(m|mc|machine|maschine|station|stage)[ _#.-]*\d{1,2}")
 _MACHINE_HEADING = re.compile(r"machines?|maschinen?|stations?|stages?|operations?|op|resources?")
+
+
+def turned_benchmark(instance: Instance) -> Instance | None:
+    """The benchmark that these times are if jobs and machines change places."""
+    if instance.jobs > instance.machines or instance.scale > 1 or instance.times.max() > 10**6:
+        return None
+    turned = Instance(instance.times.T, instance.name)
+    return turned if recognise(turned) else None
 
 
 def check_row_is_job(outline: Outline) -> None:

@@ -6,7 +6,14 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.cells import UNITS, in_one_series, is_placeholder, parse, resembles_time
+from dabo_dist.formats.cells import (
+    UNITS,
+    in_one_series,
+    is_placeholder,
+    parse,
+    resembles_time,
+    shape,
+)
 from dabo_dist.formats.grid import Grid, Row
 from dabo_dist.problem.headings import Role, role_of, words_of
 
@@ -38,9 +45,10 @@ def find_outline(grid: Grid, header_number: int | None, *, ask: bool = True) -> 
     start = _first_job(rows, numeric) if at is None else at + 1
     headings = [""] * len(grid.columns) if at is None else _headings(rows, at, numeric)
     left_out += [(row, "above the table") for row in rows[:start] if row is not header]
-    units, body = [""] * len(grid.columns), []
+    units = [""] * len(grid.columns)
+    body: list[Row] = []
     for row in rows[start:]:
-        if not body and _gives_units(row, numeric):
+        if header and not body and _gives_units(row, numeric):
             units = [UNITS.get(_bare(cell), "") for cell in row.cells]
             left_out.append((row, "units"))
         elif header and row.cells == header.cells and not all(map(parse, filter(None, row.cells))):
@@ -81,12 +89,16 @@ def _find_header(grid: Grid, rows: list[Row], numeric: list[int], ask: bool) -> 
     first_full = next(full, len(rows) - 1)
     worded = [at for at in range(first_full) if _is_worded_header(rows, at, numeric)]
     if worded:
-        # A title split at spaces or commas reaches fewer columns than the header does.
-        return max(worded, key=lambda at: (sum(bool(rows[at].cells[c]) for c in numeric), at))
+        return max(worded, key=lambda at: (*_header_merit(rows[at], numeric), at))
     start = _first_job(rows, numeric)
     if start + 1 < len(rows) and _is_numbered_header(grid, rows, start, numeric, ask):
         return start
     return None
+
+
+def _header_merit(row: Row, numeric: list[int]) -> tuple[int, bool]:
+    """A split title reaches fewer columns than the header, and a job of words has no corner."""
+    return sum(bool(row.cells[at]) for at in numeric), not row.cells[0] or _has_corner(row)
 
 
 def _is_worded_header(rows: list[Row], at: int, numeric: list[int]) -> bool:
@@ -95,7 +107,7 @@ def _is_worded_header(rows: list[Row], at: int, numeric: list[int]) -> bool:
     words = [cell for cell in cells if not parse(cell) and not resembles_time(cell)]
     if all(is_placeholder(word) and word != "X" and word[0] != "=" for word in words):
         return False
-    if _gives_units(row, numeric) or 2 * len(cells) < len(numeric) + (len(numeric) != 2):
+    if _gives_units(row, numeric) or (len(cells) < 2 < len(numeric) and not _has_corner(row)):
         return False
     is_title = sum(map(bool, row.cells)) == 1 < sum(map(bool, rows[at + 1].cells))
     if is_title or _has_job_label(rows, at, numeric):
@@ -135,8 +147,10 @@ def _is_numbered_header(
     if _has_job_label(rows, at, numeric):
         return False
     from_start = steps == {1} and (numbers[0] == 0 or (numbers[0] == 1 and len(numbers) > 2))
-    unnamed = not row.cells[0] and rows[at + 1].cells[0]
-    if ask and (from_start or unnamed or (counts_up and len(numbers) > 4)):
+    unnamed = not row.cells[0] and 0 not in numeric
+    labels = {shape(other.cells[0]) for other in rows[at + 1 : at + 5]}
+    odd_label = 0 not in numeric and len(rows) - at > 3 and len(labels) == 1 and "9" in min(labels)
+    if ask and (from_start or unnamed or odd_label or (counts_up and len(numbers) > 4)):
         raise InputError(
             f"{grid.row_name(row)} ({', '.join(cells[:3])}, ...) may number the machines or be a "
             f"job: give --header {row.number} if it is the header, or --header 0 if there is none"
@@ -173,7 +187,9 @@ def _headings(rows: list[Row], at: int, numeric: list[int]) -> list[str]:
 
 
 def _gives_units(row: Row, numeric: list[int]) -> bool:
-    cells = [row.cells[column] for column in numeric if row.cells[column]]
+    cells = [row.cells[column] for column in numeric if row.cells[column] not in ("", "-")]
+    if not any(_bare(cell).strip("-") for cell in row.cells):
+        return True
     units = sum(_bare(cell) in UNITS and cell not in ("D", "H", "S") for cell in cells)
     return 2 * units > len(cells) and not any(map(parse, cells))
 
@@ -192,14 +208,14 @@ def _is_footnote(body: list[Row], numeric: list[int]) -> bool:
         return False
     if any(in_one_series(first, other.cells[filled[0]]) for other in others):
         return False
-    apart = row.number > others[-1].number + 1
     numbers = sum(bool(parse(row.cells[at])) for at in numeric)
     if numbers:
         labelled = first.endswith(":") or role_of(first) in (Role.TOTAL, Role.DATE)
-        return _is_sentence(row) or ((apart or labelled) and numbers == 1 and len(numeric) > 2)
+        return _is_sentence(row) or (labelled and numbers == 1 and len(numeric) > 2)
     if any(is_placeholder(row.cells[at]) for at in numeric):
         return False
     longest_name = max(len(other.cells[filled[0]].split()) for other in others)
     words = sum(len(row.cells[at].split()) for at in filled)
     is_prose = len(first.split()) > longest_name + 1 or re.search(r":( |$)|^[*#(]|\.$", first)
+    apart = row.number > others[-1].number + 1
     return bool(apart or is_prose or (filled[0] in numeric and words > len(filled)))

@@ -1,21 +1,22 @@
 """A planner's sheet: from its cells to an instance, with a word on everything left out."""
 
+import re
 from collections import Counter
 
 from dabo_dist.benchmarks import recognise
 from dabo_dist.errors import InputError
-from dabo_dist.formats.cells import likely_mark, parse, unit_in
+from dabo_dist.formats.cells import likely_mark, parse, shape, unit_in
 from dabo_dist.formats.column_choice import choose_columns
 from dabo_dist.formats.columns import NOT_TIMES, Column, find_machines
-from dabo_dist.formats.grid import Grid, Row, shorten
-from dabo_dist.formats.orientation import check_not_operations, check_row_is_job
+from dabo_dist.formats.grid import TOO_BIG, Grid, Row, shorten
+from dabo_dist.formats.orientation import check_not_operations, check_row_is_job, turned_benchmark
 from dabo_dist.formats.outline import Outline, find_outline
 from dabo_dist.formats.reading import SQUARE, Reading, ReadOptions
 from dabo_dist.formats.times import read_times
 from dabo_dist.formats.totals import split_totals
 from dabo_dist.problem import Instance
 from dabo_dist.problem.headings import Role, role_of
-from dabo_dist.problem.limits import check_size
+from dabo_dist.problem.limits import MAX_MACHINES, check_size
 
 _MOST_ROWS_LISTED = 12
 
@@ -30,6 +31,8 @@ def read_table(grid: Grid, name: str, options: ReadOptions) -> Reading:
         grid = grid.keeping([around.header, *around.body] if around.header else around.body)
         grid = grid.transpose()
     outline = find_outline(grid, options.header)
+    if options.columns is None and len(outline.numeric) > MAX_MACHINES + 20:
+        raise InputError(TOO_BIG)
     _check_form(grid, outline, options)
     chosen = None
     if options.columns is not None:
@@ -49,6 +52,7 @@ def read_table(grid: Grid, name: str, options: ReadOptions) -> Reading:
         reasons = {at: "not in --columns" for at in grid.columns if at not in chosen}
     else:
         machines, reasons = find_machines(grid, columns)
+        notes += _route_notes(machines)
     check_size(len(jobs), len(machines))
     _check_one_unit(grid, outline, machines)
 
@@ -94,6 +98,22 @@ def _check_one_unit(grid: Grid, outline: Outline, machines: list[Column]) -> Non
             units.setdefault(unit, f"{grid.column_name(column.at, column.heading)} is in {unit}")
     if len(units) > 1:
         raise InputError(f"{' but '.join(list(units.values())[:2])}: use one unit for all times")
+
+
+def _route_notes(machines: list[Column]) -> list[str]:
+    """Numbered machines may be out of order by intent, or because a tool sorted them as text."""
+    headings = [column.heading for column in machines]
+    numbers = [int(n) for heading in headings for n in re.findall(r"[0-9]{1,9}", heading)]
+    if len(set(map(shape, headings))) > 1 or len(numbers) != len(headings):
+        return []
+    if numbers == sorted(numbers):
+        return []
+    if headings == sorted(headings):
+        raise InputError(
+            f"the machines are sorted as text ({', '.join(headings[:3])}, ...): "
+            "list them with --columns in the order in which jobs visit them"
+        )
+    return ["jobs visit the machines from left to right, not by number (--columns reorders them)"]
 
 
 def _names_column(others: list[Column]) -> Column | None:
@@ -162,8 +182,7 @@ def _orient_bare(reading: Reading, grid: Grid) -> Reading:
     if recognise(instance):
         return reading
     if instance.jobs < instance.machines or instance.jobs == instance.machines > 1:
-        turned = Instance.from_ticks(instance.times.T, instance.scale, instance.name)
-        if recognise(turned):
+        if turned := turned_benchmark(instance):
             return Reading(turned, (*reading.notes, "read each row as a machine"))
         if instance.jobs == instance.machines and grid.delimiter == " ":
             raise InputError(SQUARE)

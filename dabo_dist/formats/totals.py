@@ -1,5 +1,6 @@
 """Recognises rows of totals and averages, by their labels and by their values."""
 
+import re
 from collections.abc import Sequence
 from math import isclose
 
@@ -11,6 +12,10 @@ from dabo_dist.problem.headings import Role, role_of, words_of
 _FILLERS = {"grand", "sub", "time", "times", "per", "machine", "all", "of", "jobs", "min", "h"}
 _MEANS = {"average", "avg", "mean", "median", "mittelwert", "durchschnitt", "moyenne", "promedio"}
 _EXTREMES = {"min": min, "minimum": min, "max": max, "maximum": max}
+_MACHINE_DATA = re.compile(
+    r"(?i)(machine )?(capacity|kapazität|set-?up|changeover|rüstzeit|available|availability|load"
+    r"|utili[sz]ation|efficiency|idle|operators|speed)( times?| hours)?( ?\(.*\)| %)?:?"
+)
 
 Values = list[float | None]
 
@@ -33,6 +38,12 @@ def split_totals(
     values = {row.number: [rough_value(row.cells[at], mark) for at in columns] for row in body}
     labels = {row.number: _label(row) for row in body}
     named = sum(map(bool, labels.values())) > len(body) / 2
+    for row in body:
+        if _MACHINE_DATA.fullmatch(labels[row.number]):
+            raise InputError(
+                f"{grid.describe_row(row)} seems to describe the machines: "
+                "delete it, or rename it if it is a job"
+            )
     suspects = {
         row.number
         for row in body

@@ -8,7 +8,7 @@ from dabo_dist.problem.limits import check_size
 
 
 def is_frame(value: object) -> bool:
-    return hasattr(value, "columns") and hasattr(value, "dtypes")
+    return hasattr(type(value), "columns") and hasattr(type(value), "dtypes")
 
 
 def split_frame(

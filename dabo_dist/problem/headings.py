@@ -29,7 +29,7 @@ _FIRM = _words(
         "stueck stk stuckzahl losgrosse quantite qte cantidad quantita quantidade aantal antal "
         "ilosc количество кол 数量",
         Role.DATE: "due duedate dd deadline date dates datum termin fallig faellig echeance "
-        "delai fecha entrega vencimiento scadenza prazo срок дата 交期 日期 納期",
+        "by dj delai fecha entrega vencimiento scadenza prazo срок дата 交期 日期 納期",
         Role.DETAIL: "priority prio prioritat priorite prioridad cost costs price preis kosten "
         "prix precio revenue profit margin penalty tardiness lateness slack comment comments "
         "note notes remark remarks status description bemerkung",
@@ -44,8 +44,10 @@ _LOOSE = _words(
         Role.ID: "job jobs order orders batch lot item part product article task row wo po mo "
         "ticket workorder project model auftrag charge artikel produkt teil commande ordre "
         "produit pedido orden lote trabajo producto ordine lotto заказ номер 订单 工件 编号 序号",
-        Role.QUANTITY: "units volume demand size stock pallets boxes",
-        Role.DATE: "release ready arrival delivery week wk kw day month year start end eta",
+        Role.QUANTITY: "units volume demand size stock pallets boxes ordered required needed "
+        "lotsize batchsize copies",
+        Role.DATE: "release ready arrival delivery week wk kw day month year start end eta "
+        "promised target",
         Role.DETAIL: "weight kg length width height thickness diameter value customer client "
         "kunde gewicht family group type class category shift rate speed capacity temperature "
         "utilisation utilization efficiency operators workers colour color grade lead leadtime",
@@ -58,6 +60,8 @@ _ENDINGS = {
     "datum": Role.DATE,
     "summe": Role.TOTAL,
 }
+# Joined to a firm word: "jobid", "orderqty".
+_STARTS = ("job", "order", "batch", "lot", "item", "part", "product", "ship", "release")
 _MACHINE = re.compile(
     r"m|mc|op|ws|wc|\w{3,}ing|\w*machines?|\w*maschine|maquina|macchina|station|stage|step"
     r"|operation|process|cell|saw|cut|cutter|press|mill|lathe|drill|oven|furnace|kiln|weld|paint"
@@ -72,6 +76,8 @@ _BRACKETS = re.compile(r"[(\[][^)\]]*[)\]]")
 def role_of(heading: str) -> Role:
     if heading.strip().lower() in ("#", "№", "n°", "nº"):
         return Role.ID
+    if heading.startswith("="):
+        return Role.UNKNOWN
     words = words_of(_BRACKETS.sub(" ", heading)) or words_of(heading)
     words = [word for word in words if not _UNIT.fullmatch(word)] or words
     if not words:
@@ -99,6 +105,11 @@ def role_of(heading: str) -> Role:
     return Role.UNKNOWN
 
 
+def is_firm(heading: str) -> bool:
+    """Whether the heading has a word that no machine's name would end in."""
+    return any(map(_firm_role, words_of(heading)))
+
+
 def _is_never_machine(word: str) -> bool:
     """Tells "Due date 2" and "Unnamed: 0" from a numbered machine such as "Press no 2"."""
     return word in ("unnamed", "id") or _firm_role(word) not in (None, Role.ID)
@@ -106,7 +117,8 @@ def _is_never_machine(word: str) -> bool:
 
 def _firm_role(word: str) -> Role | None:
     endings = (role for ending, role in _ENDINGS.items() if word.endswith(ending))
-    return _FIRM.get(word) or next(endings, None)
+    joined = (_FIRM.get(word.removeprefix(start)) for start in _STARTS if word.startswith(start))
+    return _FIRM.get(word) or next(endings, None) or next(joined, None)
 
 
 def words_of(heading: str) -> list[str]:

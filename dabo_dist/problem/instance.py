@@ -132,6 +132,8 @@ def _rows_of(times: Any) -> list[list[Any]]:
         if times.ndim != 2:
             raise InputError(f"{_SHAPE}, not an array of {times.ndim} dimensions")
         check_size(*times.shape)
+        if np.ma.is_masked(times):
+            return list(times.tolist())
         # tolist() would widen float32 and strip the unit from durations.
         if times.dtype.kind in "iu" or times.dtype == np.float64:
             return list(times.tolist())

@@ -8,6 +8,7 @@ import io
 import math
 import textwrap
 from dataclasses import dataclass
+from itertools import accumulate
 from pathlib import Path
 
 import matplotlib
@@ -82,16 +83,14 @@ def _draw(schedule: Schedule, title: str | None) -> Figure:
     machines = [_wrapped(name, instance.machines) for name in instance.machine_names]
     page = _page(instance, machines)
     labels, key = _labels(schedule)
-    entry_width = 0.35 + 8 * _LETTER_WIDTH * max(map(_width, key), default=0)
-    across = max(1, int((page.width - 2 * _MARGIN) / entry_width))
+    key_rows, key_lefts = _key_columns(key, page.width)
     key_top = page.strip_top(page.strips) + 0.15
-    key_rows = math.ceil(len(key) / across)
     height = key_top + (_KEY_LINE * (key_rows + 1.2) if key else 0) + 0.1
 
     figure = Figure(figsize=(page.width, height))
     paper = figure.add_axes((0, 0, 1, 1), xlim=(0, page.width), ylim=(height, 0))
     paper.set_axis_off()
-    paper.text(_MARGIN, 0.33, _plain(title or instance.name, 90), size=12, weight="bold", c=INK)
+    paper.text(_MARGIN, 0.33, _plain(title or instance.name, 90), size=13, color=INK)
     paper.text(_MARGIN, 0.56, _subtitle(schedule), size=9, color="#555555")
     span = max(schedule.ticks(Objective.MAKESPAN), 1) / page.strips
     for strip in range(page.strips):
@@ -102,9 +101,9 @@ def _draw(schedule: Schedule, title: str | None) -> Figure:
         _bars(axes, schedule, labels, page)
     axes.set_xlabel("Time")
     if key:
-        paper.text(_MARGIN, key_top + 0.1, "Jobs in order", size=8.5, weight="bold", color=INK)
+        paper.text(_MARGIN, key_top + 0.1, "Jobs in order", size=9.5, color=INK)
         spots = [divmod(position, key_rows) for position in range(len(key))]
-        xs = [_MARGIN + 0.06 + column * entry_width for column, _ in spots]
+        xs = [key_lefts[column] + 0.06 for column, _ in spots]
         ys = [key_top + 0.28 + row * _KEY_LINE for _, row in spots]
         paper.scatter(xs, ys, s=60, marker="s", c=[_colour(at) for at in range(len(key))])
         for x, y, entry in zip(xs, ys, key, strict=True):
@@ -141,6 +140,17 @@ def _labels(schedule: Schedule) -> tuple[list[str], list[str]]:
     return numbers, [f"{number}: {name}" for number, name in zip(numbers, names, strict=True)]
 
 
+def _key_columns(key: list[str], page_width: float) -> tuple[int, list[float]]:
+    """The fewest rows in which the key fits across the page, and where its columns start."""
+    widths = [0.35 + 8 * _LETTER_WIDTH * _width(entry) for entry in key]
+    for rows in range(1, len(key) + 1):
+        columns = (max(widths[top : top + rows]) for top in range(0, len(key), rows))
+        lefts = list(accumulate(columns, initial=_MARGIN))
+        if lefts[-1] <= page_width:
+            return rows, lefts
+    return len(key), [_MARGIN]
+
+
 def _frame(
     axes: Axes, instance: Instance, machines: list[str], page: _Page, window: tuple[float, float]
 ) -> None:
@@ -171,7 +181,7 @@ def _bars(axes: Axes, schedule: Schedule, labels: list[str], page: _Page) -> Non
     ys = rows[:, None] + np.array([-0.42, -0.42, 0.42, 0.42])
     bars = PolyCollection(
         list(np.stack([xs, ys], axis=2)),
-        facecolors=[_colour(position) for position in positions],
+        facecolors=[_colour(position) for position in positions.tolist()],
         edgecolors="#444444",
         linewidths=0.3 if labels else 0,
         rasterized=schedule.instance.times.size > 20_000,
@@ -182,7 +192,7 @@ def _bars(axes: Axes, schedule: Schedule, labels: list[str], page: _Page) -> Non
     inches = (right - left) / (high - low) * page.plot_width
     letter = page.font_size * _LETTER_WIDTH
     for position, row, middle, room in zip(
-        positions, rows, (left + right) / 2, inches, strict=True
+        positions.tolist(), rows.tolist(), (left + right) / 2, inches, strict=True
     ):
         needed = letter * _width(labels[position])
         lies = needed + 0.02 <= room and 1.5 * letter <= page.row_height
