@@ -69,6 +69,8 @@ class _Table(BaseModel):
                 known = list(cls.model_fields)
                 close = difflib.get_close_matches(str(key).lower(), known, n=1)
                 hint = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(known)}"
+                if key in Config.model_fields:
+                    hint = "it is a key of the whole sweep, so move it above the first [table]"
                 raise ValueError(f"unknown key {key!r}: {hint}")
         return table
 

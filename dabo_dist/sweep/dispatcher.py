@@ -58,7 +58,7 @@ def _task_function(expected_digest: str | None) -> Any:
     return ray.remote(num_cpus=1, max_retries=0)(run)
 
 
-def _checked(task: Task, solution: Solution) -> Solution | Failure:
+def checked(task: Task, solution: Solution) -> Solution | Failure:
     if sorted(solution.order) != list(range(len(task.times))):
         return Failure(Fault.SOLVER, "invalid sequence: it does not hold each job once")
     value = evaluate(task.times, solution.order, Objective(task.objective))
@@ -139,7 +139,7 @@ class Dispatcher:
                 return None
             result, origin = reply
         if isinstance(result, Solution):
-            result = _checked(self._job.tasks[index], result)
+            result = checked(self._job.tasks[index], result)
         if isinstance(result, Failure):
             self._failures[index][result.fault] += 1
             if self._failures[index][result.fault] < _ATTEMPTS[result.fault]:

@@ -28,6 +28,8 @@ _KEPT = "What had finished is kept, and the same command runs the rest."
 @contextmanager
 def _termination_as_interrupt() -> Iterator[None]:
     """A scheduler's SIGTERM, or a lost terminal, then ends a sweep as tidily as Ctrl-C does."""
+    # Polars puts its own handler on SIGINT, under which a blocking read sleeps through Ctrl-C.
+    signal.siginterrupt(signal.SIGINT, True)
     in_main_thread = threading.current_thread() is threading.main_thread()
     with ExitStack() as restore:
         for number in (signal.SIGTERM, signal.SIGHUP):

@@ -1,0 +1,94 @@
+import polars as pl
+import pytest
+
+from dabo_dist import sweep
+from dabo_dist.results import (
+    Store,
+    read_config_text,
+    read_custom_best_known,
+    read_instances,
+    read_plan,
+    read_runs,
+    to_frame,
+    write_folder,
+)
+
+
+def test_a_sound_folder_verifies(folder, dabo):
+    code, said = dabo("verify", folder)
+    assert code == 0
+    assert "Re-scored 2 sequences" in said
+
+
+@pytest.mark.parametrize(
+    ("tamper", "fault"),
+    [
+        (lambda runs: runs.with_columns(pl.col("value") - 1), "its sequence scores 15"),
+        (lambda runs: runs.with_columns(sequence=[1, 2, 3]), "its sequence scores 18"),
+        (lambda runs: runs.with_columns(sequence=[1, 1, 3]), "each job once"),
+        (lambda runs: runs.with_columns(sequence=[0, 1, 2]), "each job once"),
+        (lambda runs: runs.with_columns(best_known=10, rpd=0), "its rpd"),
+        (lambda runs: runs.with_columns(pl.col("seed") + 5), "not the hash of its inputs"),
+        (lambda runs: runs.with_columns(algorithm=pl.lit("mine")), "2 runs not in the plan"),
+        (lambda runs: runs.head(1), "1 run missing"),
+        (lambda runs: pl.concat([runs, runs.head(1)]), "1 run stored twice"),
+        (lambda runs: runs.drop("sequence"), "is damaged"),
+    ],
+)
+def test_verify_finds_what_was_tampered_with(folder, dabo, tamper, fault):
+    path = folder / "runs.parquet"
+    tamper(pl.read_parquet(path)).write_parquet(path)
+    code, said = dabo("verify", folder)
+    assert code == 1
+    assert fault in said
+
+
+def test_status_counts_what_is_missing(make_folder, record, dabo):
+    folder = make_folder("part", [record(1)], plan=to_frame(map(record, (1, 2, 3))))
+    code, said = dabo("status", folder)
+    assert code == 0
+    assert "stopped before its end. 1 of 3 runs done, 0 failed, 2 missing" in said
+    assert "Left: 2 s of CPU time" in said
+
+
+def test_merge_keeps_each_run_once_and_does_not_pick_the_luckier(make_folder, record, dabo):
+    first = make_folder("a", [record(1, order=(0, 1, 2)), record(2, status="failed", value=None)])
+    second = make_folder("b", [record(1)], plan=to_frame(map(record, (1, 2, 3))))
+    Store(second).add([record(2), record(3)])
+    out = first.parent / "both"
+    code, said = dabo("merge", first, second, "--out", out)
+    assert code == 0
+    assert "1 run came from more than one folder, 1 with differing values" in said
+    assert pl.read_parquet(out / "runs.parquet").sort("seed")["value"].to_list() == [18, 15, 15]
+    assert dabo("verify", out)[0] == 0
+
+
+def test_merging_into_a_sweep_keeps_what_it_had(folder, make_folder, record, dabo):
+    other = make_folder("other", [record(3, algorithm="renamed")])
+    assert dabo("merge", other, "--out", folder)[0] == 0
+    assert sorted(read_runs(folder)["seed"]) == [1, 2, 3]
+    assert set(read_runs(folder)["algorithm"]) == {"dabo"}
+    assert dabo("verify", folder)[0] == 0
+
+
+def test_merge_refuses_a_wrong_row_and_writes_nothing(folder, make_folder, record, dabo):
+    liar = make_folder("liar", [record(3, value=1.0)])
+    code, said = dabo("merge", folder, liar, "--out", folder.parent / "both")
+    assert code == 2
+    assert "liar was not merged" in said
+    assert not (folder.parent / "both").exists()
+
+
+def test_a_merged_folder_stands_alone(format_1, tmp_path, dabo):
+    second_seed = write_folder(
+        tmp_path / "second",
+        read_runs(format_1).filter(seed=2),
+        read_instances(format_1).values(),
+        config_text=read_config_text(format_1).replace("seeds = 2", "seeds = [2, 3]"),
+    )
+    out = tmp_path / "both"
+    assert dabo("merge", second_seed, format_1, "--out", out)[0] == 0
+    assert read_plan(out).height == 24
+    assert read_custom_best_known(out) == read_custom_best_known(format_1) != {}
+    forecast = sweep(out, algorithms=["shuffle"], dry_run=True)
+    assert (forecast.planned, forecast.reused) == (12, 6)
