@@ -7,11 +7,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
+from statistics import NormalDist
 
 import numpy as np
 import polars as pl
+import scipy  # Loads scipy.stats, which takes a second, only when a test needs it.
 from numpy.typing import NDArray
-from scipy import stats
 
 from dabo_dist.analysis.labels import ALGORITHMS, in_order
 
@@ -20,6 +21,8 @@ ALPHA = 0.05
 FEWEST_FOR_FRIEDMAN = 5
 # With five differences, the smallest two-sided p-value is 2/32, which is above ALPHA.
 FEWEST_FOR_WILCOXON = 6
+# Up to here SciPy also tries every choice of signs if ranks tie, but takes seconds for a pair.
+_MOST_ENUMERATED = 13
 
 
 @dataclass(frozen=True)
@@ -58,8 +61,9 @@ def friedman(deviations: pl.DataFrame) -> Friedman:
     table = table[~np.isnan(table).any(axis=1)]
     if not len(table):
         return Friedman(0, {}, statement="no instance has results from every algorithm")
-    ranks = stats.rankdata(table, axis=1).mean(axis=0)
-    result = Friedman(len(table), dict(zip(names, ranks.tolist(), strict=True)))
+    ranks = pl.Series(table).arr.to_list().list.eval(pl.element().rank())
+    means = np.array(ranks.to_list()).mean(axis=0)
+    result = Friedman(len(table), dict(zip(names, means.tolist(), strict=True)))
     if len(names) < 3:
         return replace(result, statement="it needs at least three algorithms")
     if (table == table[:, :1]).all():
@@ -67,13 +71,16 @@ def friedman(deviations: pl.DataFrame) -> Friedman:
     if len(table) < FEWEST_FOR_FRIEDMAN:
         needs = f"{len(table)} of the {FEWEST_FOR_FRIEDMAN} needed"
         return replace(result, statement=f"too few instances ({needs})")
-    test = stats.friedmanchisquare(*table.T)
+    test = scipy.stats.friedmanchisquare(*table.T)
     return replace(result, statistic=float(test.statistic), p=float(test.pvalue))
 
 
 def critical_difference(algorithms: int, instances: int) -> float:
     """The gap between two mean ranks that Nemenyi's test finds significant at ALPHA."""
-    quantile = stats.studentized_range.ppf(1 - ALPHA, algorithms, np.inf) / math.sqrt(2)
+    if algorithms == 2:
+        quantile = NormalDist().inv_cdf(1 - ALPHA / 2)
+    else:
+        quantile = scipy.stats.studentized_range.ppf(1 - ALPHA, algorithms, np.inf) / math.sqrt(2)
     return float(quantile * math.sqrt(algorithms * (algorithms + 1) / (6 * instances)))
 
 
@@ -121,12 +128,17 @@ def _signed_ranks(first: str, second: str, leads: NDArray[np.float64]) -> Pair:
     leads = leads[leads != 0]
     if not len(leads):
         return replace(pair, statement="tied on every instance")
-    ranks = stats.rankdata(abs(leads))
+    ranks = pl.Series(abs(leads)).rank().to_numpy()
     pair = replace(pair, effect=float((np.sign(leads) * ranks).sum() / ranks.sum()))
     if len(leads) < FEWEST_FOR_WILCOXON:
         needs = f"{len(leads)} of the {FEWEST_FOR_WILCOXON} needed"
         return replace(pair, statement=f"too few instances differ ({needs})")
-    return replace(pair, p=float(stats.wilcoxon(leads).pvalue))
+    if len(leads) > _MOST_ENUMERATED:
+        return replace(pair, p=float(scipy.stats.wilcoxon(leads).pvalue))
+    sums = np.zeros(1)
+    for rank in ranks:
+        sums = np.concatenate([sums + rank, sums - rank])
+    return replace(pair, p=float(np.mean(abs(sums) >= abs(np.sign(leads) @ ranks))))
 
 
 def _ard_table(deviations: pl.DataFrame) -> tuple[list[str], NDArray[np.float64]]:

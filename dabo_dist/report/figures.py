@@ -63,13 +63,18 @@ def drawings(part: Part, styles: plots.Styles) -> Iterator[Drawing]:
             plots.target_figure(over_time, part.heading, styles),
         )
     if len(part.friedman.mean_ranks) > 1:
+        bars = (
+            "A bar joins algorithms that are closer than Nemenyi's critical difference "
+            f"({ALPHA:.0%} level), which usually tells fewer apart than the Wilcoxon tests."
+            if part.differ
+            else "One bar joins all, since no overall difference was shown."
+        )
         yield Drawing(
             "significance",
             part.file("critical-difference"),
             f"Mean ranks by ARD over {counted(part.friedman.instances, 'instance')}; lower is "
-            "better. A bar joins algorithms that are closer than Nemenyi's critical difference "
-            f"({ALPHA:.0%} level), which tells fewer apart than the Wilcoxon tests as a rule.",
-            rank_diagram(part.friedman, part.heading, styles),
+            f"better. {bars}",
+            rank_diagram(part, styles),
         )
 
 

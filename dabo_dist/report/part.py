@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from dabo_dist.analysis.statistics import Friedman, Pair, friedman, pairwise
+from dabo_dist.analysis.statistics import ALPHA, Friedman, Pair, friedman, pairwise
 from dabo_dist.analysis.study import Comparison, Study
 from dabo_dist.report.wording import budget_name, objective_name
 
@@ -23,6 +23,13 @@ class Part:
     @property
     def heading(self) -> str:
         return self.subject[0].upper() + self.subject[1:]
+
+    @property
+    def differ(self) -> bool:
+        """Whether the test of all algorithms at once is significant; of two, that is Wilcoxon's."""
+        if len(self.pairs) == 1:
+            return self.pairs[0].winner is not None
+        return self.friedman.p is not None and self.friedman.p < ALPHA
 
     def titled(self, title: str) -> str:
         return f"{title} ({self.subject})"

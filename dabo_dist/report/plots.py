@@ -117,8 +117,9 @@ def draw_curves(axes: Axes, curves: Curves, lines: Mapping[str, Floats], styles:
         axes.plot(times, line, markevery=marks, **canvas.line_look(styles[name]))
     axes.set_xscale("log")
     start = min((times[np.isfinite(line)][0] for line in lines.values()), default=times[0])
-    axes.set_xlim(min(start / 1.25, times[-1] / 11), times[-1] * 1.25)
-    axes.xaxis.set_major_locator(LogLocator(numticks=5))
+    low, high = min(start / 1.25, times[-1] / 11), times[-1] * 1.25
+    axes.set_xlim(low, high)
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 3) if high < 100 * low else (1,), numticks=5))
     axes.xaxis.set_minor_locator(NullLocator())
     axes.xaxis.set_major_formatter(
         FuncFormatter(lambda tick, _: f"{tick:.6f}".rstrip("0").rstrip("."))

@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from dabo_dist.analysis.statistics import Friedman, critical_difference, rank_cliques
+from dabo_dist.analysis.statistics import critical_difference, rank_cliques
 from dabo_dist.report import canvas
+from dabo_dist.report.part import Part
 from dabo_dist.report.styles import Style
 
 # Vertical positions are in inches below the axis of ranks.
@@ -15,11 +16,12 @@ _HEADROOM = 0.85
 _BAR_STEP = 0.09
 
 
-def rank_diagram(test: Friedman, title: str, styles: Mapping[str, Style]) -> Figure:
+def rank_diagram(part: Part, styles: Mapping[str, Style]) -> Figure:
+    test, title = part.friedman, part.heading
     ranked = sorted(test.mean_ranks.items(), key=lambda item: item[1])
     ranks, count = [rank for _, rank in ranked], len(ranked)
     difference = critical_difference(count, test.instances)
-    cliques = rank_cliques(ranks, difference)
+    cliques = rank_cliques(ranks, difference if part.differ else math.inf)
     labels = [f"{canvas.label(name)} ({rank:.2f})" for name, rank in ranked]
     row_step = 0.08 + 0.16 * (1 + max(text.count("\n") for text in labels))
     first_row = 0.24 + _BAR_STEP * len(cliques)

@@ -64,5 +64,6 @@ def _comparison_text(comparison: Comparison) -> str:
             text_table(header, rows, [False] * 2 + [True] * 5),
         ]
     if comparison.failed or comparison.missing.height:
-        lines.append(f"Left out: {comparison.failed} failed, {comparison.missing.height} missing.")
+        lost = wording.losses(comparison.failed, comparison.missing.height)
+        lines.append(f"Of {wording.counted(comparison.attempts.height, 'run')}, {lost}.")
     return "\n".join(lines + wording.caveats(coverage(comparison)))

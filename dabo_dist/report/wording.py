@@ -82,6 +82,14 @@ def share_of_paper_time(time_factor: float) -> str:
     return f"{fraction or f'{100 / ratio:.3g}% of'} the paper's time"
 
 
+def losses(failed: int, missing: int) -> str:
+    """For example `2 failed and 1 is missing`."""
+    parts = [f"{failed:,} failed"] if failed else []
+    if missing:
+        parts.append(f"{missing:,} {'is' if missing == 1 else 'are'} missing")
+    return listed(parts)
+
+
 def caveats(coverage: Coverage) -> list[str]:
     """What a reader must know before comparing the figures of one budget and objective."""
     notes = []

@@ -2,6 +2,7 @@ import math
 
 import polars as pl
 import pytest
+from scipy import stats
 
 from dabo_dist.analysis.statistics import (
     critical_difference,
@@ -60,6 +61,13 @@ def test_wilcoxon_on_a_case_worked_by_hand():
     assert pair.winner == "a"
 
 
+@pytest.mark.parametrize("count", [8, 14])
+def test_wilcoxon_with_tied_ranks_agrees_with_scipy(count):
+    leads = [1, 1, -1, 2, 2, 3, -3, 4, 4, 5, 5, 6, 6, 7][:count]
+    (pair,) = pairwise(table(a=[0] * count, b=leads))
+    assert pair.p == pytest.approx(stats.wilcoxon(leads).pvalue)
+
+
 def test_holm_can_take_significance_away():
     pairs = pairwise(table(a=[0] * 6, b=[1, 2, 3, 4, 5, 6], c=[2, 4, 6, 8, 10, 12]))
     assert [(pair.p, pair.p_holm, pair.winner) for pair in pairs] == [(2 / 64, 6 / 64, None)] * 3
@@ -85,6 +93,10 @@ def test_wilcoxon_says_why_it_cannot_be_made(a, b, statement):
 
 def test_the_critical_difference_is_that_of_demsars_example():
     assert critical_difference(algorithms=4, instances=14) == pytest.approx(1.25, abs=0.005)
+
+
+def test_the_critical_difference_of_two_algorithms_is_that_of_the_sign_test():
+    assert critical_difference(algorithms=2, instances=100) == pytest.approx(0.196, abs=0.0001)
 
 
 def test_cliques_are_the_longest_spans_within_the_difference():

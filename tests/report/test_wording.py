@@ -5,6 +5,7 @@ from dabo_dist.analysis.labels import ALGORITHMS
 from dabo_dist.report.conclusion import conclude, friedman_sentence
 from dabo_dist.report.latex import escape
 from dabo_dist.report.part import parts_of
+from dabo_dist.report.rank_diagram import rank_diagram
 from dabo_dist.report.styles import assign_styles
 from dabo_dist.report.terminal import print_summary
 from dabo_dist.report.wording import percent, share_of_paper_time
@@ -50,6 +51,13 @@ def test_ties_get_a_plain_statement(part_of):
     assert "the algorithms tie on every instance" in friedman_sentence(part.friedman)
 
 
+@pytest.mark.parametrize(("instances", "bars"), [(5, 1), (8, 0)])
+def test_the_rank_diagram_separates_two_algorithms_only_if_the_test_does(part_of, instances, bars):
+    part = part_of(a=[100] * instances, b=range(101, 101 + instances))
+    lines = rank_diagram(part, assign_styles("ab")).axes[0].lines
+    assert sum(line.get_linewidth() > 2 for line in lines) == bars
+
+
 def test_algorithms_on_different_instances_are_not_ranked(part_of):
     part = part_of(a=[100, "missing"], b=["missing", 120])
     assert "no overall ranking" in conclude(part).headline
@@ -88,7 +96,7 @@ def test_the_summary_that_ends_a_sweep(store, runs_of, capsys):
         "------  ---------  ---------  ----  ------  -----  -----",
         "custom  dabo               1     1   2.000  2.000  2.000",
         "custom  [red]a             1     2  -1.000  1.500  4.000",
-        "Left out: 1 failed, 0 missing.",
+        "Of 4 runs, 1 failed.",
         "Cells are unequal: an algorithm has from 1 to 2 successful runs on an instance.",
         "",
         "[red]a beat the best-known makespan of p: 99 against 100, with 2 3 1",
