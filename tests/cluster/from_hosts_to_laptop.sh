@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # from_hosts_to_laptop.sh OUT
 # The steps of docs/cluster.md against two test hosts, leaving in OUT what the laptop gets to see.
-# The environment names the hosts (HEAD_IP, WORKER_IP, SSH_KEY) and a site-packages (PACKAGES).
+# The environment names the hosts (HEAD_IP, WORKER_IP, SSH_KEY), a site-packages (PACKAGES)
+# and the number of SEEDS.
 set -euxo pipefail
 out=$1
 config=$out/onprem.yaml
@@ -47,9 +48,10 @@ WAIT
 
 ray rsync-up "$config" "$out/unhurried.py" unhurried.py
 sweep=(--instances extrusion --objectives makespan --iterations 3 --out results/study)
-ray submit "$config" scripts/sweep.py -- "${sweep[@]}" --algorithms neh,unhurried.py --seeds 8
+sweep+=(--algorithms "neh,unhurried.py")
+ray submit "$config" scripts/sweep.py -- "${sweep[@]}" --seeds "$SEEDS"
 ray job submit --address http://127.0.0.1:8265 -- \
-  python dabo-dist/scripts/sweep.py "${sweep[@]}" --algorithms neh,unhurried.py --seeds 10
+  python dabo-dist/scripts/sweep.py "${sweep[@]}" --seeds $((SEEDS + 1))
 ray exec "$config" 'dabo status results/study' >"$out/status"
 ray rsync-down "$config" results/study/ "$out/study/"
 on "$WORKER_IP" ls >"$out/worker-home"

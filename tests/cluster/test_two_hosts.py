@@ -29,13 +29,18 @@ pytestmark = [
     ),
 ]
 
-# Slow enough that no host can take every run before the other has started.
+# More runs than the head has cores, none of which ends before both hosts have begun one.
+SEEDS = os.cpu_count() + 2
 PLUG_IN = """
-import time
+import pathlib, socket, time
 
 def search(run):
+    hosts = pathlib.Path({meeting_place!r})
+    (hosts / socket.gethostname()).touch()
+    deadline = time.monotonic() + 60
+    while len(list(hosts.iterdir())) < 2 and time.monotonic() < deadline:
+        time.sleep(0.2)
     while run.next_iteration():
-        time.sleep(0.3)
         run.offer(run.rng.permutation(run.jobs))
 """
 
@@ -43,12 +48,13 @@ def search(run):
 @pytest.fixture(scope="module")
 def laptop(tmp_path_factory):
     out = tmp_path_factory.mktemp("laptop")
-    (out / "unhurried.py").write_text(PLUG_IN)
+    (out / "hosts").mkdir()
+    (out / "unhurried.py").write_text(PLUG_IN.format(meeting_place=str(out / "hosts")))
     # The hosts have a bare python3, as after installing Debian.
     (out / "bin").mkdir()
     (out / "bin/python3").symlink_to(Path(sys.executable).resolve())
     environment = {name: text for name, text in os.environ.items() if not name.startswith("RAY_")}
-    environment["PACKAGES"] = str(PACKAGES)
+    environment |= {"PACKAGES": str(PACKAGES), "SEEDS": str(SEEDS)}
     environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     hosts = ["bash", TOOLS / "isolated", "bash", TOOLS / "two-hosts", out / "bin"]
     with (out / "log").open("w") as log:
@@ -66,16 +72,16 @@ def laptop(tmp_path_factory):
 
 
 def test_ray_submit_gets_rows_from_both_hosts(laptop):
-    runs = read_runs(laptop / "study").filter(pl.col("seed") <= 8)
-    assert runs["status"].to_list() == ["ok"] * 16
+    runs = read_runs(laptop / "study").filter(pl.col("seed") <= SEEDS)
+    assert runs["status"].to_list() == ["ok"] * 2 * SEEDS
     assert runs["host"].n_unique() == 2
     assert set(runs.filter(algorithm="neh")["value"]) == {1802}
 
 
-def test_ray_job_submit_adds_only_the_new_seeds(laptop):
+def test_ray_job_submit_adds_only_the_new_seed(laptop):
     runs = read_runs(laptop / "study").sort("finished_at")
-    assert runs["status"].to_list() == ["ok"] * 20
-    assert sorted(runs["seed"].tail(4)) == [9, 9, 10, 10]
+    assert runs["status"].to_list() == ["ok"] * 2 * (SEEDS + 1)
+    assert runs["seed"].tail(2).to_list() == [SEEDS + 1] * 2
 
 
 def test_the_worker_needs_neither_the_plug_in_nor_the_results(laptop):
@@ -87,10 +93,10 @@ def test_a_request_without_the_token_is_refused(laptop):
 
 
 def test_the_sweep_can_be_watched_from_the_laptop(laptop):
-    assert "20 of 20" in (laptop / "status").read_text()
+    assert f"{2 * (SEEDS + 1)} runs done, 0 failed, 0 missing" in (laptop / "status").read_text()
 
 
 def test_the_fetched_folder_arrives_with_its_report_and_mlflow_store(laptop):
     assert (laptop / "study/report/index.html").is_file()
     tally = sync(laptop / "study")
-    assert (tally.runs, tally.logged) == (20, 0)
+    assert (tally.runs, tally.logged) == (2 * (SEEDS + 1), 0)

@@ -9,11 +9,24 @@ from pathlib import Path
 import mlflow
 from filelock import FileLock
 
-from dabo_dist.results import Store
+from dabo_dist import load, solve
+from dabo_dist.results import read_runs
 from dabo_dist.tracking import Mirror, needs_sync, sync
 from dabo_dist.tracking.destination import Destination
 
-SYNC = [sys.executable, "-m", "dabo_dist", "sync"]
+DABO = [sys.executable, "-m", "dabo_dist"]
+SYNC = [*DABO, "sync"]
+
+# Holds the sweep midway until the test has killed the server.
+GATED = """
+import os, time
+
+def search(run):
+    while run.seed > 1 and not os.path.exists({gate!r}):
+        time.sleep(0.1)
+    while run.next_iteration():
+        run.offer(run.rng.permutation(run.jobs))
+"""
 
 
 def assert_each_once(runs, rows):
@@ -99,29 +112,49 @@ def test_two_syncs_do_not_log_at_once(tmp_path, server, row, write_sweep, logged
     assert logged(tmp_path, server.uri) == []
 
 
-def test_a_server_that_dies_midway_is_filled_in_later(
-    tmp_path, server, row, write_sweep, logged, wait_for
-):
-    rows = list(map(row, range(12)))
-    store = Store(write_sweep(tmp_path, []))
-    with Mirror(tmp_path, server.uri) as mirror:
-        for number, each in enumerate(rows):
-            if number == 6:
-                wait_for(lambda: logged(tmp_path, server.uri))
-                server.kill()
-            store.add([each])
-            mirror.add(each)
-        store.fold()
-        warning = mirror.finish()
-    assert "refused the connection" in warning
-    assert f"dabo sync {tmp_path}" in warning
-    assert needs_sync(tmp_path, server.uri)
+def test_sweeps_outlive_their_server_and_are_filled_in_later(tmp_path, server, logged, wait_for):
+    (tmp_path / "gated.py").write_text(GATED.format(gate=str(tmp_path / "gate")))
+    options = "--instances extrusion --algorithms gated.py --objectives flowtime --seeds 4"
+    options += " --iterations 3 --workers 2 --out"
+
+    def start(name):
+        command = [*DABO, "sweep", *options.split(), name, "--tracking-uri", server.uri]
+        return subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True)
+
+    midway = start("midway")
+    try:
+        wait_for(lambda: logged(tmp_path / "midway", server.uri))
+        server.kill()
+    finally:
+        (tmp_path / "gate").touch()
+    sweeps = {"midway": midway, "outset": start("outset")}
+    for name, sweep in sweeps.items():
+        warnings = " ".join(sweep.communicate(timeout=600)[1].split())
+        assert sweep.returncode == 0, warnings
+        assert "refused the connection" in warnings
+        assert f"dabo sync {name}" in warnings
 
     server.start()
-    assert "has all 12 runs" in subprocess.check_output([*SYNC, tmp_path], text=True)
-    assert_each_once(logged(tmp_path, server.uri), rows)
-    assert len(logged(tmp_path, server.uri, summaries=True)) == 2
-    assert not needs_sync(tmp_path, server.uri)
+    results = []
+    for folder in (tmp_path / name for name in sweeps):
+        assert needs_sync(folder, server.uri)
+        assert "has all 4 runs" in subprocess.check_output([*SYNC, folder], text=True)
+        runs = read_runs(folder).sort("seed")
+        assert_each_once(logged(folder, server.uri), runs.to_dicts())
+        assert len(logged(folder, server.uri, summaries=True)) == 1
+        assert not needs_sync(folder, server.uri)
+        results.append(runs["sequence"].to_list())
+    undisturbed = [
+        solve(
+            load("extrusion"),
+            objective="flowtime",
+            algorithm=str(tmp_path / "gated.py"),
+            seed=seed,
+            iterations=3,
+        )
+        for seed in range(1, 5)
+    ]
+    assert results == [[list(result.sequence) for result in undisturbed]] * 2
 
 
 def test_a_server_that_never_answers_holds_up_nothing(tmp_path, row, write_sweep, monkeypatch):
