@@ -200,7 +200,8 @@ def draw_panels(panels: list[tuple[Experiment, str, str]], stem: Path) -> None:
     """Each panel is an experiment, `barpd` or `aarpd`, and a title."""
     styles = assign_styles(list(NAMES))
     with canvas.house_style():
-        figure, all_axes = canvas.panels(len(panels), 2.5)
+        figure, all_axes = canvas.panels(len(panels), 2.7)
+        figure.set_figwidth(9)
         for axes, (experiment, line, title) in zip(all_axes, panels, strict=True):
             draw_sizes(axes, group_summary(experiment.study), line, styles)
             axes.set(title=title, xlabel="Jobs × machines", ylabel=f"{line.upper()} (%)")

@@ -24,6 +24,7 @@ PAGE_WIDTH = 7.0
 INK = "#222222"
 
 _LINEAR_BELOW = 0.1
+_LINEAR_RANGE = 15
 _LABEL_WIDTH = 24
 # STIX matches a journal's Times, and embeds in a PDF four times as fast as DejaVu.
 _FONTS = ["STIXGeneral", "DejaVu Sans"]
@@ -115,13 +116,13 @@ def add_legend(figure: Figure, styles: Mapping[str, Style]) -> None:
 
 
 def deviation_axis(axes: Axes, which: str, values: Iterable[float]) -> None:
-    """Logarithmic away from zero, so that 0.1% and 0.2% differ visibly beside 10%."""
-    finite = [0.0, *(value for value in values if math.isfinite(value))]
-    low, high = min(finite), max(finite)
+    """Over a wide range, logarithmic away from zero, so that 0.1% and 0.2% differ beside 10%."""
+    finite = [value for value in values if math.isfinite(value)] or [0.0]
+    low, high = min(0, *finite), max(0, *finite)
     axis = axes.xaxis if which == "x" else axes.yaxis
-    if max(high, -low) <= 3 * _LINEAR_BELOW:
+    if max(high, -low) <= max(3 * _LINEAR_BELOW, _LINEAR_RANGE * min(finite)):
         high = high if high > low else _LINEAR_BELOW
-        axis.set_major_locator(MaxNLocator(5 if which == "y" else 3, steps=[1, 2, 5, 10]))
+        axis.set_major_locator(MaxNLocator(5 if which == "y" else 4, steps=[1, 2, 5, 10]))
     else:
         scale = axes.set_xscale if which == "x" else axes.set_yscale
         scale("symlog", linthresh=_LINEAR_BELOW, linscale=0.5)

@@ -43,7 +43,8 @@ def draw_sizes(axes: Axes, groups: pl.DataFrame, measure: str, styles: Styles) -
     step = math.ceil(len(sizes) / _MOST_SIZE_LABELS)
     labels = [size.replace("x", "×") for size in sizes[::step]]
     crowded = len(labels) * (0.072 * max(map(len, labels)) + 0.04) > axes.bbox.width / canvas.DPI
-    axes.set_xticks(range(0, len(sizes), step), labels, rotation=90 if crowded else 0)
+    slant = {"rotation": 50, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+    axes.set_xticks(range(0, len(sizes), step), labels, minor=False, **slant)
     axes.set_xlim(-0.4, len(sizes) - 0.6)
     canvas.deviation_axis(axes, "y", groups[measure])
 

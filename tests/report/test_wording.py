@@ -2,6 +2,7 @@ import pytest
 
 from dabo_dist.analysis import load_study
 from dabo_dist.analysis.labels import ALGORITHMS
+from dabo_dist.report import canvas
 from dabo_dist.report.conclusion import conclude, friedman_sentence
 from dabo_dist.report.latex import escape
 from dabo_dist.report.part import parts_of
@@ -78,6 +79,16 @@ def test_only_zero_reads_as_zero():
 def test_latex_prints_names_as_typed():
     assert escape("a_b&c% $x$ --") == r"a\_b\&c\% \$x\$ -{}-"
     assert escape("τ=1 车") == r"$\tau$=1 {[}U+8F66]"
+
+
+@pytest.mark.parametrize(
+    ("values", "scale"), [([0, 0.2], "linear"), ([1, 4], "linear"), ([-0.5, 0.1, 9], "symlog")]
+)
+def test_only_a_wide_range_gets_a_logarithmic_axis(values, scale):
+    _, (axes,) = canvas.panels(1, 2)
+    canvas.deviation_axis(axes, "y", values)
+    assert axes.get_yscale() == scale
+    assert axes.get_ylim()[0] < min(0, *values) < max(values) < axes.get_ylim()[1]
 
 
 def test_each_algorithm_has_its_own_marker_and_a_built_in_always_the_same():
