@@ -33,6 +33,7 @@ def command(
             print(f"Runs:       {dashboard.runs_link}")
             print(f"Algorithms: {dashboard.summaries_link}", flush=True)
             print("Ctrl-C stops it.", file=sys.stderr)
+            signal.siginterrupt(signal.SIGINT, True)  # Polars' handler would resume the wait.
             dashboard.process.wait()
             raise dashboard.failure()
     except TrackingError as error:

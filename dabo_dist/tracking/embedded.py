@@ -185,6 +185,7 @@ def _migrate(path: Path) -> None:
     # A cache folder's name may hold characters that a database URI cannot.
     with TemporaryDirectory(prefix="dabo-") as scratch:
         draft = Path(scratch, DATABASE)
-        SqlAlchemyStore(f"sqlite:///{draft}", scratch).engine.dispose()
+        store = SqlAlchemyStore(f"sqlite:///{draft}", scratch)  # type: ignore[no-untyped-call]
+        store.engine.dispose()
         with replacing(path) as file:
             file.write(draft.read_bytes())

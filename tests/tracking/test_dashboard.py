@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -35,6 +36,7 @@ def ui(tmp_path_factory, row, write_sweep):
         env={**environment, "HOME": str(home), "DABO_CACHE": str(cache_folder())},
         stdout=subprocess.PIPE,
         text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
             runs, summaries = (process.stdout.readline().split()[-1] for _ in range(2))
@@ -96,9 +98,9 @@ def test_a_port_in_use_is_named(tmp_path, row, write_sweep):
     assert f"cannot listen on port {port}" in refused.stderr
 
 
-def test_the_server_ends_with_the_command(ui):
+def test_ctrl_c_ends_the_command_and_its_server(ui):
     assert MlflowClient(ui.address).search_experiments()
-    ui.process.terminate()
-    assert ui.process.wait(60) == 143
+    ui.process.send_signal(signal.SIGINT)
+    assert ui.process.wait(60) == 130
     _, alive = psutil.wait_procs(ui.servers, timeout=5)
     assert [server for server in alive if server.status() != psutil.STATUS_ZOMBIE] == []

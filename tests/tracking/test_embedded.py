@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import sqlite3
 import subprocess
@@ -170,6 +171,15 @@ def test_a_mirror_that_is_left_early_leaves_a_folder_to_sync(tmp_path, row, writ
     assert needs_sync(tmp_path, None)
     sync(tmp_path)
     assert len(logged(tmp_path)) == 1
+
+
+def test_the_manuals_example_finds_the_best_run(tmp_path, row, write_sweep):
+    rows = [row(0, rpd=20.0), row(2, rpd=5.0), row(1, rpd=0.0)]
+    sync(write_sweep(tmp_path / "results/quick", rows))
+    page = (Path(__file__).parents[2] / "docs/mlflow.md").read_text()
+    (example,) = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    output = subprocess.check_output([sys.executable, "-c", example], cwd=tmp_path, text=True)
+    assert output == "dabo tiny makespan seed 2 5.0\n"
 
 
 def test_the_driver_never_imports_mlflow(tmp_path, row, write_sweep):
