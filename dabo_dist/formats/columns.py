@@ -127,7 +127,7 @@ def _sum_column(machines: list[Column]) -> Column | None:
 def _doubt(column: Column, machines: list[Column], headed: bool) -> str | None:
     if headed and not column.heading:
         return "has numbers but no heading (is a decimal comma unquoted, or does it need --header?)"
-    if column.role is Role.DOUBTFUL or re.fullmatch(r"(?i)machine|operation", column.heading):
+    if column.role is Role.DOUBTFUL:
         return "may not be a machine, going by its heading"
     if column.role is Role.MACHINE and re.search(r"\d", column.heading):
         return None
@@ -175,7 +175,9 @@ def _value_doubt(column: Column, machines: list[Column]) -> str | None:
         return None
     if min(steps) > 0 and (count >= 7 or (count >= 4 and len(steps) == 1)):
         return "rises from row to row, like an id or a due date"
-    rows = zip(values, *(other.numbers for other in others), strict=True)
+    rows = list(zip(values, *(other.numbers for other in others), strict=True))
+    if len(others) > 1 and any(values) and all(adds_up(value, rest) for value, *rest in rows):
+        return "is the sum of the other columns, like a total"
     if count >= 3 and len(others) >= 3 and all(value >= sum(rest) > 0 for value, *rest in rows):
         return "exceeds all other times of each job together, like a due date or a total"
     return None

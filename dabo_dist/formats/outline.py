@@ -90,6 +90,11 @@ def _find_header(grid: Grid, rows: list[Row], numeric: list[int], ask: bool) -> 
     worded = [at for at in range(first_full) if _is_worded_header(rows, at, numeric)]
     if worded:
         return max(worded, key=lambda at: (*_header_merit(rows[at], numeric), at))
+    # A line such as "Week,12" may be all numbers, and yet stand above an unmistakable header.
+    for at in range(first_full + 1, min(first_full + 3, len(rows) - 1)):
+        below_job = in_one_series(rows[at - 1].cells[0], rows[at + 1].cells[0])
+        if _has_corner(rows[at]) and _is_worded_header(rows, at, numeric) and not below_job:
+            return at
     start = _first_job(rows, numeric)
     if start + 1 < len(rows) and _is_numbered_header(grid, rows, start, numeric, ask):
         return start
@@ -117,7 +122,8 @@ def _is_worded_header(rows: list[Row], at: int, numeric: list[int]) -> bool:
 
 def _has_job_label(rows: list[Row], at: int, numeric: list[int]) -> bool:
     label = rows[at].cells[0]
-    return 0 not in numeric and any(in_one_series(label, r.cells[0]) for r in rows[at + 1 : at + 3])
+    below = [row.cells[0] for row in rows[at + 1 : at + 3] if row.cells != rows[at].cells]
+    return 0 not in numeric and any(in_one_series(label, other) for other in below)
 
 
 def _has_corner(row: Row) -> bool:
@@ -182,7 +188,8 @@ def _headings(rows: list[Row], at: int, numeric: list[int]) -> list[str]:
         return ["", *headings[:-1]]
     if at and sum(map(bool, rows[at - 1].cells)) > 1:
         # A heading merged over two rows is stored in the upper one.
-        return [own or above for own, above in zip(headings, rows[at - 1].cells, strict=True)]
+        for column in {0, *numeric}:
+            headings[column] = headings[column] or rows[at - 1].cells[column]
     return headings
 
 

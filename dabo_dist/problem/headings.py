@@ -69,6 +69,7 @@ _MACHINE = re.compile(
     r"|check|inspect|inspection|prep|cnc|laser|robot|qc|qa"
 )
 _UNIT = re.compile(r"s|secs?|seconds|mins?|minutes|h|hrs?|hours|days|time|times|duration|in|of|per")
+_NO_MACHINE_ALONE = re.compile(r"(?i)(line|plant|site|machine|operation)$|(days|weeks)\b")
 _SETUP = re.compile(r"setup|changeover|ruest|rustz|rusten")
 _BRACKETS = re.compile(r"[(\[][^)\]]*[)\]]")
 
@@ -76,6 +77,8 @@ _BRACKETS = re.compile(r"[(\[][^)\]]*[)\]]")
 def role_of(heading: str) -> Role:
     if heading.strip().lower() in ("#", "№", "n°", "nº"):
         return Role.ID
+    if _NO_MACHINE_ALONE.match(heading.strip()):
+        return Role.DOUBTFUL
     if heading.startswith("="):
         return Role.UNKNOWN
     words = words_of(_BRACKETS.sub(" ", heading)) or words_of(heading)

@@ -13,7 +13,6 @@ from pathlib import Path
 
 import matplotlib
 import numpy as np
-from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
@@ -22,17 +21,12 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 from dabo_dist.errors import InputError
 from dabo_dist.formats.writing import GANTT_SUFFIXES, write_whole
 from dabo_dist.problem import Instance, Objective, Schedule
-from dabo_dist.report.canvas import INK, house_style
+from dabo_dist.report.canvas import INK, east_asian_fonts, house_style
 
 # All light, so that black labels read on each; neighbours differ in hue.
 _COLOURS = (
     *("#8fbce6", "#ffbe7d", "#8cd17d", "#ff9d9a", "#c7b0e0", "#f1dc6b"),
     *("#86d4cc", "#f7b6d8", "#d7b5a6", "#cfd98a", "#c4c9ce"),
-)
-# Matplotlib's own font has no Chinese, Japanese or Korean.
-_FALLBACK_FONTS = (
-    *("Noto Sans CJK JP", "Noto Sans CJK SC", "Microsoft YaHei", "Malgun Gothic"),
-    *("Arial Unicode MS", "Droid Sans Fallback"),
 )
 _MARGIN, _TITLE, _STRIP_GAP, _KEY_LINE = 0.25, 0.75, 0.45, 0.19
 _LETTER_WIDTH = 0.62 / 72  # Inches for each point of font size.
@@ -69,8 +63,7 @@ def save_gantt(schedule: Schedule, path: str | Path, title: str | None = None) -
     undated = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}.get(kind)
     content = io.BytesIO()
     with house_style():
-        installed = set(font_manager.get_font_names())
-        fonts = ["DejaVu Sans", *(name for name in _FALLBACK_FONTS if name in installed)]
+        fonts = ["DejaVu Sans", *east_asian_fonts()]
         matplotlib.rcParams.update(
             {"font.family": fonts, "svg.fonttype": "none", "svg.hashsalt": "gantt"}
         )

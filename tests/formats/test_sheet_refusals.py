@@ -58,6 +58,8 @@ def test_a_bad_cell_is_named_by_row_and_column(read_as, header, row, column, cel
         ("Job,Saw,Oven,Teslim / A,12,30,46085 / B,25,4,46091", "column D (Teslim) is far larger"),
         ("Job,Saw,Setup,Oven / A,12,3,30 / B,25,1,4", "column C (Setup) may not be a machine"),
         ("Line,410,205 / J1,12,30 / J2,25,4 / J3,9,22", "--header 1"),
+        ("Job,Cut,Weld,Hours / A,12,30,42 / B,25,4,29", "column D (Hours) is the sum"),
+        ("Job,Cut,Weld,Days left / A,12,30,3 / B,25,4,9", "column D (Days left) may not be"),
         ("1,2,3 / 12,30,7 / 25,4,18", "--header 1"),
         ("Machine,A,B,C / Saw,12,25,9 / Drill,30,4,22", "--transpose"),
         (",J1,J2,J3 / Foo,12,25,9 / Bar,30,4,22", "--transpose"),

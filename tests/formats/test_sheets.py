@@ -25,6 +25,8 @@ def lines(sample):
         f"sep=; / {HEAD} / {BODY}".replace(",", ";"),
         f"Plan for week 12 /  / {HEAD} /  / {BODY} / ,,, / ",
         f"Plan, line 3, March / Week,12 / {HEAD} / {BODY}",
+        f"Plan,2026,12,3 / {HEAD} / {BODY}",
+        f"Plan for week 12 on line 3 / {HEAD} / {BODY}".replace(",", " "),
         f"Planner:,Ann,Date:,2026-03-04 / {HEAD} / {BODY}",
         f",Processing times,, / {HEAD} / {BODY}",
         f"Job,Processing times,, / ,Saw,Drill,Paint / {BODY}",
