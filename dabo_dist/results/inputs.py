@@ -17,11 +17,11 @@ BestKnownValues = Mapping[tuple[str, str], float]
 
 _INSTANCE_SCHEMA = pl.Schema(
     {
-        "digest": pl.String,
-        "name": pl.String,
-        "jobs": pl.Int32,
-        "machines": pl.Int32,
-        "scale": pl.Int64,
+        "digest": pl.String(),
+        "name": pl.String(),
+        "jobs": pl.Int32(),
+        "machines": pl.Int32(),
+        "scale": pl.Int64(),
         "ticks": pl.List(pl.Int64),
         "job_names": pl.List(pl.String),
         "machine_names": pl.List(pl.String),

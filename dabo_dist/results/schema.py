@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import polars as pl
-import pyarrow as pa
 
 FORMAT_VERSION = 1
 
@@ -15,48 +14,48 @@ Record = dict[str, Any]
 
 PLAN_SCHEMA = pl.Schema(
     {
-        "run_id": pl.String,
-        "instance": pl.String,
-        "instance_digest": pl.String,
-        "suite": pl.String,
-        "jobs": pl.Int32,
-        "machines": pl.Int32,
-        "objective": pl.String,
-        "algorithm": pl.String,
-        "solver": pl.String,
-        "params": pl.String,
-        "algorithm_digest": pl.String,
-        "seed": pl.Int64,
-        "budget": pl.String,
-        "time_factor": pl.Float64,
-        "time_limit_s": pl.Float64,
-        "iteration_limit": pl.Int64,
+        "run_id": pl.String(),
+        "instance": pl.String(),
+        "instance_digest": pl.String(),
+        "suite": pl.String(),
+        "jobs": pl.Int32(),
+        "machines": pl.Int32(),
+        "objective": pl.String(),
+        "algorithm": pl.String(),
+        "solver": pl.String(),
+        "params": pl.String(),
+        "algorithm_digest": pl.String(),
+        "seed": pl.Int64(),
+        "budget": pl.String(),
+        "time_factor": pl.Float64(),
+        "time_limit_s": pl.Float64(),
+        "iteration_limit": pl.Int64(),
     }
 )
 
 RUN_SCHEMA = pl.Schema(
     {
         **PLAN_SCHEMA,
-        "status": pl.String,
-        "error": pl.String,
-        "attempts": pl.Int32,
-        "value": pl.Float64,
-        "value_ticks": pl.Int64,
+        "status": pl.String(),
+        "error": pl.String(),
+        "attempts": pl.Int32(),
+        "value": pl.Float64(),
+        "value_ticks": pl.Int64(),
         "sequence": pl.List(pl.Int32),
-        "best_known": pl.Float64,
-        "rpd": pl.Float64,
-        "optimal": pl.Boolean,
-        "lower_bound": pl.Float64,
-        "cpu_s": pl.Float64,
-        "wall_s": pl.Float64,
-        "time_to_best_s": pl.Float64,
-        "evaluations": pl.Int64,
-        "iterations": pl.Int64,
+        "best_known": pl.Float64(),
+        "rpd": pl.Float64(),
+        "optimal": pl.Boolean(),
+        "lower_bound": pl.Float64(),
+        "cpu_s": pl.Float64(),
+        "wall_s": pl.Float64(),
+        "time_to_best_s": pl.Float64(),
+        "evaluations": pl.Int64(),
+        "iterations": pl.Int64(),
         "trace": pl.List(pl.Struct({"time_s": pl.Float64, "value": pl.Float64})),
-        "host": pl.String,
-        "cpu_model": pl.String,
-        "version": pl.String,
-        "code_digest": pl.String,
+        "host": pl.String(),
+        "cpu_model": pl.String(),
+        "version": pl.String(),
+        "code_digest": pl.String(),
         "finished_at": pl.Datetime("us", "UTC"),
     }
 )
@@ -82,8 +81,7 @@ def run_id(run: Mapping[str, Any]) -> str:
 
 def to_frame(rows: Iterable[Mapping[str, Any]], schema: pl.Schema = RUN_SCHEMA) -> pl.DataFrame:
     """Rows as a frame; a field that a row lacks is null."""
-    arrow_schema = pl.DataFrame(schema=schema).to_arrow().schema
-    return pl.DataFrame(pa.Table.from_pylist(list(rows), schema=arrow_schema))
+    return pl.from_dicts(list(rows), schema=schema)
 
 
 def one_row_a_run(*frames: pl.DataFrame) -> pl.DataFrame:

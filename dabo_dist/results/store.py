@@ -18,6 +18,9 @@ from dabo_dist.results.schema import RUN_SCHEMA, Record, named_like, one_row_a_r
 # Rewriting runs.parquet costs more as it grows, so the pauses between rewrites grow with it.
 _LEAST_PAUSE_S = 15.0
 _PAUSE_PER_FOLD_SECOND = 200
+# Within these sizes a fold takes well under a second.
+_LONGEST_JOURNAL = 4000
+_QUICK_FOLD_BYTES = 16 * 2**20
 
 
 def read_runs(folder: Folder, columns: Sequence[str] | None = None) -> pl.DataFrame:
@@ -38,11 +41,18 @@ class Store:
         self.folder = folder
         self._journal = Journal(folder / layout.JOURNAL)
         self._next_fold = time.monotonic() + _LEAST_PAUSE_S
+        self._unfolded = 0
 
     def add(self, records: Sequence[Record]) -> None:
         """Returns once the records are on disk."""
         self._journal.append(records)
-        if time.monotonic() >= self._next_fold:
+        self._unfolded += len(records)
+        if time.monotonic() >= self._next_fold or self._unfolded >= _LONGEST_JOURNAL:
+            self.fold()
+
+    def fold_if_quick(self) -> None:
+        """For a sweep that must stop now. Readers and the next sweep take in what is left."""
+        if (self.folder / layout.RUNS).stat().st_size <= _QUICK_FOLD_BYTES:
             self.fold()
 
     def fold(self) -> None:
@@ -56,7 +66,7 @@ class Store:
             write_table(path, one_row_a_run(stored, to_frame(journal.records)))
         for file in journal.files:
             file.unlink(missing_ok=True)
-        now = time.monotonic()
+        now, self._unfolded = time.monotonic(), 0
         self._next_fold = now + max(_LEAST_PAUSE_S, _PAUSE_PER_FOLD_SECOND * (now - started))
 
     def rename(self, model: pl.DataFrame) -> None:

@@ -44,7 +44,8 @@ class SweepResult:
         hours = self.cpu_seconds / 3600
         text += f": {hours:,.{1 if hours >= 1 else 3}f} CPU hours"
         if self.cores is None or self.expected_seconds is None:
-            return f"{text}, shared among the cluster's cores."
+            hint = " Add --workers N for the duration on N cores." if self.dry_run else ""
+            return f"{text}.{hint}"
         return f"{text}, about {duration(self.expected_seconds)} on {counted(self.cores, 'core')}."
 
 

@@ -108,7 +108,8 @@ class Backend:
                     raise message
                 yield message
         except (EOFError, OSError):
-            said = " ".join((self._scratch / _LOG).read_text(errors="replace").split())[-500:]
+            log = (self._scratch / _LOG).read_text(errors="replace")
+            said = log.strip().rpartition("\n")[2][:300]
             raise SweepError(f"the connection to Ray was lost. {said}".strip()) from None
 
 

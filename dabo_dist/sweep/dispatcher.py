@@ -30,6 +30,8 @@ _ATTEMPTS = {Fault.SOLVER: 3, Fault.HANG: 2, Fault.LOST: 8}
 # Waiting tasks hide the driver's latency, and are the demand that makes an autoscaler add nodes.
 _LEAST_WAITING = 32
 _SURVEY_EVERY_S = 2.0
+# Results that come this close together share one message and one write to disk.
+_LINGER_S = 0.05
 _PATIENCE_WITH_REFUSED_S = 10.0
 
 
@@ -94,7 +96,7 @@ class Dispatcher:
         self._surveyed_at = now = time.monotonic()
         nodes = {
             node["NodeID"]: int(node["Resources"]["CPU"])
-            for node in ray.nodes()
+            for node in ray.nodes()  # type: ignore[no-untyped-call]
             if node["Alive"] and node["Resources"].get("CPU", 0) >= 1
         }
         usable = [count for node, count in nodes.items() if node not in self._refused]
@@ -121,7 +123,8 @@ class Dispatcher:
     def _wait(self) -> list[Any]:
         refs = list(self._in_flight)
         ready: list[Any] = ray.wait(refs, timeout=_SURVEY_EVERY_S)[0]
-        return ready and ray.wait(refs, num_returns=len(refs), timeout=0)[0]
+        enough = max(1, len(refs) // 2)
+        return ready and ray.wait(refs, num_returns=enough, timeout=_LINGER_S)[0]
 
     def _collect(self, ref: Any) -> Finished | None:
         """The task's last word, or None if it goes back into the queue."""

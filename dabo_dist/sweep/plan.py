@@ -206,7 +206,7 @@ def _select_instances(request: Request) -> Selection:
 
 def _match_best_known(request: Request, selection: Selection) -> dict[tuple[str, str], float]:
     digests = {instance.name: instance.digest for instance in selection.instances}
-    values = {}
+    values: dict[tuple[str, str], float] = {}
     for name, by_objective in request.config.best_known.items():
         benchmark = canonical_name(name) or name
         if digest := digests.get(name) or digests.get(benchmark):

@@ -123,7 +123,7 @@ class _Session:
         except BaseException:
             # If this fails too, the journal still holds every run; the first cause matters more.
             with suppress(Exception):
-                self._store.fold()
+                self._store.fold_if_quick()
             raise
         self._store.fold()
         return failed
