@@ -75,8 +75,17 @@ _NAMED_BY = {"instance": ["instance_digest"], "algorithm": ["solver", "algorithm
 
 def run_id(run: Mapping[str, Any]) -> str:
     """A hash of a run's inputs. Names and labels are not inputs."""
-    inputs = json.dumps([run[column] for column in IDENTITY])
-    return hashlib.sha256(inputs.encode()).hexdigest()[:20]
+    return run_ids(run, [run["seed"]])[0]
+
+
+def run_ids(run: Mapping[str, Any], seeds: Iterable[int]) -> list[str]:
+    """The ids of `run` under each seed: hashes of its IDENTITY as a JSON list."""
+    at = IDENTITY.index("seed")
+    before = json.dumps([run[column] for column in IDENTITY[:at]]).removesuffix("]")
+    after = json.dumps([run[column] for column in IDENTITY[at + 1 :]]).removeprefix("[")
+    return [
+        hashlib.sha256(f"{before}, {seed}, {after}".encode()).hexdigest()[:20] for seed in seeds
+    ]
 
 
 def to_frame(rows: Iterable[Mapping[str, Any]], schema: pl.Schema = RUN_SCHEMA) -> pl.DataFrame:

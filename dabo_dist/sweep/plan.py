@@ -14,7 +14,8 @@ from dabo_dist.benchmarks import canonical_name, suite_of
 from dabo_dist.errors import InputError
 from dabo_dist.formats import Selection, select_instances
 from dabo_dist.problem import Instance, Objective
-from dabo_dist.results import PLAN_SCHEMA, layout, read_instances, run_id
+from dabo_dist.results import PLAN_SCHEMA, layout, read_instances
+from dabo_dist.results.schema import run_ids
 from dabo_dist.sweep.config import MAX_RUNS, Config
 from dabo_dist.sweep.source import Request
 from dabo_dist.sweep.task import Task
@@ -96,7 +97,7 @@ class Plan:
                 by_instance, self.objectives, by_algorithm
             )
         ]
-        ids = [run_id({**cell, "seed": seed}) for cell in cells for seed in self.seeds]
+        ids = [each for cell in cells for each in run_ids(cell, self.seeds)]
         return (
             pl.DataFrame(cells, PLAN_SCHEMA)
             .with_columns(seed=pl.lit(self.seeds, pl.List(pl.Int64)))
