@@ -12,7 +12,8 @@ def _least_ends(before: NDArray[np.int64], after: NDArray[np.int64]) -> NDArray[
     """For each column, the least before[first job] + after[last job] over two different jobs."""
     heads, tails = np.partition(before, 1, axis=0), np.partition(after, 1, axis=0)
     apart = np.minimum(heads[0] + tails[1], heads[1] + tails[0])
-    return np.where(before.argmin(axis=0) == after.argmin(axis=0), apart, heads[0] + tails[0])
+    same_job = before.argmin(axis=0) == after.argmin(axis=0)
+    return np.asarray(np.where(same_job, apart, heads[0] + tails[0]))
 
 
 def _two_machines(

@@ -1,5 +1,6 @@
 """Loads a user's algorithm from its text, so that a worker needs neither file nor installation."""
 
+import codecs
 import hashlib
 import inspect
 import linecache
@@ -38,11 +39,12 @@ def installed_file(name: str) -> Path:
 
 
 def read_source(path: Path) -> str:
-    """Decoded as Python would, with plain line ends, so that they do not change run ids."""
+    """Neither the encoding nor the line ends reach the text, so neither changes run ids."""
     try:
         if path.stat().st_size > MAX_SOURCE_BYTES:
             raise InputError(f"{path} is larger than 1 MB, the limit for an algorithm")
-        with tokenize.open(path) as file:
+        utf16 = path.read_bytes().startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        with path.open(encoding="utf-16") if utf16 else tokenize.open(path) as file:
             return file.read()
     except OSError as error:
         raise InputError(f"cannot read the algorithm {path}: {error.strerror}") from None

@@ -15,7 +15,7 @@ from dabo_dist.errors import InputError
 
 # Each is a module of this package with `Parameters` and `search(run, parameters)`. The number is
 # part of its run ids: raise it when the same seed and iterations give another result.
-BUILT_IN = {"dabo": 1, "htlbo": 1, "neh": 1, "psovns": 1}
+BUILT_IN = {"auto": 1, "beam": 1, "ig": 1, "dabo": 1, "htlbo": 1, "neh": 1, "psovns": 1}
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from dabo_dist.algorithms.search import Search
 from dabo_dist.errors import SolverError
+from dabo_dist.kernels.descent import descend
 from dabo_dist.kernels.insertion import best_position
 from dabo_dist.kernels.sequence import current_value, set_sequence
 from dabo_dist.problem import Objective
@@ -35,7 +36,7 @@ class Run:
     @property
     def progress(self) -> float:
         """The share of the budget that was spent when this iteration began, from 0 to 1."""
-        return float(self._search.shop.state["progress"])
+        return self._search.progress
 
     def next_iteration(self) -> bool:
         """Whether there is budget for another iteration."""
@@ -65,6 +66,17 @@ class Run:
         shop.state["length"] -= 1
         return best_position(shop, int(job))
 
+    def descend(self, order: Order) -> tuple[list[int], int]:
+        """Moves single jobs until no move gains, and returns that order and its value.
+
+        An order of all the jobs is offered on the way.
+        """
+        shop, value = self._search.shop, self.evaluate(order)
+        if len(order) == self.jobs:
+            self._search.keep(shop.order.array, value)
+        value = descend(shop, False, self.jobs)
+        return shop.order.array[: len(order)].tolist(), value
+
     def _load(self, order: Order) -> None:
         """Kernels check no bounds, so every order is checked here."""
         jobs, shop = np.asarray(order), self._search.shop
@@ -92,4 +104,4 @@ def run_plugin(search: Search, function: Callable[..., Any], params: Mapping[str
 def warm_up(search: Search) -> None:
     run = Run(search)
     run.best_insertion([0], 1)
-    run.offer(range(run.jobs))
+    run.descend(range(run.jobs))

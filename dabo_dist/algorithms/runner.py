@@ -1,9 +1,10 @@
 """Runs an algorithm under a budget, and checks what it returns."""
 
 import contextlib
+import gc
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -69,7 +70,7 @@ class _Reporter:
         if values and time.monotonic() >= self.due:
             self.due = time.monotonic() + _PROGRESS_INTERVAL_S
             slowest = min(self.team.members, key=lambda search: search.elapsed)
-            fraction = float(slowest.shop.state["progress"])
+            fraction = slowest.progress
             self.on_progress(
                 Progress(min(values), self.team.lower_bound, slowest.elapsed, fraction)
             )
@@ -90,6 +91,19 @@ def _in_threads(work: Callable[[int], None], team: Team, report: Callable[[], No
                     report()
         finally:
             team.stopped = True
+
+
+@contextlib.contextmanager
+def _without_collections(algorithm: Algorithm) -> Iterator[None]:
+    """A full collection takes up to 0.1 s of the budget, and only a plug-in may need one."""
+    pausing = gc.isenabled() and algorithm.source is None
+    if pausing:
+        gc.disable()
+    try:
+        yield
+    finally:
+        if pausing:
+            gc.enable()
 
 
 def run_algorithm(
@@ -126,7 +140,8 @@ def run_algorithm(
 
     interrupted = False
     try:
-        work(0) if team.size == 1 else _in_threads(work, team, report)
+        with _without_collections(algorithm):
+            work(0) if team.size == 1 else _in_threads(work, team, report)
     except KeyboardInterrupt:
         if not keep_on_interrupt or not any(search.best for search in team.members):
             raise

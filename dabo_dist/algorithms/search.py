@@ -13,6 +13,8 @@ from dabo_dist.kernels.sequence import current_value, set_sequence
 from dabo_dist.kernels.shop import make_shop
 from dabo_dist.problem import Objective
 
+WORK_PER_ITERATION = 1 << 20
+
 
 class Finished(BaseException):
     """Unwinds a search whose time is up or whose best is proven. `except Exception` lets it by."""
@@ -45,6 +47,7 @@ class Search:
         self.budget, self.team, self.rank = budget, team, rank
         self.seconds = budget.seconds or math.inf
         self.elapsed = 0.0
+        self._work_limit = 0
         self.trace: list[tuple[float, int]] = []
         self.best: tuple[int, NDArray[np.int32]] | None = None  # One value, for other threads.
         self.shop = make_shop(times, objective == Objective.FLOWTIME, seed, rank)
@@ -57,6 +60,23 @@ class Search:
     def best_value(self) -> int:
         return int(self.shop.state["best_value"])
 
+    @property
+    def work(self) -> int:
+        return int(self.shop.state["work"])
+
+    @property
+    def progress(self) -> float:
+        return float(self.shop.state["progress"])
+
+    def spent(self) -> float:
+        """The share of the budget that is spent by now. The search may end here."""
+        self.poll()
+        return self.progress
+
+    def count_work_as_iterations(self) -> None:
+        """For a search whose steps keep growing: an iteration becomes a fixed amount of work."""
+        self._work_limit = (self.budget.iterations or 0) * WORK_PER_ITERATION
+
     def record(self) -> None:
         self.elapsed = time.thread_time() - self._started
         value = self.best_value
@@ -68,6 +88,9 @@ class Search:
         self.record()
         if self.budget.seconds:
             self.shop.state["progress"] = min(1.0, self.elapsed / self.budget.seconds)
+        elif self._work_limit:
+            self.shop.state["progress"] = min(1.0, self.work / self._work_limit)
+            self.shop.state["iterations"] = self.work // WORK_PER_ITERATION
         if self._on_poll:
             self._on_poll()
         if self.team.stopped:
@@ -76,7 +99,7 @@ class Search:
             # Under an iteration limit, no thread's timing may decide another's result.
             self.team.stopped = self.budget.seconds is not None
             raise Finished
-        if self.best and self.elapsed >= self.seconds:
+        if self.best and (self.elapsed >= self.seconds or 0 < self._work_limit <= self.work):
             raise Finished
 
     def keep(self, order: ArrayLike, value: int) -> None:
@@ -85,6 +108,12 @@ class Search:
             self.shop.best.array[:] = order
             self.shop.state["best_value"] = value
             self.record()
+
+    def adopt_teams_best(self) -> None:
+        """Only under a time limit: with iterations, no thread's timing may reach another."""
+        for member in self.team.members if self.budget.seconds else []:
+            if best := member.best:
+                self.keep(best[1], best[0])
 
     def keep_current(self) -> None:
         """Keeps the shop's sequence, parked jobs included. It is safe after `Finished`."""

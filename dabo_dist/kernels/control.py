@@ -9,16 +9,15 @@ from typing import Any
 
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 from dabo_dist.kernels.buffer import Buffer
-from dabo_dist.kernels.jit import inline, inner
+from dabo_dist.kernels.jit import inline, inner, primitive
 from dabo_dist.kernels.shop import Shop
 
 _WORK_BETWEEN_POLLS = 1 << 20
 
 
-@intrinsic
+@primitive
 def _call_python(_: Any, address: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
         python = context.get_python_api(builder)

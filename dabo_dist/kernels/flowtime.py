@@ -195,7 +195,7 @@ def slide_flowtime(
 def pull_flowtime(
     shop: Shop, first: int, stop: int, start: int, swap: bool, values: Buffer, to_beat: int
 ) -> None:
-    """Like `slide_flowtime`, for the jobs at `first` to `stop` and earlier positions from `start`."""
+    """Like `slide_flowtime`, for the jobs at `first` to `stop` and earlier places from `start`."""
     _need_paths(shop, stop)
     jobs_into_lanes(shop, shop.times, shop.order + first, 1, shop.moved)
     lanes, zero, never = lane_numbers(values), splat(values, 0), splat(values, shop.never)

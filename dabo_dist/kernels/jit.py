@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from filelock import FileLock
+from numba.extending import intrinsic
 
 from dabo_dist.cache import cache_folder
 
@@ -61,6 +62,11 @@ def inner(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Like `inner`, and always inlined, so that constant arguments fold away."""
     return _compile(function, keep=False, no_cpython_wrapper=True, forceinline=True)
+
+
+def primitive(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Emits LLVM instructions. Kernels call it without its first argument, the typing context."""
+    return cast(Callable[..., Any], intrinsic(function))
 
 
 @contextlib.contextmanager

@@ -11,13 +11,12 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 from dabo_dist.kernels.buffer import scalar_type
-from dabo_dist.kernels.jit import WIDTH
+from dabo_dist.kernels.jit import WIDTH, primitive
 
 Lanes = Any
-ALL_LANES = (1 << WIDTH) - 1
 CHUNK = min(8, WIDTH)  # Columns that `gather` turns into lanes at once.
 
 _INDEX = ir.IntType(32)
@@ -51,6 +50,10 @@ def _less(builder: Any, element: Any, left: Any, right: Any) -> Any:
     return (builder.icmp_signed if element.signed else builder.icmp_unsigned)("<", left, right)
 
 
+def _smaller(builder: Any, element: Any, left: Any, right: Any) -> Any:
+    return builder.select(_less(builder, element, left, right), left, right)
+
+
 def _keep_loop_rolled(builder: Any) -> None:
     """Emits no instruction, but stops LLVM from unrolling a loop of unknown length around it.
 
@@ -61,13 +64,13 @@ def _keep_loop_rolled(builder: Any) -> None:
     builder.call(marker, [], attrs=("convergent",))
 
 
-@intrinsic
+@primitive
 def keep_rolled(_: Any) -> Any:
     """For short scalar loops. `store` does the same for loops over lanes."""
     return types.void(), lambda context, builder, signature, args: _keep_loop_rolled(builder)
 
 
-@intrinsic
+@primitive
 def load(_: Any, buffer: Any, index: Any) -> Any:
     """WIDTH elements from buffer[index] on."""
 
@@ -77,7 +80,7 @@ def load(_: Any, buffer: Any, index: Any) -> Any:
     return LanesType(buffer.element)(buffer, types.intp), emit
 
 
-@intrinsic
+@primitive
 def store(_: Any, buffer: Any, index: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
         _keep_loop_rolled(builder)
@@ -86,7 +89,7 @@ def store(_: Any, buffer: Any, index: Any, lanes: Any) -> Any:
     return types.void(buffer, types.intp, LanesType(buffer.element)), emit
 
 
-@intrinsic
+@primitive
 def splat(_: Any, like: Any, value: Any) -> Any:
     """`value` in every lane, with the element type of the buffer or lanes `like`."""
 
@@ -99,7 +102,7 @@ def splat(_: Any, like: Any, value: Any) -> Any:
     return LanesType(like.element)(like, scalar_type(like.element)), emit
 
 
-@intrinsic
+@primitive
 def lane_numbers(_: Any, like: Any) -> Any:
     """0, 1, 2, ... with the element type of `like`."""
 
@@ -109,7 +112,7 @@ def lane_numbers(_: Any, like: Any) -> Any:
     return LanesType(like.element)(like), emit
 
 
-@intrinsic
+@primitive
 def reverse(_: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return _shuffle(builder, args[0], args[0], list(reversed(range(WIDTH))))
@@ -117,7 +120,7 @@ def reverse(_: Any, lanes: Any) -> Any:
     return lanes(lanes), emit
 
 
-@intrinsic
+@primitive
 def convert(_: Any, like: Any, lanes: Any) -> Any:
     """`lanes` with the element type of `like`. Floats do not convert to integers."""
     source, target = lanes.element, like.element
@@ -135,7 +138,7 @@ def convert(_: Any, like: Any, lanes: Any) -> Any:
     return LanesType(target)(like, lanes), emit
 
 
-@intrinsic
+@primitive
 def if_less(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
     """In each lane: `then` where left < right, else `otherwise`."""
 
@@ -145,7 +148,7 @@ def if_less(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
     return then(left, left, then, then), emit
 
 
-@intrinsic
+@primitive
 def if_equal(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.select(builder.icmp_signed("==", *args[:2]), *args[2:])
@@ -153,7 +156,7 @@ def if_equal(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
     return then(left, left, then, then), emit
 
 
-@intrinsic
+@primitive
 def less_bits(_: Any, left: Any, right: Any) -> Any:
     """An integer whose bit l says whether left < right in lane l."""
 
@@ -164,7 +167,7 @@ def less_bits(_: Any, left: Any, right: Any) -> Any:
     return types.int64(left, left), emit
 
 
-@intrinsic
+@primitive
 def lowest_bit(_: Any, bits: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.cttz(args[0], cgutils.false_bit)
@@ -172,26 +175,34 @@ def lowest_bit(_: Any, bits: Any) -> Any:
     return types.int64(types.int64), emit
 
 
-@intrinsic
+@primitive
 def count_bits(_: Any, bits: Any) -> Any:
     return types.int64(types.int64), lambda context, builder, signature, args: builder.ctpop(*args)
 
 
-@intrinsic
-def least_lane(_: Any, lanes: Any) -> Any:
-    """The smallest value among the lanes."""
+def _fold(context: Any, builder: Any, element: Any, vector: Any, join: Any) -> Any:
+    """Joins halves until one value is left: the same order, and so the same sum, on any CPU."""
+    half = WIDTH // 2
+    while half:
+        low = _shuffle(builder, vector, vector, list(range(half)))
+        high = _shuffle(builder, vector, vector, list(range(half, 2 * half)))
+        vector, half = join(builder, element, low, high), half // 2
+    value = builder.extract_element(vector, _INDEX(0))
+    return context.cast(builder, value, element, scalar_type(element))
 
+
+@primitive
+def least_lane(_: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        vector, half = args[0], WIDTH // 2
-        while half:
-            low = _shuffle(builder, vector, vector, list(range(half)))
-            high = _shuffle(builder, vector, vector, list(range(half, 2 * half)))
-            vector, half = (
-                builder.select(_less(builder, lanes.element, low, high), low, high),
-                half // 2,
-            )
-        least = builder.extract_element(vector, _INDEX(0))
-        return context.cast(builder, least, lanes.element, signature.return_type)
+        return _fold(context, builder, lanes.element, args[0], _smaller)
+
+    return scalar_type(lanes.element)(lanes), emit
+
+
+@primitive
+def sum_lanes(_: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _fold(context, builder, lanes.element, args[0], _arithmetic("add"))
 
     return scalar_type(lanes.element)(lanes), emit
 
@@ -208,7 +219,7 @@ def _interleave(builder: Any, left: Any, right: Any, run: int, upper: int) -> An
     return _shuffle(builder, left, right, picks)
 
 
-@intrinsic
+@primitive
 def gather(_: Any, table: Any, stride: Any, rows: Any, step: Any) -> Any:
     """CHUNK columns as a tuple of lanes: lane l of item c is table[rows[l * step] * stride + c]."""
     columns = types.UniTuple(LanesType(table.element), CHUNK)
@@ -266,4 +277,4 @@ for _function, _name in [
 ]:
     _define(_function, _arithmetic(_name))
 _define(max, lambda builder, element, a, b: builder.select(_less(builder, element, a, b), b, a))
-_define(min, lambda builder, element, a, b: builder.select(_less(builder, element, a, b), a, b))
+_define(min, _smaller)

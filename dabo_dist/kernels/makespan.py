@@ -82,7 +82,7 @@ def slide_makespan(shop: Shop, first: int, leftwards: bool, values: Buffer, enou
         j, tails = j + 2, tails + -2 * stride
     store(shop.least, 0, convert(values, least))
     spend(shop, (last + 1 - first) * machines)
-    return last
+    return int(last)
 
 
 @inner

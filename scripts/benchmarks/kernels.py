@@ -72,7 +72,8 @@ def scan() -> None:
             if best.array.tolist() != expected.tolist():
                 sys.exit(f"the scans disagree on {objective} {jobs}x{machines}")
             each = on_lanes / (8 * repeats)
-            line = f"  {objective} {jobs}x{machines}: {each * 1e6:.2f} us, {in_c / repeats / each:.1f}x C"
+            ratio = in_c / repeats / each
+            line = f"  {objective} {jobs}x{machines}: {each * 1e6:.2f} us, {ratio:.1f}x C"
             if not flowtime:  # Three max and three add for each move and machine.
                 operations = 6 * jobs * (jobs - 1) * machines * shop.times.array.itemsize / 32
                 line += f", {operations / each / 1e9:.1f} useful 256-bit operations a ns"

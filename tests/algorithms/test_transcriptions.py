@@ -1,4 +1,4 @@
-"""The compiled algorithms take the same moves as their pseudo-code, written here in plain Python."""
+"""The compiled algorithms take the same moves as their pseudo-code, here in plain Python."""
 
 import math
 

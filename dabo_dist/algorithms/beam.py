@@ -1,0 +1,37 @@
+"""Iterative beam search (Libralesso, Focke, Secardin and Jost 2022)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import product
+
+from dabo_dist.algorithms.parameters import require
+from dabo_dist.algorithms.passes import Passes, warm_up
+from dabo_dist.algorithms.search import Search
+
+__all__ = ["Parameters", "search", "warm_up"]
+
+
+@dataclass(frozen=True)
+class Parameters:
+    guide: str = "both"  # for makespan
+    merge: bool = False
+    memory_mb: int = 1024
+
+    def __post_init__(self) -> None:
+        require(self.guide in ("walpha", "gap", "both"), "guide must be walpha, gap or both")
+        require(self.memory_mb >= 1, "memory_mb must be at least 1")
+
+
+def search(search: Search, parameters: Parameters) -> None:
+    """Doubles the width until the budget, the memory or a proof ends it. Threads take turns."""
+    search.count_work_as_iterations()
+    passes = Passes(search, parameters.memory_mb, parameters.merge)
+    guides: list[Callable[[int, int], object]] = [passes.flowtime]
+    if not search.shop.flowtime:
+        guides = [passes.gap, passes.walpha]
+        guides = [guide for guide in guides if parameters.guide in (guide.__name__, "both")]
+    widths = [1 << power for power in range((passes.most_width - 1).bit_length())]
+    turns = list(product([*widths, passes.most_width], guides))
+    for width, one_pass in turns[search.rank :: search.team.size]:
+        search.adopt_teams_best()
+        one_pass(width, search.best_value)

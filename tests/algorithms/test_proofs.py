@@ -1,0 +1,91 @@
+"""Bounds and claims of optimality against enumeration."""
+
+import tracemalloc
+from itertools import permutations
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from dabo_dist import Objective, solve
+from dabo_dist.algorithms.bounds import lower_bound
+
+seeded = settings(max_examples=150, deadline=None, derandomize=True, database=None)
+
+
+@st.composite
+def cases(draw):
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    shape = draw(st.sampled_from([1, 2, 3, 5, 6, 7, 7])), draw(st.sampled_from([1, 2, 3, 5, 9, 17]))
+    times = rng.integers(0, draw(st.sampled_from([2, 10, 100, 3000, 10**11])), shape)
+    if draw(st.booleans()):
+        times *= rng.random(shape) < 0.6
+    return times, draw(st.sampled_from(Objective))
+
+
+def optimum(times, objective):
+    orders = np.array(list(permutations(range(len(times)))))
+    free = np.zeros((times.shape[1], len(orders)), np.int64)
+    flow = 0
+    for jobs in orders.T:
+        done = 0
+        for machine, column in enumerate(times.T):
+            done = free[machine] = np.maximum(done, free[machine]) + column[jobs]
+        flow = flow + done
+    return (flow if objective == Objective.FLOWTIME else done).min()
+
+
+@seeded
+@given(cases())
+def test_no_sequence_is_below_the_lower_bound(case):
+    assert lower_bound(*case) <= optimum(*case)
+
+
+@seeded
+@given(
+    cases(),
+    st.sampled_from(
+        [
+            ("auto", {}),
+            ("beam", {"guide": "gap"}),
+            ("beam", {"guide": "walpha"}),
+            ("beam", {"merge": True}),
+        ]
+    ),
+)
+def test_small_instances_end_with_a_true_proof(case, solver):
+    times, objective = case
+    result = solve(
+        times, objective=objective, algorithm=solver[0], params=solver[1], iterations=999
+    )
+    assert result.optimal
+    assert result.value == optimum(*case)
+
+
+@seeded
+@given(cases(), st.sampled_from(["neh", "ig", "dabo"]))
+def test_a_short_search_claims_only_what_is_true(case, algorithm):
+    result = solve(case[0] % 3000, objective=case[1], algorithm=algorithm, iterations=1)
+    assert result.lower_bound <= optimum(case[0] % 3000, case[1]) <= result.value
+
+
+def test_two_machines_are_bounded_exactly():
+    for seed in range(20):
+        times = np.random.default_rng(seed).integers(20, 100, (6, 2))
+        assert lower_bound(times, Objective.MAKESPAN) >= optimum(times, Objective.MAKESPAN)
+
+
+@pytest.mark.parametrize("objective", Objective)
+def test_a_beam_that_fills_its_memory_ends_without_a_proof(objective):
+    times = np.random.default_rng(1).integers(1, 100, (30, 20))
+    options = {"algorithm": "beam", "objective": objective, "params": {"memory_mb": 2}}
+    solve(times, iterations=1, **options)
+    tracemalloc.start()
+    try:
+        result = solve(times, iterations=10**9, **options)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert not result.optimal
+    assert 2**20 < peak < 2.2 * 2**20
