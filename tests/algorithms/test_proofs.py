@@ -73,7 +73,7 @@ def test_a_short_search_claims_only_what_is_true(case, algorithm):
 def test_two_machines_are_bounded_exactly():
     for seed in range(20):
         times = np.random.default_rng(seed).integers(20, 100, (6, 2))
-        assert lower_bound(times, Objective.MAKESPAN) >= optimum(times, Objective.MAKESPAN)
+        assert lower_bound(times, Objective.MAKESPAN) == optimum(times, Objective.MAKESPAN)
 
 
 @pytest.mark.parametrize("objective", Objective)
