@@ -1,5 +1,7 @@
 """Finds the command, runs it, and turns errors into exit codes."""
 
+import atexit
+import gc
 import os
 import sys
 from importlib import import_module
@@ -59,7 +61,15 @@ def _application(arguments: list[str]) -> typer.Typer:
     return app
 
 
+def _collect_seldom() -> None:
+    """Imports make many objects and little garbage. Searching them slows both start and exit."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+
+
 def main(argv: list[str] | None = None) -> None:
+    if argv is None:
+        _collect_seldom()
     arguments = sys.argv[1:] if argv is None else argv
     try:
         _application(arguments)(arguments, prog_name="dabo")

@@ -86,9 +86,11 @@ def generation_rates() -> None:
         for (jobs, machines), generations in GENERATIONS.items():
             times = random_times(jobs, machines)
             warm_up(resolve_algorithm("dabo"), times, objective)
-            search = Search(times, objective, 1, Budget(iterations=generations), Team())
-            (took,) = seconds_each(partial(run_dabo, search, Parameters()), tries=1)
-            print(objective, f"{jobs}x{machines}", search.best_value, generations / took)
+            budget = Budget(iterations=generations)
+            searches = [Search(times, objective, 1, budget, Team()) for _ in range(3)]
+            runs = (partial(run_dabo, search, Parameters()) for search in searches)
+            took = min(seconds_each(*runs, tries=1))
+            print(objective, f"{jobs}x{machines}", searches[0].best_value, generations / took)
 
 
 def generations() -> None:

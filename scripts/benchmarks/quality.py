@@ -25,8 +25,9 @@ def describe(name: str, runs: pl.DataFrame) -> None:
     for (algorithm,), own in runs.sort("jobs", "machines").group_by(
         "algorithm", maintain_order=True
     ):
-        mean, reached, beaten, proven = own.select(
+        mean, clipped, reached, beaten, proven = own.select(
             mean=pl.mean("rpd"),
+            clipped=pl.col("rpd").clip(0).mean(),
             reached=(pl.col("rpd") <= 0).sum(),
             beaten=(pl.col("rpd") < 0).sum(),
             proven=pl.sum("optimal"),
@@ -34,6 +35,7 @@ def describe(name: str, runs: pl.DataFrame) -> None:
         seeds = own.group_by("seed").agg(pl.mean("rpd")).sort("seed")["rpd"]
         print(
             f"{name}, {algorithm}: {mean:.4f}% (by seed {', '.join(f'{s:.4f}' for s in seeds)}); "
+            f"{clipped:.4f}% with no credit for beating a value; "
             f"of {own.height} runs {reached} reach the best known, {beaten} beat it, "
             f"and {proven} prove an optimum"
         )
