@@ -97,7 +97,7 @@ def test_ctrl_c_can_return_the_best_so_far(algorithm, threads):
         seen.append(progress.value)
         os.kill(os.getpid(), signal.SIGINT)
 
-    options = {"algorithm": algorithm, "time_limit": 600, "threads": threads}
+    options = {"algorithm": algorithm, "time_limit": 20, "threads": threads}
     result = solve(times_of(60, 20), on_progress=interrupt, keep_on_interrupt=True, **options)
     assert_sound(result)
     assert result.interrupted
