@@ -1,6 +1,19 @@
 import signal
+from pathlib import Path
+
+import pytest
+
+# These start Ray or MLflow on this machine's own ports, so they take turns in one process.
+WITH_SERVERS = {"sweep", "tracking", "scripts", "test_docs.py"}
 
 
 def pytest_configure():
     # A shell starts background jobs with Ctrl-C ignored, and their children would inherit that.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        part = item.path.relative_to(Path(__file__).parent).parts[0]
+        item.add_marker(pytest.mark.xdist_group("servers" if part in WITH_SERVERS else "others"))

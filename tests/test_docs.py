@@ -14,7 +14,7 @@ from dabo_dist.algorithms import BUILT_IN, resolve_algorithm
 from dabo_dist.cli.main import main
 
 ROOT = Path(__file__).parents[1]
-BLOCK = re.compile(r"(?:`([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
+BLOCK = re.compile(r"(?:\n`([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 

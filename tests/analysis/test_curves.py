@@ -6,7 +6,7 @@ from dabo_dist.analysis.curves import curves
 
 
 def trace(*points):
-    return [{"time_s": time, "value": value} for time, value in points]
+    return [{"time_s": float(time), "value": float(value)} for time, value in points]
 
 
 @pytest.fixture(scope="module")
