@@ -2,7 +2,8 @@
 
 python scripts/benchmarks/quality.py [SET...] [--algorithms auto,ig] [--seeds 3] [--out DIR]
 
-Each set is a sweep in a folder of its own, so the same command resumes.
+Each set is a sweep in a folder of its own, so the same command resumes. The best sequences that
+beat a best-known value go to DIR/improved.csv.
 """
 
 import argparse
@@ -43,6 +44,16 @@ def describe(name: str, runs: pl.DataFrame) -> None:
         print("  " + ", ".join(f"{n}x{m} {rpd:.3f}" for n, m, rpd in sizes.rows()), flush=True)
 
 
+def write_improved(runs: pl.DataFrame, path: Path) -> None:
+    best = runs.filter(pl.col("rpd") < 0).sort("objective", "instance", "value", "seed")
+    best.unique(["objective", "instance"], keep="first", maintain_order=True).select(
+        "instance",
+        "objective",
+        pl.col("best_known", "value").cast(pl.Int64),
+        pl.col("sequence").cast(pl.List(pl.String)).list.join(" "),
+    ).write_csv(path)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", nargs="*", metavar="SET", help=", ".join(SETS))
@@ -52,6 +63,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.sets) - set(SETS):
         parser.error(f"no such set: {', '.join(sorted(unknown))}")
+    runs = []
     for name in arguments.sets or SETS:
         instances, objective = SETS[name]
         result = sweep(
@@ -65,7 +77,9 @@ def main() -> None:
         )
         if result.failed:
             raise SystemExit(f"{result.failed} runs of {name} failed")
-        describe(name, read_runs(result))
+        runs.append(read_runs(result))
+        describe(name, runs[-1])
+    write_improved(pl.concat(runs), arguments.out / "improved.csv")
 
 
 if __name__ == "__main__":
