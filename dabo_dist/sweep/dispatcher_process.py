@@ -48,6 +48,9 @@ def _connect(job: Job, scratch: str) -> None:
             object_store_memory=_OBJECT_STORE_BYTES,
             _temp_dir=scratch,
         )
+        # It polls logs that nobody reads, on the solvers' cores, and has no public switch.
+        with suppress(AttributeError):
+            ray._private.worker._global_node.kill_log_monitor(check_alive=False)
         return
     try:
         ray.init(job.address, log_to_driver=False)
