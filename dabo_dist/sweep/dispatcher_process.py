@@ -10,6 +10,7 @@ import signal
 import threading
 from contextlib import suppress
 from multiprocessing.connection import Connection
+from typing import Any
 
 from dabo_dist.errors import InputError
 from dabo_dist.sweep.errors import SweepError
@@ -50,7 +51,8 @@ def _connect(job: Job, scratch: str) -> None:
         )
         # It polls logs that nobody reads, on the solvers' cores, and has no public switch.
         with suppress(AttributeError):
-            ray._private.worker._global_node.kill_log_monitor(check_alive=False)
+            node: Any = ray._private.worker._global_node
+            node.kill_log_monitor(check_alive=False)
         return
     try:
         ray.init(job.address, log_to_driver=False)
