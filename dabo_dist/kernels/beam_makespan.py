@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dabo_dist.kernels.arguments import quickly_typed
 from dabo_dist.kernels.batch import jobs_into_lanes
 from dabo_dist.kernels.beam_pool import (
     Level,
@@ -37,6 +38,7 @@ from dabo_dist.kernels.sequence import changed, need_heads, need_tails
 from dabo_dist.kernels.shop import Shop
 
 
+@quickly_typed
 class Guide(NamedTuple):
     """How to rank children, by their bound LB and the weighted sum W of their idle shares."""
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dabo_dist.kernels.arguments import quickly_typed
 from dabo_dist.kernels.buffer import Buffer
 from dabo_dist.kernels.control import copy, spend
 from dabo_dist.kernels.jit import WIDTH, inline, inner
@@ -40,6 +41,7 @@ class Level(NamedTuple):
     hashes: Buffer  # of the sets of placed jobs
 
 
+@quickly_typed
 class Pool(NamedTuple):
     capacity: int
     state: Any

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from dabo_dist.kernels.arguments import quickly_typed
 from dabo_dist.kernels.buffer import Buffer
 from dabo_dist.kernels.jit import WIDTH
 from dabo_dist.kernels.lanes import CHUNK
@@ -30,6 +31,7 @@ _STATE = np.dtype(
 )
 
 
+@quickly_typed
 class Shop(NamedTuple):
     jobs: int
     machines: int
