@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 # These start Ray or MLflow on this machine's own ports, so they take turns in one process.
-WITH_SERVERS = {"sweep", "tracking", "scripts", "test_docs.py"}
+WITH_SERVERS = {"experiment", "tracking", "scripts", "test_docs.py"}
 
 
 def pytest_configure():

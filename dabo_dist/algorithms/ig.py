@@ -2,16 +2,19 @@
 
 from dataclasses import dataclass
 
-from dabo_dist.algorithms import neh, passes
-from dabo_dist.algorithms.parameters import require
-from dabo_dist.algorithms.search import Search
-from dabo_dist.kernels.buffer import Buffer
-from dabo_dist.kernels.greedy import Greedy, iterate_greedy
+from dabo_dist.algorithms import neh
+from dabo_dist.algorithms.beam import passes
+from dabo_dist.engine.context import Context
+from dabo_dist.engine.parameters import require
+from dabo_dist.kernels.moves.greedy import Greedy, iterate_greedy
 from dabo_dist.kernels.shop import JOB
+from dabo_dist.kernels.simd.buffer import Buffer
 
 # The fewest and most jobs removed, and tau.
 _MAKESPAN_DEFAULTS = 2, 4, 0.4
 _FLOWTIME_DEFAULTS = 4, 8, 0.15
+
+REVISION = 1
 
 
 @dataclass(frozen=True)
@@ -36,11 +39,11 @@ class Parameters:
         require(self.tau >= 0, "tau must not be negative")
         require(self.reach >= 1, "reach must be at least 1")
 
-    def rules(self, search: Search) -> Greedy:
-        shop = search.shop
+    def rules(self, context: Context) -> Greedy:
+        shop = context.shop
         fewest, most, tau = _FLOWTIME_DEFAULTS if shop.flowtime else _MAKESPAN_DEFAULTS
         most = self.remove_max or max(most, self.remove_min)
-        tenth = int(search.times.sum()) / search.times.size / 10
+        tenth = int(context.problem.times.sum()) / context.problem.times.size / 10
         return Greedy(
             fewest=self.remove_min or min(fewest, most),
             most=most,
@@ -51,13 +54,13 @@ class Parameters:
         )
 
 
-def search(search: Search, parameters: Parameters) -> None:
-    shop = search.shop
-    beam = passes.Passes(search, 64, merging=False)  # It also keeps a first sequence.
+def search(context: Context, parameters: Parameters) -> None:
+    shop = context.shop
+    beam = passes.Passes(context, 64, merging=False)  # It also keeps a first sequence.
     if shop.flowtime:
         for width in 1, min(shop.jobs, 100):
-            beam.flowtime(width, search.best_value)
+            beam.flowtime(width, context.best_value)
     else:
-        neh.construct(search)
+        neh.construct(context)
     walker, best = Buffer.of(shop.best.array, JOB), Buffer(shop.jobs, JOB)
-    iterate_greedy(shop, parameters.rules(search), walker, best, 0)
+    iterate_greedy(shop, parameters.rules(context), walker, best, 0)

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dabo_dist.algorithms.search import Search
-from dabo_dist.kernels.insertion import insert_all_parked
+from dabo_dist.engine.context import Context
+from dabo_dist.kernels.moves.insertion import insert_all_parked
 from dabo_dist.kernels.sequence import set_sequence
+
+REVISION = 1
 
 
 @dataclass(frozen=True)
@@ -15,20 +17,20 @@ class Parameters:
     pass
 
 
-def construct(search: Search) -> None:
+def construct(context: Context) -> None:
     """Inserts the jobs, longest first, each at the first of its best positions.
 
     If the search ends on the way, the jobs not yet placed follow as they are.
     """
-    shop = search.shop
-    shop.order.array[:] = np.argsort(-search.times.sum(axis=1), kind="stable")
-    set_sequence(shop, shop.order, 0)
+    shop = context.shop
+    shop.current.order.array[:] = np.argsort(-context.problem.times.sum(axis=1), kind="stable")
+    set_sequence(shop, shop.current.order, 0)
     try:
         insert_all_parked(shop)
     finally:
-        search.keep_current()
+        context.keep_current()
 
 
-def search(search: Search, parameters: Parameters) -> None:
-    search.seconds = math.inf
-    construct(search)
+def search(context: Context, parameters: Parameters) -> None:
+    context.seconds = math.inf
+    construct(context)

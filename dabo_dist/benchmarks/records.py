@@ -22,7 +22,7 @@ class BestKnown:
 
 def best_known(instance: Instance | str, objective: Objective | str) -> BestKnown | None:
     """The record for an instance, or for its digest."""
-    digest = instance if isinstance(instance, str) else instance.digest
+    digest = instance if isinstance(instance, str) else instance.problem_digest
     return _records().get((digest, Objective.parse(objective)))
 
 

@@ -6,12 +6,12 @@ import textwrap
 
 def command() -> None:
     """List the algorithms, with their parameters and defaults."""
-    from dabo_dist.algorithms import BUILT_IN, plugins, resolve_algorithm
-    from dabo_dist.algorithms.registry import built_in_module
     from dabo_dist.errors import InputError
+    from dabo_dist.plugins import user_files
+    from dabo_dist.plugins.registry import BUILT_IN, built_in_module, resolve_algorithm
 
     summaries = {name: str(built_in_module(name).__doc__).splitlines()[0] for name in BUILT_IN}
-    installed = {name: f"From {module}." for name, module in plugins.installed().items()}
+    installed = {name: f"From {module}." for name, module in user_files.installed().items()}
     for name, summary in {**summaries, **installed, **summaries}.items():
         print(f"{name:<7} {summary}")
         try:

@@ -97,7 +97,7 @@ def _instance_row(entry: "Entry", present: bool) -> tuple[str, ...]:
     from dabo_dist.problem import Objective
 
     cells = [entry.name, entry.suite, f"{entry.jobs}x{entry.machines}"]
-    for objective in Objective:
+    for objective in (Objective.MAKESPAN, Objective.FLOWTIME):
         if record := best_known(entry.digest, objective):
             cells += [f"{record.value}{'*' if record.proven_optimal else ''}", record.source]
         else:

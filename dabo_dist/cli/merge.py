@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from dabo_dist.sweep.wording import counted
+from dabo_dist.wording import counted
 
 
 def command(
@@ -15,7 +15,7 @@ def command(
     ],
 ) -> None:
     """Join the folders of sweeps that ran apart, keeping each run once."""
-    from dabo_dist.sweep.merge import merge
+    from dabo_dist.experiment.merge import merge
 
     merged = merge(folders, out)
     print(f"{out} holds {counted(merged.runs, 'run')}.")

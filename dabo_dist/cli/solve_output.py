@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
 
-from dabo_dist.algorithms import Result
 from dabo_dist.benchmarks import BestKnown, best_known, recognise
+from dabo_dist.engine.result import Result
 from dabo_dist.formats.reading import Reading
 from dabo_dist.problem import Objective, Schedule
 
@@ -61,7 +61,10 @@ def print_reading(reading: Reading, *, to_stderr: bool) -> None:
 def print_text(answer: Answer) -> None:
     schedule, result = answer.schedule, answer.result
     instance = schedule.instance
-    values = {goal: instance.format_time(schedule.ticks(goal)) for goal in Objective}
+    values = {
+        goal: instance.format_time(schedule.ticks(goal))
+        for goal in (Objective.MAKESPAN, Objective.FLOWTIME)
+    }
     rows = [(_TITLES[answer.objective], f"{values.pop(answer.objective)}  ({_standing(answer)})")]
     rows += [(_TITLES[goal], value) for goal, value in values.items()]
     lines = ["", *(f"{label:<{_LABEL_WIDTH}}{text}" for label, text in rows)]
@@ -124,7 +127,7 @@ def print_json(answer: Answer, reading: Reading) -> None:
 
 def write_files(answer: Answer, schedule_path: Path | None, gantt_path: Path | None) -> None:
     if schedule_path:
-        from dabo_dist.formats.schedules import save_schedule
+        from dabo_dist.formats.export.schedules import save_schedule
 
         save_schedule(answer.schedule, schedule_path)
         _say([f"Wrote {schedule_path}"], sys.stderr)

@@ -7,9 +7,10 @@ import time
 from dataclasses import replace
 from typing import Any
 
-from dabo_dist.algorithms import Progress, solve
 from dabo_dist.cli.solve_output import Answer
+from dabo_dist.engine.outcome import Progress
 from dabo_dist.problem import Instance, Objective
+from dabo_dist.solve import solve
 
 # NEH cannot be cut short, so it is run for comparison only where it takes about a second or less.
 _MOST_NEH_STEPS = 2 * 10**9

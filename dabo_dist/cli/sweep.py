@@ -6,9 +6,9 @@ from typing import Annotated, Any
 
 import typer
 
-from dabo_dist.sweep import SweepResult, sweep
-from dabo_dist.sweep.errors import SweepError
-from dabo_dist.sweep.wording import counted
+from dabo_dist.experiment import SweepResult, sweep
+from dabo_dist.experiment.errors import SweepError
+from dabo_dist.wording import counted
 
 
 def _option(metavar: str, text: str) -> Any:
@@ -90,7 +90,7 @@ def command(
 
 
 def _split(flags: list[str] | None) -> list[str] | None:
-    from dabo_dist.sweep.config import split_commas
+    from dabo_dist.experiment.planning.config import split_commas
 
     return [item for flag in flags for item in split_commas(flag)] if flags else None
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from dabo_dist.sweep.wording import counted, one_line
+from dabo_dist.wording import counted, one_line
 
 _SHOWN_OF_A_KIND = 10
 

@@ -4,11 +4,11 @@ from pathlib import Path
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.decoding import decode, read_bytes
-from dabo_dist.formats.delimited import read_delimited
-from dabo_dist.formats.matrices import read_matrices
-from dabo_dist.formats.matrix_lines import matrix_lines
+from dabo_dist.formats.literature.matrices import read_matrices
+from dabo_dist.formats.literature.matrix_lines import matrix_lines
 from dabo_dist.formats.reading import Reading, ReadOptions
-from dabo_dist.formats.table import read_table
+from dabo_dist.formats.sheets.delimited import read_delimited
+from dabo_dist.formats.sheets.table import read_table
 
 _MAX_LINES = 200_000
 _ZIP = b"PK\x03\x04"
@@ -36,7 +36,7 @@ def _read(data: bytes, path: Path, options: ReadOptions) -> tuple[list[Reading],
             "this is an old .xls workbook, or one with a password: save it as .xlsx or as CSV"
         )
     if data.startswith(_ZIP):
-        from dabo_dist.formats.workbook import read_workbook
+        from dabo_dist.formats.sheets.workbook import read_workbook
 
         grid, notes = read_workbook(data, options.sheet)
         return [read_table(grid, path.stem, options)], notes

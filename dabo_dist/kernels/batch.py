@@ -1,10 +1,10 @@
 """Whole sequences evaluated side by side, one in each lane."""
 
-from dabo_dist.kernels.buffer import Buffer
 from dabo_dist.kernels.control import offer, spend
-from dabo_dist.kernels.jit import WIDTH, inline, inner, kernel
-from dabo_dist.kernels.lanes import CHUNK, convert, gather, load, splat, store
 from dabo_dist.kernels.shop import Shop
+from dabo_dist.kernels.simd.buffer import Buffer
+from dabo_dist.kernels.simd.jit import WIDTH, inline, inner, kernel
+from dabo_dist.kernels.simd.lanes import CHUNK, convert, gather, load, splat, store
 
 
 @inline
@@ -18,21 +18,21 @@ def jobs_into_lanes(shop: Shop, table: Buffer, rows: Buffer, step: int, lanes: B
 
 @inner
 def evaluate_lanes(shop: Shop, orders: Buffer, lane_step: int, position_step: int) -> None:
-    """shop.least gets the values of the sequences orders[lane * lane_step + i * position_step]."""
-    front, stride = shop.front, shop.stride
+    """`least` gets the values of the sequences orders[lane * lane_step + i * position_step]."""
+    front, stride = shop.scratch.front, shop.stride
     done = zero = splat(front, 0)
-    total = splat(shop.least, 0)
+    total = splat(shop.scratch.least, 0)
     for k in range(stride):
         store(front, k * WIDTH, zero)
     for i in range(shop.jobs):
         done = zero
         for chunk in range(0, stride, CHUNK):
-            columns = gather(shop.times + chunk, stride, orders + i * position_step, lane_step)
+            columns = gather(shop.data.times + chunk, stride, orders + i * position_step, lane_step)
             for k in range(CHUNK):
                 done = max(done, load(front, (chunk + k) * WIDTH)) + columns[k]
                 store(front, (chunk + k) * WIDTH, done)
         total += convert(total, done)
-    store(shop.least, 0, total if shop.flowtime else convert(total, done))
+    store(shop.scratch.least, 0, total if shop.flowtime else convert(total, done))
     spend(shop, shop.jobs * stride)
 
 
@@ -42,7 +42,7 @@ def evaluate_all(shop: Shop, orders: Buffer, count: int, values: Buffer) -> None
     for first in range(0, count, WIDTH):
         evaluate_lanes(shop, orders + first * shop.jobs, shop.jobs, 1)
         for row in range(first, min(first + WIDTH, count)):
-            values[row] = shop.least[row - first]
+            values[row] = shop.scratch.least[row - first]
             shop.state.evaluations += 1
             if values[row] < shop.state.best_value:
                 offer(shop, orders + row * shop.jobs, values[row])

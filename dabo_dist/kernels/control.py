@@ -10,9 +10,9 @@ from typing import Any
 from numba import types
 from numba.core import cgutils
 
-from dabo_dist.kernels.buffer import Buffer
-from dabo_dist.kernels.jit import inline, inner, primitive
 from dabo_dist.kernels.shop import Shop
+from dabo_dist.kernels.simd.buffer import Buffer
+from dabo_dist.kernels.simd.jit import inline, inner, primitive
 
 _WORK_BETWEEN_POLLS = 1 << 20
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from dabo_dist.kernels.jit import inline
 from dabo_dist.kernels.shop import Shop
+from dabo_dist.kernels.simd.jit import inline
 
 _STEP = np.uint64(0x9E3779B97F4A7C15)
 _FIRST_MIX = np.uint64(0xBF58476D1CE4E5B9)

@@ -1,10 +1,10 @@
 """The shop's current sequence: edits, and heads and tails that are recomputed only where needed."""
 
-from dabo_dist.kernels.buffer import Buffer
 from dabo_dist.kernels.control import copy
-from dabo_dist.kernels.jit import inline, inner, kernel
-from dabo_dist.kernels.lanes import keep_rolled
 from dabo_dist.kernels.shop import Shop
+from dabo_dist.kernels.simd.buffer import Buffer
+from dabo_dist.kernels.simd.jit import inline, inner, kernel
+from dabo_dist.kernels.simd.lanes import keep_rolled
 
 
 @inline
@@ -18,7 +18,7 @@ def changed(shop: Shop, first: int, last: int) -> None:
 
 @kernel
 def set_sequence(shop: Shop, order: Buffer, length: int) -> None:
-    copy(order, shop.order, length)
+    copy(order, shop.current.order, length)
     shop.state.length = length
     changed(shop, 0, length - 1)
 
@@ -41,9 +41,9 @@ def swap_jobs(order: Buffer, first: int, second: int) -> None:
 @inline
 def apply_move(shop: Shop, source: int, target: int, swap: bool) -> None:
     if swap:
-        swap_jobs(shop.order, source, target)
+        swap_jobs(shop.current.order, source, target)
     else:
-        move_job(shop.order, source, target)
+        move_job(shop.current.order, source, target)
     changed(shop, min(source, target), max(source, target))
 
 
@@ -51,15 +51,15 @@ def apply_move(shop: Shop, source: int, target: int, swap: bool) -> None:
 def remove_job(shop: Shop, position: int) -> int:
     """The job is parked just past the end, so the buffer always holds every job once."""
     shop.state.length -= 1
-    move_job(shop.order, position, shop.state.length)
+    move_job(shop.current.order, position, shop.state.length)
     changed(shop, position, position - 1)
-    return int(shop.order[shop.state.length])
+    return int(shop.current.order[shop.state.length])
 
 
 @inline
 def insert_parked(shop: Shop, position: int) -> None:
     """Inserts the job that is parked just past the end."""
-    move_job(shop.order, shop.state.length, position)
+    move_job(shop.current.order, shop.state.length, position)
     shop.state.length += 1
     changed(shop, position, position)
 
@@ -84,13 +84,15 @@ def _extend(
 def need_heads(shop: Shop, count: int) -> None:
     known, machines, stride = shop.state.heads_known, shop.machines, shop.stride
     if known < count:
-        front = shop.heads + known * stride
-        _extend(shop.times, shop.order + known, 1, front, count - known, machines, stride)
+        front = shop.current.heads + known * stride
+        _extend(
+            shop.data.times, shop.current.order + known, 1, front, count - known, machines, stride
+        )
         if shop.flowtime:
-            total = shop.sums[known]
+            total = shop.current.sums[known]
             for i in range(known + 1, count + 1):
                 keep_rolled()
-                shop.sums[i] = total = total + shop.heads[i * stride + machines - 1]
+                shop.current.sums[i] = total = total + shop.current.heads[i * stride + machines - 1]
         shop.state.heads_known = count
         shop.state.work += (count - known) * machines
 
@@ -99,8 +101,11 @@ def need_heads(shop: Shop, count: int) -> None:
 def need_tails(shop: Shop, count: int) -> None:
     known, machines, stride = shop.state.tails_known, shop.machines, shop.stride
     if known < count:
-        order, front = shop.order + (shop.state.length - 1 - known), shop.tails + known * stride
-        _extend(shop.mirrored, order, -1, front, count - known, machines, stride)
+        order, front = (
+            shop.current.order + (shop.state.length - 1 - known),
+            shop.current.tails + known * stride,
+        )
+        _extend(shop.data.mirrored, order, -1, front, count - known, machines, stride)
         shop.state.tails_known = count
         shop.state.work += (count - known) * machines
 
@@ -110,5 +115,5 @@ def current_value(shop: Shop) -> int:
     length = shop.state.length
     need_heads(shop, length)
     if shop.flowtime:
-        return int(shop.sums[length])
-    return int(shop.heads[length * shop.stride + shop.machines - 1])
+        return int(shop.current.sums[length])
+    return int(shop.current.heads[length * shop.stride + shop.machines - 1])

@@ -6,10 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dabo_dist.kernels.arguments import quickly_typed
-from dabo_dist.kernels.buffer import Buffer
-from dabo_dist.kernels.jit import WIDTH
-from dabo_dist.kernels.lanes import CHUNK
+from dabo_dist.errors import InputError
+from dabo_dist.kernels.simd.arguments import quickly_typed
+from dabo_dist.kernels.simd.buffer import Buffer
+from dabo_dist.kernels.simd.jit import WIDTH
+from dabo_dist.kernels.simd.lanes import CHUNK
+from dabo_dist.problem import Problem
 
 JOB = np.int32
 
@@ -31,26 +33,35 @@ _STATE = np.dtype(
 )
 
 
-@quickly_typed
-class Shop(NamedTuple):
-    jobs: int
-    machines: int
-    stride: int  # elements in a row of times, heads and tails
-    flowtime: bool
-    never: int  # more than any objective value
-    state: Any
-    times: Buffer  # a row a job
+class ShopData(NamedTuple):
+    """The problem's numbers, which never change."""
+
+    times: Buffer  # a row for each job
     mirrored: Buffer  # the same with the machines reversed, which turns tails into heads
-    best: Buffer
-    order: Buffer  # the current sequence, with WIDTH spare entries on both sides
+
+
+class Current(NamedTuple):
+    """The sequence that is being worked on, and what is known about it."""
+
+    order: Buffer  # with WIDTH spare entries on both sides
     heads: Buffer  # row i: when each machine is free after the first i jobs
     tails: Buffer  # row i: the heads of the last i jobs in the mirrored shop
-    sums: Buffer  # entry i: the flow time of the first i jobs
+    sums: Buffer  # entry i: the cost of the first i jobs
     paths: Buffer  # row i: how many critical paths of later jobs enter position i on each machine
+
+
+class Masks(NamedTuple):
+    """Constant rows of lanes, which switch single lanes on and off."""
+
     counting: Buffer  # 0, 1, 2, ...
-    all_but: Buffer  # row l: a mask of every lane but l; row WIDTH: of every lane
-    below: Buffer  # row l: a mask of the lanes below l
-    barred: Buffer  # row l: the largest value in the lanes from l on, and 0 below
+    all_but: Buffer  # row l: all bits set in every lane but l; row WIDTH: in every lane
+    below: Buffer  # row l: all bits set in the lanes below l
+    unused_from: Buffer  # row l: the largest value in lanes l and up, so that they never win
+
+
+class Scratch(NamedTuple):
+    """Working memory. It means nothing from one move to the next."""
+
     front: Buffer  # lanes for each machine, as are the next two
     trial: Buffer
     moved: Buffer
@@ -58,7 +69,22 @@ class Shop(NamedTuple):
     least: Buffer  # one row of wide lanes
     picks: Buffer  # lanes of jobs for each position
     moves: Buffer  # three rows of lanes, for random trials
-    marks: Buffer  # an entry a job
+    marks: Buffer  # an entry for each job
+
+
+@quickly_typed
+class Shop(NamedTuple):
+    jobs: int
+    machines: int
+    stride: int  # elements in a row of times, heads and tails
+    flowtime: bool
+    never: int  # more than any objective value
+    data: ShopData
+    state: Any  # the counters of _STATE
+    current: Current
+    best: Buffer
+    masks: Masks
+    scratch: Scratch
 
 
 def element_types(times: NDArray[np.int64]) -> tuple[type[np.integer[Any]], type[np.integer[Any]]]:
@@ -73,9 +99,23 @@ def element_types(times: NDArray[np.int64]) -> tuple[type[np.integer[Any]], type
     return (np.int32 if longest < 2**31 - 1 else np.int64), np.int64
 
 
-def make_shop(times: NDArray[np.int64], flowtime: bool, seed: int = 0, stream: int = 0) -> Shop:
+Build = tuple[Any, Any]
+
+
+def build_for(problem: Problem) -> Build:
+    if not problem.has_plain_timetable or problem.objective not in ("makespan", "flowtime"):
+        raise InputError("the solvers take only makespan and flow time in a plain shop")
+    return element_types(problem.times)
+
+
+def sample_problem(problem: Problem) -> Problem:
+    return Problem(np.arange(18, dtype=np.int64).reshape(6, 3) * 7 % 11, problem.objective)
+
+
+def make_shop(problem: Problem, seed: int = 0, stream: int = 0, build: Build | None = None) -> Shop:
+    times, flowtime = problem.times, problem.objective == "flowtime"
     jobs, machines = times.shape
-    narrow, wide = element_types(times)
+    narrow, wide = build or build_for(problem)
     stride = -(-machines // CHUNK) * CHUNK
     rows = jobs + 1 + WIDTH
     lane_rows = np.arange(WIDTH + 1)[:, None]
@@ -90,24 +130,32 @@ def make_shop(times: NDArray[np.int64], flowtime: bool, seed: int = 0, stream: i
         flowtime=flowtime,
         never=never,
         state=state,
-        times=Buffer.of(np.pad(times, padding), narrow),
-        mirrored=Buffer.of(np.pad(times[:, ::-1], padding), narrow),
+        data=ShopData(
+            times=Buffer.of(np.pad(times, padding), narrow),
+            mirrored=Buffer.of(np.pad(times[:, ::-1], padding), narrow),
+        ),
         best=Buffer(jobs, JOB),
-        order=Buffer(jobs, JOB, margin=WIDTH + 1),
-        heads=Buffer(rows * stride, narrow, margin=stride),
-        tails=Buffer(rows * stride, narrow, margin=WIDTH * stride),
-        sums=Buffer(rows, wide),
-        paths=Buffer(rows * (2 * machines + 1), JOB),
-        counting=Buffer.of(np.arange(WIDTH), JOB),
-        all_but=Buffer.of(-(lane_rows != np.arange(WIDTH)).astype(int), narrow),
-        below=Buffer.of(-(lane_rows > np.arange(WIDTH)).astype(int), narrow),
-        barred=Buffer.of((lane_rows <= np.arange(WIDTH)) * np.iinfo(narrow).max, narrow),
-        front=Buffer(stride * WIDTH, narrow),
-        trial=Buffer(stride * WIDTH, narrow),
-        moved=Buffer(stride * WIDTH, narrow),
-        values=Buffer(rows * WIDTH, wide),
-        least=Buffer(WIDTH, wide),
-        picks=Buffer(jobs * WIDTH, JOB),
-        moves=Buffer(3 * WIDTH, JOB),
-        marks=Buffer(jobs, JOB),
+        current=Current(
+            order=Buffer(jobs, JOB, margin=WIDTH + 1),
+            heads=Buffer(rows * stride, narrow, margin=stride),
+            tails=Buffer(rows * stride, narrow, margin=WIDTH * stride),
+            sums=Buffer(rows, wide),
+            paths=Buffer(rows * (2 * machines + 1), JOB),
+        ),
+        masks=Masks(
+            counting=Buffer.of(np.arange(WIDTH), JOB),
+            all_but=Buffer.of(-(lane_rows != np.arange(WIDTH)).astype(int), narrow),
+            below=Buffer.of(-(lane_rows > np.arange(WIDTH)).astype(int), narrow),
+            unused_from=Buffer.of((lane_rows <= np.arange(WIDTH)) * np.iinfo(narrow).max, narrow),
+        ),
+        scratch=Scratch(
+            front=Buffer(stride * WIDTH, narrow),
+            trial=Buffer(stride * WIDTH, narrow),
+            moved=Buffer(stride * WIDTH, narrow),
+            values=Buffer(rows * WIDTH, wide),
+            least=Buffer(WIDTH, wide),
+            picks=Buffer(jobs * WIDTH, JOB),
+            moves=Buffer(3 * WIDTH, JOB),
+            marks=Buffer(jobs, JOB),
+        ),
     )

@@ -3,13 +3,15 @@
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from numbers import Integral
 from typing import NamedTuple
 
 from dabo_dist.errors import InputError
-from dabo_dist.problem.evaluator import completion_times
+from dabo_dist.problem.evaluator import evaluate, timetable
 from dabo_dist.problem.instance import Instance
 from dabo_dist.problem.objective import Objective
+from dabo_dist.problem.problem import NO_DUE_DATE
 
 
 class Operation(NamedTuple):
@@ -48,29 +50,63 @@ class Schedule:
         object.__setattr__(self, "sequence", tuple(map(int, given)))
 
     @cached_property
-    def end_ticks(self) -> list[list[int]]:
-        """When each operation ends: a row for each position, a column for each machine."""
-        return completion_times(self.instance.times, [job - 1 for job in self.sequence])
+    def _order(self) -> list[int]:
+        return [job - 1 for job in self.sequence]
+
+    @cached_property
+    def _timetable(self) -> list[tuple[list[int], list[int]]]:
+        return list(timetable(self.instance.problem(Objective.MAKESPAN), self._order))
 
     @cached_property
     def start_ticks(self) -> list[list[int]]:
+        """When each operation starts: a row for each position, a column for each machine."""
+        return [starts for starts, _ in self._timetable]
+
+    @cached_property
+    def end_ticks(self) -> list[list[int]]:
         times = self.instance.times.tolist()
         return [
-            [end - time for end, time in zip(ends, times[job - 1], strict=True)]
-            for job, ends in zip(self.sequence, self.end_ticks, strict=True)
+            [start + time for start, time in zip(starts, times[job], strict=True)]
+            for job, starts in zip(self._order, self.start_ticks, strict=True)
         ]
 
-    def ticks(self, objective: Objective) -> int:
-        finishes = [ends[-1] for ends in self.end_ticks]
-        return finishes[-1] if objective == Objective.MAKESPAN else sum(finishes)
+    @cached_property
+    def leave_ticks(self) -> list[list[int]]:
+        """When each job leaves each machine, which is after its end if it is blocked there."""
+        return [leaves for _, leaves in self._timetable]
+
+    @cached_property
+    def setup_ticks(self) -> list[list[int]]:
+        """How long the setup before each operation takes. It may begin once the machine is left."""
+        setups, none = self.instance.setups, [0] * self.instance.machines
+        return [none] + [
+            none if setups is None else setups[:, before, after].tolist()
+            for before, after in pairwise(self._order)
+        ]
+
+    @cached_property
+    def lateness_ticks(self) -> list[int | None]:
+        """For each position: the job's end minus its due date, or None if it has no due date."""
+        due = self.instance.due
+        return [
+            None if due is None or due[job] == NO_DUE_DATE else leaves[-1] - int(due[job])
+            for job, leaves in zip(self._order, self.leave_ticks, strict=True)
+        ]
+
+    def ticks(self, objective: str) -> int:
+        return evaluate(self.instance.problem(objective), self._order)
+
+    def value(self, objective: str) -> int | float:
+        """The value of any objective, in the user's units."""
+        return self.instance.in_units(self.ticks(objective), objective)
 
     @property
     def makespan(self) -> int | float:
-        return self.instance.in_units(self.ticks(Objective.MAKESPAN))
+        return self.value(Objective.MAKESPAN)
 
     @property
     def flowtime(self) -> int | float:
-        return self.instance.in_units(self.ticks(Objective.FLOWTIME))
+        return self.value(Objective.FLOWTIME)
 
     @property
     def job_names(self) -> tuple[str, ...]:

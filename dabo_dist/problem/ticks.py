@@ -20,6 +20,10 @@ TOO_LARGE = (
     "the times are too large: jobs times the sum of all times must stay under 2**62; "
     "use a larger unit"
 )
+TOO_HEAVY = (
+    "the weights are too large or have too many decimals: their sum times the sum of all times "
+    "must stay under 2**62; round them"
+)
 
 
 class Ticks(NamedTuple):
@@ -28,7 +32,7 @@ class Ticks(NamedTuple):
     rounded: bool
 
 
-def exact_time(value: object) -> Time:
+def exact_time(value: object, *, signed: bool = False) -> Time:
     """The number that the user meant by `value`; a duration counts seconds."""
     if isinstance(value, np.timedelta64):
         value = float(value / np.timedelta64(1, "s"))
@@ -44,9 +48,9 @@ def exact_time(value: object) -> Time:
         time = _decimal(value)
         if time.is_nan():
             raise InputError("the time is missing")
-    if time < 0:
+    if time < 0 and not signed:
         raise InputError(f"the time {time} is negative")
-    if time >= MAX_TICKS:
+    if not -MAX_TICKS < time < MAX_TICKS:
         raise InputError("the time is too large: it must be under 2**62")
     return time
 
@@ -64,9 +68,9 @@ def _decimal(value: Real | Decimal) -> Decimal:
 def to_ticks(rows: Sequence[Sequence[Time]]) -> Ticks:
     """Scale by the smallest power of ten that makes every time whole, or the largest that fits."""
     distinct = {time for row in rows for time in row}
-    needed = max(map(_decimal_places, distinct))
+    needed = max(map(decimal_places, distinct))
     for places in range(min(needed, MAX_DECIMALS), -1, -1):
-        whole = {time: round(_EXACT.scaleb(time, places)) for time in distinct}
+        whole = {time: scaled(time, 10**places) for time in distinct}
         ticks = [[whole[time] for time in row] for row in rows]
         if len(ticks) * sum(map(sum, ticks)) >= MAX_TICKS:
             continue
@@ -78,5 +82,9 @@ def to_ticks(rows: Sequence[Sequence[Time]]) -> Ticks:
     raise InputError(TOO_LARGE)
 
 
-def _decimal_places(time: Time) -> int:
+def scaled(time: Time, scale: int) -> int:
+    return time * scale if isinstance(time, int) else round(_EXACT.multiply(time, scale))
+
+
+def decimal_places(time: Time) -> int:
     return 0 if isinstance(time, int) else max(0, -int(time.normalize(_EXACT).as_tuple().exponent))

@@ -9,12 +9,12 @@ from dabo_dist.report.part import Part
 from dabo_dist.report.wording import (
     PAPER_TIME_FACTOR,
     caveats,
-    counted,
     listed,
     p_value,
     percent,
     share_of_paper_time,
 )
+from dabo_dist.wording import counted
 
 _MOST_RIVALS = 3
 

@@ -12,7 +12,8 @@ from dabo_dist.analysis.statistics import ALPHA
 from dabo_dist.report import plots
 from dabo_dist.report.part import Part
 from dabo_dist.report.rank_diagram import rank_diagram
-from dabo_dist.report.wording import counted, suite_name
+from dabo_dist.report.wording import suite_name
+from dabo_dist.wording import counted
 
 # The number in the paper of each BARPD figure. Its AARPD figure is the next.
 PAPER_FIGURES = {

@@ -203,7 +203,10 @@ def _bars(axes: Axes, schedule: Schedule, labels: list[str], page: _Page) -> Non
 
 def _subtitle(schedule: Schedule) -> str:
     instance = schedule.instance
-    makespan, flowtime = (instance.format_time(schedule.ticks(goal)) for goal in Objective)
+    makespan, flowtime = (
+        instance.format_time(schedule.ticks(goal))
+        for goal in (Objective.MAKESPAN, Objective.FLOWTIME)
+    )
     return (
         f"Makespan {makespan}  ·  total flow time {flowtime}  ·  "
         f"{instance.jobs} jobs × {instance.machines} machines"

@@ -11,6 +11,7 @@ from dabo_dist.analysis.coverage import coverage
 from dabo_dist.analysis.deviations import new_records
 from dabo_dist.analysis.study import Comparison
 from dabo_dist.report import wording
+from dabo_dist.wording import counted
 
 _MOST_RECORDS = 10
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
@@ -65,5 +66,5 @@ def _comparison_text(comparison: Comparison) -> str:
         ]
     if comparison.failed or comparison.missing.height:
         lost = wording.losses(comparison.failed, comparison.missing.height)
-        lines.append(f"Of {wording.counted(comparison.attempts.height, 'run')}, {lost}.")
+        lines.append(f"Of {counted(comparison.attempts.height, 'run')}, {lost}.")
     return "\n".join(lines + wording.caveats(coverage(comparison)))

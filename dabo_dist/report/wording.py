@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from dabo_dist.analysis.coverage import Coverage
+from dabo_dist.wording import counted
 
 PAPER_TIME_FACTOR = 0.1
 
@@ -31,10 +32,6 @@ def objective_name(objective: str) -> str:
 
 def budget_name(budget: str) -> str:
     return budget.replace("*", "·")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
 def listed(items: Iterable[str]) -> str:

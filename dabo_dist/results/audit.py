@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from dabo_dist.problem import Instance, Objective, evaluate
+from dabo_dist.problem import Instance, evaluate
 from dabo_dist.results import layout
 from dabo_dist.results.files import read_table
 from dabo_dist.results.inputs import read_instances, read_plan
@@ -50,8 +50,8 @@ def _fault_of(run: Mapping[str, Any], instance: Instance | None) -> str | None:
     if len(sequence) != instance.jobs or set(sequence) != set(range(1, instance.jobs + 1)):
         return "its sequence does not hold each job once"
     order = [job - 1 for job in sequence]
-    ticks = evaluate(instance.times, order, Objective.parse(run["objective"]))
-    value, reference = ticks / instance.scale, run["best_known"]
+    ticks = evaluate(instance.problem(run["objective"]), order)
+    value, reference = ticks / instance.value_scale(run["objective"]), run["best_known"]
     if run["value"] != value:
         return f"its value is {run['value']}, but its sequence scores {value}"
     if run["value_ticks"] != ticks:

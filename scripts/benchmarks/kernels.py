@@ -15,16 +15,18 @@ from pathlib import Path
 
 import numpy as np
 
-from dabo_dist.algorithms import BUILT_IN, Budget, resolve_algorithm, warm_up
-from dabo_dist.algorithms.dabo import Parameters
-from dabo_dist.algorithms.dabo import search as run_dabo
-from dabo_dist.algorithms.search import Search, Team
-from dabo_dist.kernels.buffer import Buffer
-from dabo_dist.kernels.insertion import scan_insertions
-from dabo_dist.kernels.jit import WIDTH
+from dabo_dist.algorithms.paper.dabo import Parameters
+from dabo_dist.algorithms.paper.dabo import search as run_dabo
+from dabo_dist.engine.budget import Budget
+from dabo_dist.engine.context import Context, Team
+from dabo_dist.kernels.moves.insertion import scan_insertions
 from dabo_dist.kernels.sequence import set_sequence
 from dabo_dist.kernels.shop import JOB, make_shop
-from dabo_dist.problem import Objective
+from dabo_dist.kernels.simd.buffer import Buffer
+from dabo_dist.kernels.simd.jit import WIDTH
+from dabo_dist.plugins.launch import compile_algorithm
+from dabo_dist.plugins.registry import BUILT_IN, resolve_algorithm
+from dabo_dist.problem import Objective, Problem
 
 SCAN_SIZES = [(20, 5), (20, 10), (20, 20), (50, 5), (50, 10), (50, 20), (75, 20), (200, 20)]
 LARGE_SIZES = [(500, 20), (800, 60)]
@@ -53,7 +55,7 @@ def scan() -> None:
         subprocess.run(["cc", *flags, source, "-o", library], check=True)
         baseline = ctypes.CDLL(library)
     print("The full insertion scan of a random order")
-    for objective in Objective:
+    for objective in [Objective.MAKESPAN, Objective.FLOWTIME]:
         flowtime = objective == Objective.FLOWTIME
         for jobs, machines in SCAN_SIZES + LARGE_SIZES[: 1 if flowtime else 2]:
             times = random_times(jobs, machines)
@@ -61,8 +63,8 @@ def scan() -> None:
             repeats = max(1, 4_000_000 // (jobs * jobs * machines * (jobs // 4 if flowtime else 1)))
             narrow, expected = times.astype(np.int32), np.zeros(jobs, np.int32)
             arguments = narrow.ctypes, order.ctypes, jobs, machines, expected.ctypes, repeats
-            shop = make_shop(times, flowtime)
-            best = Buffer(jobs, shop.least.array.dtype, WIDTH)
+            shop = make_shop(Problem(times, objective))
+            best = Buffer(jobs, shop.scratch.least.array.dtype, WIDTH)
             set_sequence(shop, Buffer.of(order, JOB), jobs)
             in_c, on_lanes = seconds_each(
                 partial(baseline[f"scan_{objective}"], *arguments),
@@ -75,22 +77,22 @@ def scan() -> None:
             ratio = in_c / repeats / each
             line = f"  {objective} {jobs}x{machines}: {each * 1e6:.2f} us, {ratio:.1f}x C"
             if not flowtime:  # Three max and three add for each move and machine.
-                operations = 6 * jobs * (jobs - 1) * machines * shop.times.array.itemsize / 32
+                operations = 6 * jobs * (jobs - 1) * machines * shop.data.times.array.itemsize / 32
                 line += f", {operations / each / 1e9:.1f} useful 256-bit operations a ns"
             print(line, flush=True)
 
 
 def generation_rates() -> None:
     """One line for each case, for whichever kernels this process was started with."""
-    for objective in Objective:
+    for objective in [Objective.MAKESPAN, Objective.FLOWTIME]:
         for (jobs, machines), generations in GENERATIONS.items():
             times = random_times(jobs, machines)
-            warm_up(resolve_algorithm("dabo"), times, objective)
+            compile_algorithm(resolve_algorithm("dabo"), Problem(times, objective))
             budget = Budget(iterations=generations)
-            searches = [Search(times, objective, 1, budget, Team()) for _ in range(3)]
-            runs = (partial(run_dabo, search, Parameters()) for search in searches)
+            contexts = [Context(Problem(times, objective), 1, budget, Team()) for _ in range(3)]
+            runs = (partial(run_dabo, context, Parameters()) for context in contexts)
             took = min(seconds_each(*runs, tries=1))
-            print(objective, f"{jobs}x{machines}", searches[0].best_value, generations / took)
+            print(objective, f"{jobs}x{machines}", contexts[0].best_value, generations / took)
 
 
 def generations() -> None:
@@ -121,7 +123,10 @@ def start() -> None:
     print("`dabo solve` in wall seconds, starting from an empty cache")
     with tempfile.TemporaryDirectory() as cache:
         for algorithm in BUILT_IN:
-            first = [solve(algorithm, objective) for objective in Objective]
+            first = [
+                solve(algorithm, objective)
+                for objective in [Objective.MAKESPAN, Objective.FLOWTIME]
+            ]
             later = sorted(solve(algorithm, "makespan") for _ in range(3))[1]
             print(
                 f"  {algorithm}: first {first[0]:.1f}, flow time {first[1]:.1f}, then {later:.2f}"

@@ -8,7 +8,7 @@ import sys
 import numpy as np
 
 from dabo_dist import Objective, solve
-from dabo_dist.algorithms import BUILT_IN
+from dabo_dist.plugins.registry import BUILT_IN
 
 SIZES = [(800, 60), (5000, 20)]
 
@@ -17,7 +17,7 @@ if __name__ == "__main__":
     print("CPU milliseconds past each limit of", limits, "seconds, and the last value")
     for jobs, machines in SIZES:
         times = np.random.default_rng([jobs, machines]).integers(1, 100, (jobs, machines))
-        for objective in Objective:
+        for objective in [Objective.MAKESPAN, Objective.FLOWTIME]:
             for algorithm in BUILT_IN:
                 overruns = []
                 for limit in limits[:1] if algorithm == "neh" else limits:

@@ -12,15 +12,16 @@ import pytest
 from numba.core import event
 
 from dabo_dist import InputError, Instance, Objective, load, solve
-from dabo_dist.algorithms import BUILT_IN, resolve_algorithm, warm_up
-from dabo_dist.problem import evaluate
+from dabo_dist.plugins.launch import compile_algorithm
+from dabo_dist.plugins.registry import BUILT_IN, resolve_algorithm
+from dabo_dist.problem import Problem, evaluate
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "restarts.py"
 SOLVERS = [*BUILT_IN, pytest.param(EXAMPLE, id="example")]
 SEARCHES = [solver for solver in SOLVERS if solver != "neh"]
 SHAPES = [(1, 1), (1, 4), (2, 1), (2, 2), (3, 9), (9, 1), (16, 3), (17, 8), (34, 17)]
 
-every_objective = pytest.mark.parametrize("objective", Objective)
+every_objective = pytest.mark.parametrize("objective", [Objective.MAKESPAN, Objective.FLOWTIME])
 
 
 def times_of(jobs, machines, below=100):
@@ -30,7 +31,9 @@ def times_of(jobs, machines, below=100):
 def assert_sound(result):
     times = result.instance.times
     assert sorted(result.sequence) == list(range(1, len(times) + 1))
-    assert result.value == evaluate(times, [job - 1 for job in result.sequence], result.objective)
+    assert result.value == evaluate(
+        Problem(times, result.objective), [job - 1 for job in result.sequence]
+    )
     assert result.lower_bound <= result.value == result.trace[-1][1]
     assert result.optimal == (result.lower_bound == result.value)
     assert all(a[0] <= b[0] and a[1] > b[1] for a, b in pairwise(result.trace))
@@ -82,7 +85,7 @@ def test_the_shortest_time_limit_still_gives_a_sequence(algorithm, objective):
 @pytest.mark.parametrize("algorithm", SOLVERS)
 def test_nothing_is_compiled_or_loaded_after_the_warm_up(algorithm, objective):
     times = times_of(30, 15)
-    warm_up(resolve_algorithm(str(algorithm)), times, objective)
+    compile_algorithm(resolve_algorithm(str(algorithm)), Problem(times, objective))
     with event.install_recorder("numba:compiler_lock") as recorder:
         solve(times, algorithm=algorithm, objective=objective, time_limit=0.15)
     assert recorder.buffer == []

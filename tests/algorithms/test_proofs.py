@@ -9,7 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dabo_dist import Objective, solve
-from dabo_dist.algorithms.bounds import lower_bound
+from dabo_dist.engine.bounds import lower_bound
+from dabo_dist.problem import Problem
 
 seeded = settings(max_examples=150, deadline=None, derandomize=True, database=None)
 
@@ -21,7 +22,7 @@ def cases(draw):
     times = rng.integers(0, draw(st.sampled_from([2, 10, 100, 3000, 10**11])), shape)
     if draw(st.booleans()):
         times *= rng.random(shape) < 0.6
-    return times, draw(st.sampled_from(Objective))
+    return times, draw(st.sampled_from([Objective.MAKESPAN, Objective.FLOWTIME]))
 
 
 def optimum(times, objective):
@@ -39,7 +40,7 @@ def optimum(times, objective):
 @seeded
 @given(cases())
 def test_no_sequence_is_below_the_lower_bound(case):
-    assert lower_bound(*case) <= optimum(*case)
+    assert lower_bound(Problem(*case)) <= optimum(*case)
 
 
 @seeded
@@ -73,10 +74,10 @@ def test_a_short_search_claims_only_what_is_true(case, algorithm):
 def test_two_machines_are_bounded_exactly():
     for seed in range(20):
         times = np.random.default_rng(seed).integers(20, 100, (6, 2))
-        assert lower_bound(times, Objective.MAKESPAN) == optimum(times, Objective.MAKESPAN)
+        assert lower_bound(Problem(times, Objective.MAKESPAN)) == optimum(times, Objective.MAKESPAN)
 
 
-@pytest.mark.parametrize("objective", Objective)
+@pytest.mark.parametrize("objective", [Objective.MAKESPAN, Objective.FLOWTIME])
 def test_a_beam_that_fills_its_memory_ends_without_a_proof(objective):
     times = np.random.default_rng(1).integers(1, 100, (30, 20))
     options = {"algorithm": "beam", "objective": objective, "params": {"memory_mb": 2}}

@@ -14,7 +14,7 @@ from dabo_dist.results import read_runs
 from dabo_dist.tracking import sync
 
 ROOT = Path(__file__).parents[2]
-TOOLS = ROOT.parent / "shared/tools"
+TOOLS = ROOT / "tests"
 PACKAGES = Path(sysconfig.get_path("purelib"))
 
 pytestmark = [

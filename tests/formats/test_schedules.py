@@ -5,7 +5,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.schedules import save_schedule
+from dabo_dist.formats.export.schedules import save_schedule
 from dabo_dist.formats.sequences import parse_sequence
 from dabo_dist.problem import Instance, Schedule
 

@@ -7,7 +7,7 @@ from dabo_dist.errors import InputError
 from dabo_dist.formats import load
 from dabo_dist.formats.loading import read
 from dabo_dist.formats.reading import ReadOptions
-from dabo_dist.formats.workbook_scan import MAX_UNPACKED_BYTES
+from dabo_dist.formats.sheets.workbook_scan import MAX_UNPACKED_BYTES
 
 ROWS = [["Job", "Saw", "Drill"], ["007", 12, 30], [1001, 25, 4]]
 

@@ -1,7 +1,7 @@
 import pytest
 
 from dabo_dist.errors import InputError
-from dabo_dist.problem import Instance, Objective, Schedule, evaluate
+from dabo_dist.problem import Instance, Objective, Problem, Schedule, evaluate
 
 SHOP = Instance([[0.5, 0.3], [0.2, 0.6], [0.4, 0]], job_names=["A", "B", "C"])
 
@@ -17,7 +17,10 @@ def test_operations_start_as_early_as_job_and_machine_allow():
         ("C", 2, 1.1, 1.1),
     ]
     assert (schedule.makespan, schedule.flowtime) == (1.1, 3.0)
-    assert [evaluate(SHOP.times, [1, 0, 2], objective) for objective in Objective] == [11, 30]
+    assert [
+        evaluate(Problem(SHOP.times, objective), [1, 0, 2])
+        for objective in [Objective.MAKESPAN, Objective.FLOWTIME]
+    ] == [11, 30]
 
 
 @pytest.mark.parametrize(
@@ -30,6 +33,6 @@ def test_a_sequence_holds_each_job_once(sequence, expected):
 
 
 def test_objectives_answer_to_their_short_names():
-    assert [Objective.parse(name) for name in ("Cmax", "TFT")] == list(Objective)
+    assert [Objective.parse(name) for name in ("Cmax", "TFT")] == ["makespan", "flowtime"]
     with pytest.raises(InputError, match="unknown objective"):
-        Objective.parse("tardiness")
+        Objective.parse("earliness")

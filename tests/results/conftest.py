@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from dabo_dist.cli.main import main
-from dabo_dist.problem import Instance, evaluate
+from dabo_dist.problem import Instance, Problem, evaluate
 from dabo_dist.results import run_id, write_folder
 
 SHOP = Instance([[5, 3], [2, 6], [4, 4]], "shop")
@@ -14,7 +14,7 @@ SHOP = Instance([[5, 3], [2, 6], [4, 4]], "shop")
 @pytest.fixture
 def record():
     def make(seed, order=(1, 2, 0), **changes):
-        value = evaluate(SHOP.times, order, "makespan")
+        value = evaluate(Problem(SHOP.times, "makespan"), order)
         row = {
             "instance": "shop",
             "instance_digest": SHOP.digest,

@@ -6,9 +6,9 @@ Only + - * / and sums are used, which give the same bits on every CPU.
 import numpy as np
 from numpy.typing import NDArray
 
-from dabo_dist.algorithms.search import Search
-from dabo_dist.kernels.buffer import Buffer
-from dabo_dist.kernels.criticality import soft_crossings
+from dabo_dist.engine.context import Context
+from dabo_dist.kernels.beam.criticality import soft_crossings
+from dabo_dist.kernels.simd.buffer import Buffer
 
 Table = NDArray[np.float64]
 
@@ -22,8 +22,8 @@ def _smooth(table: Table, radius: int) -> Table:
 
 
 class Criticality:
-    def __init__(self, search: Search) -> None:
-        self._shop, self._times = shop, times = search.shop, search.times
+    def __init__(self, context: Context) -> None:
+        self._shop, self._times = shop, times = context.shop, context.problem.times
         mean = max(1.0, int(times.sum()) / times.size)
         self._softness = (0.25 if shop.flowtime else 0.6) * mean
         self._crossings = Buffer((shop.jobs + 1) * shop.machines, np.float64)
@@ -35,7 +35,7 @@ class Criticality:
     def learn(self) -> None:
         """Takes in the shop's sequence."""
         shop = self._shop
-        soft_crossings(shop, shop.order, self._softness, self._crossings)
+        soft_crossings(shop, shop.current.order, self._softness, self._crossings)
         shares = self._crossings.array.reshape(self._shares.shape)
         shares = shares / shares.sum(axis=1, keepdims=True)
         if shop.flowtime:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from dabo_dist.algorithms.auto.criticality import Criticality
 from dabo_dist.algorithms.auto.population import Population
-from dabo_dist.algorithms.passes import Passes
-from dabo_dist.algorithms.search import Search
+from dabo_dist.algorithms.beam.passes import Passes
+from dabo_dist.engine.context import Context
 
 _PROVABLE_JOBS = 12
 
@@ -24,32 +24,32 @@ class _Recipe:
     forecast: float = 0.5
 
 
-def seed_flowtime(search: Search, beam: Passes, population: Population) -> None:
-    shop, critical, draw = search.shop, Criticality(search), population.draw
+def seed_flowtime(context: Context, beam: Passes, population: Population) -> None:
+    shop, critical, draw = context.shop, Criticality(context), population.draw
     provable = shop.jobs <= _PROVABLE_JOBS
     walking = min(1.0, 900 / shop.jobs**2)  # Work for walks, for each unit of beam work.
 
     def seed(recipe: _Recipe, width: int, deadline: float = 0.0) -> None:
-        work, weights = search.work, critical.weights(recipe.trust, recipe.tilt)
-        limit = search.best_value + 1 if provable else shop.never
+        work, weights = context.work, critical.weights(recipe.trust, recipe.tilt)
+        limit = context.best_value + 1 if provable else shop.never
         lengths = critical.lengths(weights)
         if beam.flowtime(width, limit, deadline, weights, lengths, recipe.forecast) is not None:
             critical.learn()
-            population.admit(int((search.work - work) * walking))
+            population.admit(int((context.work - work) * walking))
 
     width, cost = 0, 0.0
     while width < beam.most_width and (
-        provable or search.spent() + 2 * cost < _LEARNING or not width
+        provable or context.spent() + 2 * cost < _LEARNING or not width
     ):
-        spent, width = search.spent(), width + 2 if width < 16 else 2 * width
+        spent, width = context.spent(), width + 2 if width < 16 else 2 * width
         seed(_Recipe(), width)
-        cost = search.spent() - spent
+        cost = context.spent() - spent
 
     share = min(0.85, max(0.06, shop.jobs * shop.machines / 2500))
-    recipe = _Recipe() if search.rank == 0 else None
-    while (spent := search.spent()) < _LAST_SEED - 0.05:
-        work, deadline = search.work, min(_LAST_SEED, spent + share)
+    recipe = _Recipe() if context.rank == 0 else None
+    while (spent := context.spent()) < _LAST_SEED - 0.05:
+        work, deadline = context.work, min(_LAST_SEED, spent + share)
         recipe = recipe or _Recipe(0.3 + 0.45 * draw(), 0.7 * draw(), 0.1 + 0.7 * draw())
         seed(recipe, 1 + int(width * (deadline - spent) / max(cost, 1e-9)), deadline)
-        population.walk_on(int((search.work - work) * walking))
+        population.walk_on(int((context.work - work) * walking))
         recipe = None

@@ -12,8 +12,8 @@ import numpy as np
 
 from dabo_dist.algorithms.auto.criticality import Criticality
 from dabo_dist.algorithms.auto.population import Population
-from dabo_dist.algorithms.passes import Passes, Window
-from dabo_dist.algorithms.search import Search
+from dabo_dist.algorithms.beam.passes import Passes, Window
+from dabo_dist.engine.context import Context
 
 _FIRST_RECIPES = (3.0, 0.0), (2.0, 0.6), (6.0, 0.5), (1.0, 0.3), (15.0, 0.0)
 
@@ -42,44 +42,44 @@ class _Recipe:
 
 
 class _Seeder:
-    def __init__(self, search: Search, beam: Passes, population: Population) -> None:
-        self._search, self._beam, self._population = search, beam, population
-        self._critical = Criticality(search)
+    def __init__(self, context: Context, beam: Passes, population: Population) -> None:
+        self._context, self._beam, self._population = context, beam, population
+        self._critical = Criticality(context)
         self._ranked: list[tuple[float, _Recipe]] = []
         self._width = 1
 
     def open(self) -> None:
         """Tries the first recipes, and a proof, at growing widths."""
-        search, cost = self._search, 0.0
-        even = (1.0,) * (2 * search.shop.machines)
+        context, cost = self._context, 0.0
+        even = (1.0,) * (2 * context.shop.machines)
         recipes = [_Recipe(weight, trust, even) for weight, trust in _FIRST_RECIPES]
         while cost < _LONGEST_OPENING_ROUND and self._width <= self._beam.most_width:
-            work, spent, width = search.work, search.spent(), self._width
+            work, spent, width = context.work, context.spent(), self._width
             slack = 1.0 if width < 32 else 0.015
             scores = [(self._seed(recipe, width, slack, None), recipe) for recipe in recipes]
             self._ranked = sorted(scores, key=itemgetter(0))
-            if self._beam.gap(2 * width, search.best_value) is not None:
+            if self._beam.gap(2 * width, context.best_value) is not None:
                 self._population.admit(1)
-            self._population.walk_on((search.work - work) // 3)
-            cost, self._width = search.spent() - spent, width * (4 if width < 16 else 2)
+            self._population.walk_on((context.work - work) // 3)
+            cost, self._width = context.spent() - spent, width * (4 if width < 16 else 2)
 
     def evolve(self) -> None:
         """Takes turns with the walks. Whichever finds the new bests gets more of the time."""
-        search, walking = self._search, 0.7
-        while (spent := search.spent()) < _LAST_SEED:
-            work, before = search.work, search.best_value
+        context, walking = self._context, 0.7
+        while (spent := context.spent()) < _LAST_SEED:
+            work, before = context.work, context.best_value
             self._try_a_variant()
-            if search.spent() - spent < _PASS * (0.25 + spent):
+            if context.spent() - spent < _PASS * (0.25 + spent):
                 self._width = min(self._beam.most_width, self._width + self._width // 4 + 1)
             else:
                 self._width -= self._width // 4
-            seeded = search.best_value
-            self._population.walk_on(int((search.work - work) * walking))
-            walking *= (0.6 if seeded < before else 1) * (1.5 if search.best_value < seeded else 1)
+            seeded = context.best_value
+            self._population.walk_on(int((context.work - work) * walking))
+            walking *= (0.6 if seeded < before else 1) * (1.5 if context.best_value < seeded else 1)
             walking = min(4.0, max(0.3, walking))
 
     def _try_a_variant(self) -> None:
-        draw, jobs, window = self._population.draw, self._search.shop.jobs, None
+        draw, jobs, window = self._population.draw, self._context.shop.jobs, None
         if draw() < _KEEPING_ENDS and jobs > 8:
             self._population.load_one()
             head, tail = (1 + int(draw() * draw() * jobs / 4) for _ in range(2))
@@ -96,17 +96,17 @@ class _Seeder:
 
     def _seed(self, recipe: _Recipe, width: int, slack: float, window: Window | None) -> float:
         """Starts a walk from a beam's sequence, if within `slack` of the best, and scores that."""
-        search = self._search
-        work, limit = search.work, search.best_value + int(search.best_value * slack)
+        context = self._context
+        work, limit = context.work, context.best_value + int(context.best_value * slack)
         weights = np.tile(1 + recipe.trust * (self._critical.bottlenecks() - 1), 2) * recipe.bias
         built = self._beam.gap(width, limit, window, recipe.idle_weight, weights)
         if built is None:
             return math.inf
         self._critical.learn()
-        return (built + self._population.admit((search.work - work) // 2)) / 2
+        return (built + self._population.admit((context.work - work) // 2)) / 2
 
 
-def seed_makespan(search: Search, beam: Passes, population: Population) -> None:
-    seeder = _Seeder(search, beam, population)
+def seed_makespan(context: Context, beam: Passes, population: Population) -> None:
+    seeder = _Seeder(context, beam, population)
     seeder.open()
     seeder.evolve()

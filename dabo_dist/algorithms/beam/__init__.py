@@ -1,0 +1,39 @@
+"""Iterative beam search (Libralesso, Focke, Secardin and Jost 2022)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import product
+
+from dabo_dist.algorithms.beam.passes import Passes, warm_up
+from dabo_dist.engine.context import Context
+from dabo_dist.engine.parameters import require
+
+__all__ = ["Parameters", "search", "warm_up"]
+
+REVISION = 1
+
+
+@dataclass(frozen=True)
+class Parameters:
+    guide: str = "both"  # for makespan
+    merge: bool = False
+    memory_mb: int = 1024
+
+    def __post_init__(self) -> None:
+        require(self.guide in ("walpha", "gap", "both"), "guide must be walpha, gap or both")
+        require(self.memory_mb >= 1, "memory_mb must be at least 1")
+
+
+def search(context: Context, parameters: Parameters) -> None:
+    """Doubles the width until the budget, the memory or a proof ends it. Threads take turns."""
+    context.count_work_as_iterations()
+    passes = Passes(context, parameters.memory_mb, parameters.merge)
+    guides: list[Callable[[int, int], object]] = [passes.flowtime]
+    if not context.shop.flowtime:
+        guides = [passes.gap, passes.walpha]
+        guides = [guide for guide in guides if parameters.guide in (guide.__name__, "both")]
+    widths = [1 << power for power in range((passes.most_width - 1).bit_length())]
+    turns = list(product([*widths, passes.most_width], guides))
+    for width, one_pass in turns[context.rank :: context.team.size]:
+        context.adopt_teams_best()
+        one_pass(width, context.best_value)

@@ -1,0 +1,1 @@
+"""DABO and the two rivals that its paper compares it with."""

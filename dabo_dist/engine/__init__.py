@@ -1,0 +1,1 @@
+"""What every algorithm runs in: its budget, clock, threads, lower bound and outcome."""

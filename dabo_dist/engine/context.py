@@ -1,0 +1,145 @@
+"""What an algorithm runs in on one thread: the problem, a clock, and the best sequence so far."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from dabo_dist.engine.budget import Budget
+from dabo_dist.kernels.sequence import current_value, set_sequence
+from dabo_dist.kernels.shop import Build, make_shop
+from dabo_dist.problem import Problem
+
+WORK_PER_ITERATION = 1 << 20
+
+
+class StopSearch(BaseException):
+    """Unwinds a search whose time is up or whose best is proven. `except Exception` lets it by."""
+
+
+@dataclass
+class Team:
+    """What the threads of one solve share."""
+
+    size: int = 1
+    lower_bound: int = 0
+    stopped: bool = False
+    members: list["Context"] = field(default_factory=list)
+
+
+class Context:
+    def __init__(
+        self,
+        problem: Problem,
+        seed: int,
+        budget: Budget,
+        team: Team,
+        rank: int = 0,
+        on_poll: Callable[[], None] | None = None,
+        build: Build | None = None,
+    ) -> None:
+        self._started = time.thread_time()
+        self._on_poll = on_poll
+        self.problem, self.seed = problem, seed
+        self.budget, self.team, self.rank = budget, team, rank
+        self.seconds = budget.seconds or math.inf
+        self.elapsed = 0.0
+        self._work_limit = 0
+        self.trace: list[tuple[float, int]] = []
+        self.best: tuple[int, NDArray[np.int32]] | None = None  # One value, for other threads.
+        self.shop = make_shop(problem, seed, rank, build)
+        self._poll = self.poll  # Kernels hold its address alone, so keep the bound method alive.
+        self.shop.state["poll"] = id(self._poll)
+        self.shop.state["iteration_limit"] = budget.iterations or 0
+        team.members.append(self)
+
+    @property
+    def best_value(self) -> int:
+        return int(self.shop.state["best_value"])
+
+    @property
+    def work(self) -> int:
+        return int(self.shop.state["work"])
+
+    @property
+    def progress(self) -> float:
+        return float(self.shop.state["progress"])
+
+    def spent(self) -> float:
+        """The share of the budget that is spent by now. The search may end here."""
+        self.poll()
+        return self.progress
+
+    def count_work_as_iterations(self) -> None:
+        """For a search whose steps keep growing: an iteration becomes a fixed amount of work."""
+        self._work_limit = (self.budget.iterations or 0) * WORK_PER_ITERATION
+
+    def record(self) -> None:
+        self.elapsed = time.thread_time() - self._started
+        value = self.best_value
+        if value < (self.best[0] if self.best else self.shop.never):
+            self.best = value, self.shop.best.array.copy()
+            self.trace.append((self.elapsed, value))
+
+    def poll(self) -> None:
+        self.record()
+        if self.budget.seconds:
+            self.shop.state["progress"] = min(1.0, self.elapsed / self.budget.seconds)
+        elif self._work_limit:
+            self.shop.state["progress"] = min(1.0, self.work / self._work_limit)
+            self.shop.state["iterations"] = self.work // WORK_PER_ITERATION
+        if self._on_poll:
+            self._on_poll()
+        if self.team.stopped:
+            raise StopSearch
+        if self.best and self.best[0] <= self.team.lower_bound:
+            # Under an iteration limit, no thread's timing may decide another's result.
+            self.team.stopped = self.budget.seconds is not None
+            raise StopSearch
+        if self.best and (self.elapsed >= self.seconds or 0 < self._work_limit <= self.work):
+            raise StopSearch
+
+    def keep(self, order: ArrayLike, value: int) -> None:
+        """Keeps a whole sequence if it is the best so far."""
+        if value < self.best_value:
+            self.shop.best.array[:] = order
+            self.shop.state["best_value"] = value
+            self.record()
+
+    def adopt_teams_best(self) -> None:
+        """Only under a time limit: with iterations, no thread's timing may reach another."""
+        for member in self.team.members if self.budget.seconds else []:
+            if best := member.best:
+                self.keep(best[1], best[0])
+
+    def keep_current(self) -> None:
+        """Keeps the shop's sequence, parked jobs included. It is safe after `StopSearch`."""
+        shop = self.shop
+        shop.state["poll"] = 0
+        set_sequence(shop, shop.current.order, shop.jobs)
+        self.keep(shop.current.order.array, current_value(shop))
+        shop.state["poll"] = id(self._poll)
+
+    def next_iteration(self) -> bool:
+        state = self.shop.state
+        if state["iterations"] == self.budget.iterations:
+            return False
+        if self.budget.iterations:
+            state["progress"] = state["iterations"] / self.budget.iterations
+        self.poll()
+        state["iterations"] += 1
+        return True
+
+    def prove(self, bound: int) -> None:
+        """Takes note that no sequence is below `bound`."""
+        self.team.lower_bound = max(self.team.lower_bound, bound)
+        self.poll()
+
+    def close(self) -> None:
+        """Drops the references to itself, so that its memory is freed at once."""
+        self.record()
+        self.shop.state["poll"] = 0
+        del self._poll, self._on_poll

@@ -1,0 +1,43 @@
+"""`sweep(...)`, the Python form of `dabo sweep`."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dabo_dist.experiment.summary import SweepResult
+
+PathLike = str | os.PathLike[str]
+
+
+def sweep(
+    source: PathLike | None = None,
+    *,
+    out: PathLike | None = None,
+    instances: PathLike | Sequence[PathLike] | None = None,
+    algorithms: PathLike | Sequence[PathLike | Mapping[str, Any]] | None = None,
+    objectives: str | Sequence[str] | None = None,
+    seeds: int | Sequence[int] | None = None,
+    time_factor: float | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    best_known: Mapping[str, Mapping[str, float]] | None = None,
+    hang_timeout: float | None = None,
+    address: str | None = None,
+    workers: int | None = None,
+    tracking_uri: str | None = None,
+    mlflow: bool | None = None,
+    skip_missing: bool | None = None,
+    dry_run: bool | None = None,
+) -> SweepResult:
+    """Runs whatever the folder `out` lacks of a study, as `dabo sweep` does.
+
+    `source` is a preset's name, a TOML file or a sweep's folder. The other arguments are a config's
+    keys, and override it. Bad input raises InputError before any work starts. Runs that fail are
+    stored with their cause, and counted in the result's `failed`.
+    """
+    flags = {key: value for key, value in locals().items() if key != "source"}
+
+    from dabo_dist.experiment.planning.source import read_request
+    from dabo_dist.experiment.session import run_sweep
+
+    return run_sweep(read_request(source, flags))

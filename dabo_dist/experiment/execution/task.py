@@ -1,0 +1,84 @@
+"""What travels between the driver, the dispatcher, the workers and the solvers."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from enum import Enum
+
+from dabo_dist.engine.outcome import Outcome
+from dabo_dist.plugins.registry import Algorithm
+from dabo_dist.problem import Problem
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    """All that a run needs, so that a worker reads no file."""
+
+    problem: Problem
+    algorithm: Algorithm
+    seed: int
+    seconds: float | None
+    iterations: int | None
+    hang_timeout: float
+
+
+class Fault(Enum):
+    SOLVER = "solver"
+    """It raised, crashed its process, or gave an invalid answer."""
+    HANG = "hang"
+    OVER_BUDGET = "over budget"
+    """It had no result within its time limit and the grace."""
+    LOST = "lost"
+    """The worker or its node went away."""
+
+
+@dataclass(frozen=True, slots=True)
+class Failure:
+    fault: Fault
+    cause: str
+    cpu_s: float | None = None
+    late_value: int | None = None
+    output: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Origin:
+    host: str
+    cpu_model: str
+    version: str
+    code_digest: str
+
+
+@dataclass(frozen=True, slots=True)
+class TaskResult:
+    """The last word on the task at `index` of the workload."""
+
+    index: int
+    result: Outcome | Failure
+    origin: Origin | None
+    attempts: int
+    at: datetime
+
+
+@dataclass(frozen=True, slots=True)
+class Workload:
+    tasks: list[Task]
+    address: str | None
+    """None asks for an embedded Ray."""
+    workers: int | None
+    code_digest: str
+
+
+@dataclass(frozen=True, slots=True)
+class Cores:
+    """How many cores the sweep can use from now on."""
+
+    count: int
+    nodes: int
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    text: str
+
+
+Event = list[TaskResult] | Cores | Notice

@@ -1,0 +1,121 @@
+"""Joins the folders of sweeps that ran apart."""
+
+import os
+import tomllib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+import tomli_w
+
+from dabo_dist.errors import InputError
+from dabo_dist.experiment.planning.config import BUDGET_KEYS
+from dabo_dist.experiment.planning.folder import CONFIG_HEADER, check_usable
+from dabo_dist.results import Store, existing_folder, inputs, layout, locked, read_runs
+from dabo_dist.results.audit import wrong_rows
+from dabo_dist.results.files import write_table, write_text
+from dabo_dist.results.schema import named_like, one_row_a_run
+
+
+@dataclass(frozen=True)
+class Merged:
+    runs: int
+    repeated: int
+    """Runs that succeeded in more than one folder."""
+    differing: int
+    """Those of them whose values differ, as they may under a time limit."""
+
+
+def merge(folders: Sequence[layout.Folder], out: layout.Folder) -> Merged:
+    """`out` may hold a sweep already; it then counts as the first folder."""
+    target = Path(os.path.expanduser(out))
+    sources = [existing_folder(folder) for folder in folders]
+    check_usable(target)
+    checked = {source.resolve(): _checked_runs(source) for source in sources}
+    try:
+        with locked(target):
+            if layout.holds_sweep(target):
+                checked.pop(target.resolve(), None)
+                checked = {target.resolve(): _checked_runs(target), **checked}
+            return _write(checked, target)
+    except OSError as error:
+        raise InputError(f"cannot write to {target}: {error.strerror or error}") from None
+
+
+def _checked_runs(folder: Path) -> pl.DataFrame:
+    runs = read_runs(folder)
+    if wrong := next(wrong_rows(runs, inputs.read_instances(folder)), None):
+        raise InputError(f"{folder} was not merged, as it fails `dabo verify`: {wrong}")
+    return runs
+
+
+def _write(runs_in: dict[Path, pl.DataFrame], target: Path) -> Merged:
+    plans = pl.concat([inputs.read_plan(folder) for folder in runs_in])
+    plan = named_like(plans.filter(pl.col("run_id").is_first_distinct()), plans)
+    # The first result stands. Taking the better of two would flatter the algorithm.
+    runs = named_like(one_row_a_run(*runs_in.values()), plan)
+    names = dict(plan.select("instance_digest", "instance").unique().iter_rows())
+    instances, best_known = {}, {}
+    for folder in reversed(runs_in):
+        instances.update(inputs.read_instances(folder))
+        best_known.update(inputs.read_custom_best_known(folder))
+    config = _joined_config([inputs.read_config_text(folder) for folder in runs_in], plan)
+
+    inputs.add_instances(
+        target, (each.renamed(names.get(digest, each.name)) for digest, each in instances.items())
+    )
+    inputs.write_plan(target, plan)
+    inputs.write_custom_best_known(target, best_known)
+    for folder in runs_in:
+        for plugin in (folder / layout.PLUGINS).glob("*/*.py"):
+            write_text(target / plugin.relative_to(folder), plugin.read_bytes().decode())
+    write_text(target / layout.CONFIG, config)
+    Store(target).fold()
+    write_table(target / layout.RUNS, runs)
+
+    values = pl.concat(each.select("run_id", "value").drop_nulls() for each in runs_in.values())
+    copies = values.group_by("run_id").agg(pl.len(), pl.col("value").n_unique())
+    return Merged(runs.height, int((copies["len"] > 1).sum()), int((copies["value"] > 1).sum()))
+
+
+def _joined_config(texts: list[str], plan: pl.DataFrame) -> str:
+    """One config that covers every folder with the first one's budget."""
+    try:
+        configs = [tomllib.loads(text) for text in texts]
+        first = configs[0]
+        alike = [c for c in configs if all(c.get(key) == first.get(key) for key in BUDGET_KEYS)]
+        seeds = sorted({seed for config in alike for seed in _seeds(config["seeds"])})
+        names, labels = set(plan["instance"]), set(plan["algorithm"])
+        algorithms: dict[str, Any] = {}
+        for algorithm in (each for config in alike for each in config["algorithms"]):
+            if algorithm["label"] in labels:
+                algorithms.setdefault(algorithm["label"], algorithm)
+        skips = any(config.get("skip_missing") for config in alike)
+        instances = [name for name in _union(alike, "instances") if skips or name in names]
+        best_known = {
+            name: values
+            for config in reversed(alike)
+            for name, values in config.get("best_known", {}).items()
+            if name in instances
+        }
+        joined = first | {
+            "instances": instances,
+            "objectives": _union(alike, "objectives"),
+            "seeds": len(seeds) if seeds == _seeds(len(seeds)) else seeds,
+            "skip_missing": skips,
+            "algorithms": list(algorithms.values()),
+            "best_known": best_known,
+        }
+    except (ValueError, LookupError, TypeError):
+        return texts[0]  # One was edited by hand. The runs do not depend on it.
+    return CONFIG_HEADER + tomli_w.dumps({key: value for key, value in joined.items() if value})
+
+
+def _seeds(written: int | list[int]) -> list[int]:
+    return list(range(1, written + 1)) if isinstance(written, int) else written
+
+
+def _union(configs: list[dict[str, Any]], key: str) -> list[str]:
+    return list(dict.fromkeys(item for config in configs for item in config[key]))

@@ -1,0 +1,1 @@
+"""From a config to the list of runs that it stands for."""

@@ -1,0 +1,52 @@
+"""From a finished task to its row."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from dabo_dist import __version__
+from dabo_dist.benchmarks import best_known
+from dabo_dist.experiment.execution.task import Failure, TaskResult
+from dabo_dist.experiment.planning.plan import Plan
+from dabo_dist.results import RUN_SCHEMA, Record
+
+_EMPTY = dict.fromkeys(RUN_SCHEMA)
+
+
+def _reference(plan: Plan, digest: str, objective: str) -> float | None:
+    if given := plan.best_known.get((digest, objective)):
+        return given
+    known = best_known(digest, objective)
+    return float(known.value) if known else None
+
+
+def to_record(plan: Plan, run: Mapping[str, Any], finished: TaskResult) -> Record:
+    reference = _reference(plan, run["instance_digest"], run["objective"])
+    record = {
+        **_EMPTY,
+        **run,
+        **(asdict(finished.origin) if finished.origin else {"version": __version__}),
+        "attempts": finished.attempts,
+        "best_known": reference,
+        "finished_at": finished.at,
+    }
+    result = finished.result
+    if isinstance(result, Failure):
+        return record | {"status": "failed", "error": result.cause}
+    scale = plan.instances[run["instance_digest"]].scale
+    value = result.value / scale
+    return record | {
+        "status": "ok",
+        "value": value,
+        "value_ticks": result.value,
+        "sequence": [job + 1 for job in result.order],
+        "rpd": 100 * (value - reference) / reference if reference else None,
+        "optimal": result.optimal,
+        "lower_bound": None if result.lower_bound is None else result.lower_bound / scale,
+        "cpu_s": result.cpu_s,
+        "wall_s": result.wall_s,
+        "time_to_best_s": result.time_to_best_s,
+        "evaluations": result.evaluations,
+        "iterations": result.iterations,
+        "trace": [{"time_s": seconds, "value": ticks / scale} for seconds, ticks in result.trace],
+    }

@@ -1,0 +1,1 @@
+"""Writes schedules and instances to files."""

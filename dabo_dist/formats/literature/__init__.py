@@ -1,0 +1,1 @@
+"""Reads the text layouts in which researchers publish instances."""

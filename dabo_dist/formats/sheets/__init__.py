@@ -1,0 +1,1 @@
+"""Reads a planner's spreadsheet or CSV file."""

@@ -1,0 +1,1 @@
+"""Beam search, which builds many partial sequences side by side and keeps the best few."""

@@ -1,0 +1,1 @@
+"""Ways to change a sequence, written once for every kind of shop."""

@@ -1,0 +1,1 @@
+"""The tools that kernels are written with: vector lanes, raw buffers, and compiling."""

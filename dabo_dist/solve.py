@@ -1,0 +1,78 @@
+"""`solve`: one instance, one algorithm, in this process."""
+
+from collections.abc import Callable, Mapping
+from os import PathLike, fspath
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from dabo_dist.engine.outcome import Progress
+    from dabo_dist.engine.result import Result
+
+MAX_THREADS = 256
+
+
+def solve(
+    instance: Any,
+    *,
+    objective: str = "makespan",
+    algorithm: str | PathLike[str] = "auto",
+    seed: int = 1,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    params: Mapping[str, object] | None = None,
+    threads: int = 1,
+    on_progress: Callable[["Progress"], None] | None = None,
+    keep_on_interrupt: bool = False,
+) -> "Result":
+    """Finds a good job order for an `Instance`, or for a list, array or frame with a row a job.
+
+    The budget is `time_limit` CPU seconds for each thread, or `iterations`, or else 2 to 10 seconds
+    by size. With `keep_on_interrupt`, Ctrl-C returns the best so far instead of raising.
+    """
+    # The package imports this module at once, so whatever is heavy loads here.
+    from dabo_dist.benchmarks import best_known
+    from dabo_dist.engine.budget import Budget, whole_number
+    from dabo_dist.engine.result import Result
+    from dabo_dist.plugins.launch import run_algorithm
+    from dabo_dist.plugins.registry import resolve_algorithm
+    from dabo_dist.problem import Instance, Objective
+
+    if not isinstance(instance, Instance):
+        instance = Instance(instance)
+    goal = Objective.parse(objective)
+    if time_limit is None and iterations is None:
+        budget = Budget.default(instance.jobs, instance.machines)
+    else:
+        budget = Budget(time_limit, iterations)
+    seed = whole_number("the seed", seed, 0)
+    threads = whole_number("the number of threads", threads, 1, MAX_THREADS)
+    chosen = resolve_algorithm(fspath(algorithm), params)
+
+    outcome = run_algorithm(
+        instance.problem(goal),
+        chosen,
+        seed,
+        budget,
+        threads=threads,
+        on_progress=on_progress,
+        keep_on_interrupt=keep_on_interrupt,
+    )
+    known = best_known(instance, goal)
+    return Result(
+        instance=instance,
+        objective=goal,
+        algorithm=chosen.name,
+        params=chosen.params,
+        seed=seed,
+        value=instance.in_units(outcome.value, goal),
+        sequence=tuple(job + 1 for job in outcome.order),
+        optimal=outcome.optimal,
+        lower_bound=instance.in_units(outcome.lower_bound, goal),
+        best_known=known.value if known else None,
+        cpu_s=outcome.cpu_s,
+        wall_s=outcome.wall_s,
+        time_to_best_s=outcome.time_to_best_s,
+        evaluations=outcome.evaluations,
+        trace=tuple((seconds, instance.in_units(ticks, goal)) for seconds, ticks in outcome.trace),
+        interrupted=outcome.interrupted,
+    )
