@@ -7,7 +7,8 @@ import pytest
 WITH_SERVERS = {"experiment", "tracking", "scripts", "test_docs.py"}
 
 
-def pytest_configure():
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: left out by scripts/check --quick")
     # A shell starts background jobs with Ctrl-C ignored, and their children would inherit that.
     signal.signal(signal.SIGINT, signal.default_int_handler)
 
@@ -16,4 +17,6 @@ def pytest_configure():
 def pytest_collection_modifyitems(items):
     for item in items:
         part = item.path.relative_to(Path(__file__).parent).parts[0]
-        item.add_marker(pytest.mark.xdist_group("servers" if part in WITH_SERVERS else "others"))
+        if not item.get_closest_marker("xdist_group"):
+            group = "servers" if part in WITH_SERVERS else "others"
+            item.add_marker(pytest.mark.xdist_group(group))
