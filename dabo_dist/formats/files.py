@@ -1,5 +1,6 @@
 """Chooses the reader for a file, by what it holds."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from dabo_dist.errors import InputError
@@ -15,16 +16,23 @@ _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
-def read_file(path: Path, options: ReadOptions) -> list[Reading]:
+def read_file(path: Path, options: ReadOptions, base: Path | None = None) -> list[Reading]:
+    """`base` is the folder in which a file of setups is looked for."""
     try:
         readings, notes = _read(read_bytes(path), path, options)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     rounding = "times have more decimals than fit, and are rounded to 1/{:,} of the unit"
     return [
-        Reading(
-            each.instance,
-            (*notes, *each.notes, *[rounding.format(each.instance.scale)] * each.instance.rounded),
+        replace(
+            each,
+            notes=(
+                *notes,
+                *each.notes,
+                *[rounding.format(each.instance.scale)] * each.instance.rounded,
+            ),
+            unit=options.unit,
+            start=options.start_moment,
         )
         for each in readings
     ]

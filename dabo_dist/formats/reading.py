@@ -1,7 +1,10 @@
 """What readers are told, and what they hand back."""
 
+import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from datetime import date, datetime, time
+from typing import ClassVar, NamedTuple
 
 from dabo_dist.errors import InputError
 from dabo_dist.problem import Instance
@@ -11,11 +14,21 @@ SQUARE = (
     "the matrix is square, so a row may be a job or a machine: "
     "give --layout jobs or --layout machines"
 )
+SECONDS_IN = {"milliseconds": 0.001, "seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
+
+_CHOICES = {
+    "layout": LAYOUTS,
+    "decimal": ("point", "comma"),
+    "blanks": ("zero",),
+    "dates": ("day-first", "month-first"),
+}
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """The answers to what a file can leave open."""
+    """The answers to what a file can leave open. Each field is an option of `dabo solve`."""
+
+    __pydantic_config__: ClassVar = {"extra": "forbid"}  # A sweep's config has a table of these.
 
     sheet: str | int | None = None
     columns: str | Sequence[str | int] | None = None
@@ -24,18 +37,59 @@ class ReadOptions:
     header: int | None = None
     decimal: str | None = None
     encoding: str | None = None
+    due: str | int | None = None
+    release: str | int | None = None
+    weight: str | int | None = None
+    quantity: str | int | None = None
+    family: str | int | None = None
+    setups: str | os.PathLike[str] | None = None
+    blanks: str | None = None
+    start: str | datetime | date | None = None
+    unit: str | None = None
+    dates: str | None = None
 
     def __post_init__(self) -> None:
-        if self.layout not in (None, *LAYOUTS):
-            raise InputError(f"unknown layout {self.layout!r}: choose {', '.join(LAYOUTS)}")
-        if self.decimal not in (None, "point", "comma"):
-            raise InputError(f"unknown decimal mark {self.decimal!r}: choose point or comma")
+        for name, choices in _CHOICES.items():
+            if (value := getattr(self, name)) not in (None, *choices):
+                what = "decimal mark" if name == "decimal" else name
+                raise InputError(f"unknown {what} {value!r}: choose {' or '.join(choices)}")
         if self.transpose and self.layout in ("jobs", "pairs"):
             raise InputError(f"--transpose contradicts --layout {self.layout}")
 
     @property
     def row_is_machine(self) -> bool:
         return self.transpose or self.layout == "machines"
+
+    @property
+    def given(self) -> list[str]:
+        """The names of the options that are set."""
+        return [each.name for each in fields(self) if getattr(self, each.name) != each.default]
+
+    @property
+    def start_moment(self) -> datetime | None:
+        if self.start is None or isinstance(self.start, datetime):
+            return self.start
+        if isinstance(self.start, date):
+            return datetime.combine(self.start, time())
+        try:
+            return datetime.fromisoformat(self.start)
+        except ValueError:
+            raise InputError('give --start in the form "2027-01-04 06:00"') from None
+
+
+class OtherColumn(NamedTuple):
+    """A column of the planner's own, such as the customer, with a cell for each job."""
+
+    heading: str
+    cells: tuple[str | int | float | datetime, ...]  # In the instance's order; "" is empty.
+
+
+class ShownColumn(NamedTuple):
+    """A column as the user is shown it: what it was read as, and its first cells."""
+
+    role: str
+    heading: str
+    cells: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -44,3 +98,7 @@ class Reading:
 
     instance: Instance
     notes: tuple[str, ...] = ()
+    other_columns: tuple[OtherColumn, ...] = ()
+    unit: str | None = None  # Of the instance's numbers: a key of SECONDS_IN, if it is known.
+    start: datetime | None = None  # The moment that is time 0. With it, the unit is always known.
+    preview: tuple[ShownColumn, ...] = ()
