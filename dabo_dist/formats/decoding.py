@@ -7,7 +7,7 @@ from pathlib import Path
 
 from dabo_dist.errors import InputError
 
-MAX_FILE_BYTES = 16 * 2**20
+MAX_FILE_BYTES = 64 * 2**20
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -9,7 +9,7 @@ from typing import ClassVar, NamedTuple
 from dabo_dist.errors import InputError
 from dabo_dist.problem import Instance
 
-LAYOUTS = ("jobs", "machines", "pairs", "table")
+LAYOUTS = ("jobs", "machines", "pairs", "due", "table")
 SQUARE = (
     "the matrix is square, so a row may be a job or a machine: "
     "give --layout jobs or --layout machines"
