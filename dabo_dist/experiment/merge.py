@@ -16,6 +16,7 @@ from dabo_dist.experiment.planning.folder import CONFIG_HEADER, check_usable
 from dabo_dist.results import Store, existing_folder, inputs, layout, locked, read_runs
 from dabo_dist.results.audit import wrong_rows
 from dabo_dist.results.files import write_table, write_text
+from dabo_dist.results.instances import copy_instances, read_instances
 from dabo_dist.results.schema import named_like, one_row_a_run
 
 
@@ -46,7 +47,7 @@ def merge(folders: Sequence[layout.Folder], out: layout.Folder) -> Merged:
 
 def _checked_runs(folder: Path) -> pl.DataFrame:
     runs = read_runs(folder)
-    if wrong := next(wrong_rows(runs, inputs.read_instances(folder)), None):
+    if wrong := next(wrong_rows(runs, read_instances(folder)), None):
         raise InputError(f"{folder} was not merged, as it fails `dabo verify`: {wrong}")
     return runs
 
@@ -57,15 +58,13 @@ def _write(runs_in: dict[Path, pl.DataFrame], target: Path) -> Merged:
     # The first result stands. Taking the better of two would flatter the algorithm.
     runs = named_like(one_row_a_run(*runs_in.values()), plan)
     names = dict(plan.select("instance_digest", "instance").unique().iter_rows())
-    instances, best_known = {}, {}
+    best_known = {}
     for folder in reversed(runs_in):
-        instances.update(inputs.read_instances(folder))
+        copy_instances(folder, target, names)
         best_known.update(inputs.read_custom_best_known(folder))
     config = _joined_config([inputs.read_config_text(folder) for folder in runs_in], plan)
 
-    inputs.add_instances(
-        target, (each.renamed(names.get(digest, each.name)) for digest, each in instances.items())
-    )
+    inputs.write_published(target, pl.concat(map(inputs.read_published, runs_in)))
     inputs.write_plan(target, plan)
     inputs.write_custom_best_known(target, best_known)
     for folder in runs_in:
@@ -85,7 +84,11 @@ def _joined_config(texts: list[str], plan: pl.DataFrame) -> str:
     try:
         configs = [tomllib.loads(text) for text in texts]
         first = configs[0]
-        alike = [c for c in configs if all(c.get(key) == first.get(key) for key in BUDGET_KEYS)]
+        alike = [
+            c
+            for c in configs
+            if all(c.get(key) == first.get(key) for key in (*BUDGET_KEYS, "flow"))
+        ]
         seeds = sorted({seed for config in alike for seed in _seeds(config["seeds"])})
         names, labels = set(plan["instance"]), set(plan["algorithm"])
         algorithms: dict[str, Any] = {}

@@ -14,7 +14,7 @@ _EMPTY = dict.fromkeys(RUN_SCHEMA)
 
 
 def _reference(plan: Plan, digest: str, objective: str) -> float | None:
-    if given := plan.best_known.get((digest, objective)):
+    if (given := plan.best_known.get((digest, objective))) is not None:
         return given
     known = best_known(digest, objective)
     return float(known.value) if known else None
@@ -31,9 +31,14 @@ def to_record(plan: Plan, run: Mapping[str, Any], finished: TaskResult) -> Recor
         "finished_at": finished.at,
     }
     result = finished.result
+    scale = plan.instances[run["instance_digest"]].value_scale(run["objective"])
+    record |= {
+        "cpu_s": result.cpu_s,
+        "late_value": None if result.late_value is None else result.late_value / scale,
+        "output": result.output or None,
+    }
     if isinstance(result, Failure):
         return record | {"status": "failed", "error": result.cause}
-    scale = plan.instances[run["instance_digest"]].scale
     value = result.value / scale
     return record | {
         "status": "ok",
@@ -43,7 +48,6 @@ def to_record(plan: Plan, run: Mapping[str, Any], finished: TaskResult) -> Recor
         "rpd": 100 * (value - reference) / reference if reference else None,
         "optimal": result.optimal,
         "lower_bound": None if result.lower_bound is None else result.lower_bound / scale,
-        "cpu_s": result.cpu_s,
         "wall_s": result.wall_s,
         "time_to_best_s": result.time_to_best_s,
         "evaluations": result.evaluations,

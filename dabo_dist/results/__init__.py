@@ -4,14 +4,16 @@ from dabo_dist.results.files import DamagedFileError
 from dabo_dist.results.inputs import (
     read_config_text,
     read_custom_best_known,
-    read_instances,
     read_plan,
+    read_published,
 )
+from dabo_dist.results.instances import read_instances
 from dabo_dist.results.layout import existing_folder
 from dabo_dist.results.lock import is_locked, locked
 from dabo_dist.results.schema import (
     FORMAT_VERSION,
     PLAN_SCHEMA,
+    PUBLISHED_SCHEMA,
     RUN_SCHEMA,
     Record,
     run_id,
@@ -22,6 +24,7 @@ from dabo_dist.results.store import Store, read_runs, write_folder
 __all__ = [
     "FORMAT_VERSION",
     "PLAN_SCHEMA",
+    "PUBLISHED_SCHEMA",
     "RUN_SCHEMA",
     "DamagedFileError",
     "Record",
@@ -33,6 +36,7 @@ __all__ = [
     "read_custom_best_known",
     "read_instances",
     "read_plan",
+    "read_published",
     "read_runs",
     "run_id",
     "to_frame",

@@ -9,12 +9,13 @@ import polars as pl
 
 from dabo_dist.problem import Instance, evaluate
 from dabo_dist.results import layout
-from dabo_dist.results.files import read_table
-from dabo_dist.results.inputs import read_instances, read_plan
+from dabo_dist.results.inputs import read_plan
+from dabo_dist.results.instances import read_instances
 from dabo_dist.results.journal import read_journal
 from dabo_dist.results.layout import Folder, existing_folder
 from dabo_dist.results.schema import IDENTITY, PLAN_SCHEMA, RUN_SCHEMA, run_id
 from dabo_dist.results.store import read_runs
+from dabo_dist.results.tables import read_upgraded
 
 _SCORED = ("status", "instance", "sequence", "value", "value_ticks", "best_known", "rpd")
 
@@ -63,16 +64,20 @@ def _fault_of(run: Mapping[str, Any], instance: Instance | None) -> str | None:
 
 def wrong_rows(runs: pl.DataFrame, instances: Mapping[str, Instance]) -> Iterator[str]:
     """Re-scores each sequence with the plain evaluator."""
-    for run in runs.select("run_id", "algorithm", *IDENTITY, *_SCORED).iter_rows(named=True):
-        if fault := _fault_of(run, instances.get(run["instance_digest"])):
-            yield f"{describe(run)}: {fault}"
+    needed = runs.select("run_id", "algorithm", *IDENTITY, *_SCORED)
+    # One instance at a time, as its setups may take megabytes.
+    for (digest,), its_runs in needed.group_by("instance_digest", maintain_order=True):
+        instance = instances.get(digest)
+        for run in its_runs.iter_rows(named=True):
+            if fault := _fault_of(run, instance):
+                yield f"{describe(run)}: {fault}"
 
 
 def audit(folder: Folder) -> Audit:
     path = existing_folder(folder)
     runs, plan = read_runs(path), read_plan(path)
     # read_runs hides a repeated row; someone who reads the file itself would count it twice.
-    in_file = read_table(path / layout.RUNS, RUN_SCHEMA, PLAN_SCHEMA.names())
+    in_file = read_upgraded(path / layout.RUNS, RUN_SCHEMA, PLAN_SCHEMA.names())
 
     def lines(rows: pl.DataFrame) -> list[str]:
         return [describe(run) for run in rows.select(PLAN_SCHEMA.names()).iter_rows(named=True)]

@@ -7,7 +7,15 @@ from typing import Any
 
 import polars as pl
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+
+ADDED_IN_FORMAT_2: dict[str, object] = {
+    "flow": "free",
+    "weight_scale": 1,
+    **dict.fromkeys(("default_params", "late_value", "output")),
+    **dict.fromkeys(("release", "due", "weights", "setups", "benchmark")),
+}
+"""The columns, of any table, that format 1 lacks, and the value that each has there."""
 
 Record = dict[str, Any]
 """One row of RUN_SCHEMA."""
@@ -30,6 +38,8 @@ PLAN_SCHEMA = pl.Schema(
         "time_factor": pl.Float64(),
         "time_limit_s": pl.Float64(),
         "iteration_limit": pl.Int64(),
+        "flow": pl.String(),
+        "default_params": pl.String(),
     }
 )
 
@@ -57,6 +67,19 @@ RUN_SCHEMA = pl.Schema(
         "version": pl.String(),
         "code_digest": pl.String(),
         "finished_at": pl.Datetime("us", "UTC"),
+        "late_value": pl.Float64(),
+        "output": pl.String(),
+    }
+)
+
+PUBLISHED_SCHEMA = pl.Schema(
+    {
+        "instance": pl.String(),
+        "instance_digest": pl.String(),
+        "objective": pl.String(),
+        "algorithm": pl.String(),
+        "value": pl.Float64(),
+        "source": pl.String(),
     }
 )
 
@@ -89,8 +112,9 @@ def run_ids(run: Mapping[str, Any], seeds: Iterable[int]) -> list[str]:
 
 
 def to_frame(rows: Iterable[Mapping[str, Any]], schema: pl.Schema = RUN_SCHEMA) -> pl.DataFrame:
-    """Rows as a frame; a field that a row lacks is null."""
-    return pl.from_dicts(list(rows), schema=schema)
+    """Rows as a frame; a field that a row lacks is null, or for `flow` "free"."""
+    frame = pl.from_dicts(list(rows), schema=schema)
+    return frame.with_columns(pl.col("^flow$").fill_null("free"))
 
 
 def one_row_a_run(*frames: pl.DataFrame) -> pl.DataFrame:

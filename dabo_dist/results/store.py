@@ -9,11 +9,13 @@ import polars as pl
 
 from dabo_dist.problem import Instance
 from dabo_dist.results import inputs, layout
-from dabo_dist.results.files import read_table, write_table, write_text
+from dabo_dist.results.files import write_table, write_text
+from dabo_dist.results.instances import add_instances
 from dabo_dist.results.journal import Journal, read_journal
 from dabo_dist.results.layout import Folder, existing_folder
 from dabo_dist.results.lock import locked
 from dabo_dist.results.schema import RUN_SCHEMA, Record, named_like, one_row_a_run, to_frame
+from dabo_dist.results.tables import read_upgraded
 
 # Rewriting runs.parquet costs more as it grows, so the pauses between rewrites grow with it.
 _LEAST_PAUSE_S = 15.0
@@ -29,7 +31,7 @@ def read_runs(folder: Folder, columns: Sequence[str] | None = None) -> pl.DataFr
     needed = columns and list(dict.fromkeys(["run_id", "status", *columns]))
     # The journal comes first: what a sweep folds away meanwhile is then in runs.parquet.
     recent = to_frame(read_journal(path / layout.JOURNAL).records)
-    stored = read_table(path / layout.RUNS, RUN_SCHEMA, needed)
+    stored = read_upgraded(path / layout.RUNS, RUN_SCHEMA, needed)
     runs = one_row_a_run(stored, recent.select(needed) if needed else recent)
     return runs.select(columns) if columns else runs
 
@@ -62,7 +64,7 @@ class Store:
         journal = read_journal(self.folder / layout.JOURNAL)
         path = self.folder / layout.RUNS
         if journal.records or not path.exists():
-            stored = read_table(path, RUN_SCHEMA)
+            stored = read_upgraded(path, RUN_SCHEMA)
             write_table(path, one_row_a_run(stored, to_frame(journal.records)))
         for file in journal.files:
             file.unlink(missing_ok=True)
@@ -72,7 +74,7 @@ class Store:
     def rename(self, model: pl.DataFrame) -> None:
         """Names are not part of a run's id, so stored runs follow when a config changes one."""
         path = self.folder / layout.RUNS
-        write_table(path, named_like(read_table(path, RUN_SCHEMA), model))
+        write_table(path, named_like(read_upgraded(path, RUN_SCHEMA), model))
 
 
 def write_folder(
@@ -83,13 +85,16 @@ def write_folder(
     plan: pl.DataFrame | None = None,
     config_text: str = "",
     best_known: inputs.BestKnownValues | None = None,
+    published: pl.DataFrame | None = None,
 ) -> Path:
     """Writes a whole folder, replacing its runs. The plan defaults to the runs themselves."""
     path = Path(folder)
     frame = one_row_a_run(runs if isinstance(runs, pl.DataFrame) else to_frame(runs))
     with locked(path):
-        inputs.add_instances(path, instances)
+        add_instances(path, instances)
         inputs.write_custom_best_known(path, best_known or {})
+        if published is not None:
+            inputs.write_published(path, published)
         inputs.write_plan(path, frame if plan is None else plan)
         write_text(path / layout.CONFIG, config_text)
         write_table(path / layout.RUNS, frame)

@@ -96,18 +96,18 @@ def test_a_damaged_file_is_named_and_never_overwritten(folder, record, damage):
 def test_a_newer_format_is_refused_by_name(format_1, dabo, command):
     path = format_1 / "runs.parquet"
     newer = pq.read_table(path).drop_columns("value")
-    pq.write_table(newer.replace_schema_metadata({"dabo_format_version": "2"}), path)
+    pq.write_table(newer.replace_schema_metadata({"dabo_format_version": "3"}), path)
     before = path.read_bytes()
     code, said = dabo(command, format_1)
     assert code == 2
-    assert "format version 2" in said
+    assert "format version 3" in said
     assert path.read_bytes() == before
 
 
 def test_a_journal_of_a_newer_format_is_refused(folder):
     (folder / "journal").mkdir()
-    (folder / "journal" / "v2-1.jsonl").write_text("?")
-    with pytest.raises(InputError, match="format version 2"):
+    (folder / "journal" / "v3-1.jsonl").write_text("?")
+    with pytest.raises(InputError, match="format version 3"):
         read_runs(folder)
 
 
@@ -143,6 +143,18 @@ def test_decimal_times_and_names_come_back_exactly(tmp_path):
     [back] = read_instances(write_folder(tmp_path, [], [sheet])).values()
     assert (back.name, back.job_names, back.scale) == ("=x", ("007", "<b>"), 100)
     assert back.times.tolist() == [[10, 225], [300, 0]]
+
+
+@pytest.mark.parametrize("setups", [[[0, 2], [300, 0]], [[[0, 1], [2, 0]], [[0, 0.5], [4, 0]]]])
+def test_every_part_of_a_shop_comes_back_exactly(tmp_path, setups):
+    extras = {"release": [0, 1.25], "due": [None, -3], "weights": [0.5, 2], "setups": setups}
+    shop = Instance([[1, 2], [3, 4]], flow="blocking", **extras)
+    plain = Instance([[1, 2], [3, 4]])
+    stored = read_instances(write_folder(tmp_path, [], [shop, plain]))
+    assert list(stored) == [shop.problem_digest, plain.digest]
+    back = stored[shop.problem_digest]
+    assert (back.flow, back.scale, back.weight_scale) == ("blocking", 100, 10)
+    assert all(getattr(back, key).tolist() == getattr(shop, key).tolist() for key in extras)
 
 
 def test_a_folder_without_a_sweep_is_an_input_error(tmp_path):

@@ -11,6 +11,7 @@ from dabo_dist.experiment.planning.plan import Plan
 from dabo_dist.plugins.registry import Algorithm
 from dabo_dist.results import PLAN_SCHEMA, Store, inputs, layout, read_runs, to_frame
 from dabo_dist.results.files import write_text
+from dabo_dist.results.instances import add_instances
 from dabo_dist.results.schema import named_like
 
 CONFIG_HEADER = (
@@ -48,7 +49,7 @@ def prepare(store: Store, plan: Plan, planned: pl.DataFrame, stored: pl.DataFram
     earlier = renamed.select(PLAN_SCHEMA.names()).join(
         planned, on="run_id", how="anti", maintain_order="left"
     )
-    inputs.add_instances(folder, plan.instances.values())
+    add_instances(folder, plan.instances.values())
     inputs.write_plan(folder, pl.concat([planned, earlier]))
     others = {
         key: value

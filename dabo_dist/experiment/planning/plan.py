@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
@@ -16,7 +16,7 @@ from dabo_dist.experiment.planning.config import MAX_RUNS, Config
 from dabo_dist.experiment.planning.source import Request
 from dabo_dist.formats import Selection, select_instances
 from dabo_dist.plugins.registry import Algorithm, resolve_algorithm
-from dabo_dist.problem import Instance, Objective
+from dabo_dist.problem import Instance, Objective, Problem
 from dabo_dist.results import PLAN_SCHEMA, layout, read_instances
 from dabo_dist.results.schema import run_ids
 
@@ -65,6 +65,7 @@ class Plan:
     best_known: dict[tuple[str, str], float]
     hang_timeout: float | None
     notes: tuple[str, ...] = ()
+    _problems: dict[tuple[str, str], Problem] = field(default_factory=dict, repr=False)
 
     def runs(self) -> pl.DataFrame:
         """A row of PLAN_SCHEMA for each run."""
@@ -78,6 +79,7 @@ class Plan:
                 "suite": suite_of(instance),
                 "jobs": instance.jobs,
                 "machines": instance.machines,
+                "flow": instance.flow.value,
                 **self.budget.columns(instance),
             }
             for digest, instance in self.instances.items()
@@ -121,8 +123,11 @@ class Plan:
             self.algorithms[run["algorithm"]],
         )
         by_size = max(_LEAST_HANG_TIMEOUT_S, _PAPER_TIME_FACTOR * instance.times.size)
+        key = run["instance_digest"], run["objective"]
+        if key not in self._problems:
+            self._problems[key] = instance.problem(run["objective"])
         return Task(
-            problem=instance.problem(run["objective"]),
+            problem=self._problems[key],
             algorithm=algorithm,
             seed=run["seed"],
             seconds=run["time_limit_s"],
@@ -142,7 +147,7 @@ def make_plan(request: Request) -> Plan:
     if not selection.instances:
         raise InputError(f"nothing to run: {', '.join(selection.missing[:5])} cannot be found")
     return Plan(
-        instances={instance.digest: instance for instance in selection.instances},
+        instances={instance.problem_digest: instance for instance in selection.instances},
         missing=selection.missing,
         algorithms=algorithms,
         objectives=list(dict.fromkeys(config.objectives)),
@@ -198,12 +203,12 @@ def _select_instances(request: Request) -> Selection:
     ]
     by_digest: dict[str, Instance] = {}
     for instance in found:
-        by_digest.setdefault(instance.digest, instance)
+        by_digest.setdefault(instance.problem_digest, instance)
     return Selection(list(by_digest.values()), missing, selection.notes)
 
 
 def _match_best_known(request: Request, selection: Selection) -> dict[tuple[str, str], float]:
-    digests = {instance.name: instance.digest for instance in selection.instances}
+    digests = {instance.name: instance.problem_digest for instance in selection.instances}
     values: dict[tuple[str, str], float] = {}
     for name, by_objective in request.config.best_known.items():
         benchmark = canonical_name(name) or name

@@ -1,0 +1,148 @@
+"""The instances that a folder keeps, so that it stands alone.
+
+Each is a row of one table. Setups come in millions, so they stay out of it: each set of them has a
+file of its own, which is written once and read only when its instance is asked for.
+"""
+
+import hashlib
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from dabo_dist.errors import InputError
+from dabo_dist.problem import Instance
+from dabo_dist.results import layout
+from dabo_dist.results.files import DamagedFileError, read_table, replacing, write_table
+from dabo_dist.results.layout import Folder, existing_folder
+from dabo_dist.results.tables import read_upgraded, write_if_changed
+
+_SCHEMA = pl.Schema(
+    {
+        "digest": pl.String(),
+        "name": pl.String(),
+        "jobs": pl.Int32(),
+        "machines": pl.Int32(),
+        "scale": pl.Int64(),
+        "ticks": pl.List(pl.Int64),
+        "job_names": pl.List(pl.String),
+        "machine_names": pl.List(pl.String),
+        "flow": pl.String(),
+        "release": pl.List(pl.Int64),
+        "due": pl.List(pl.Int64),
+        "weights": pl.List(pl.Int64),
+        "weight_scale": pl.Int64(),
+        "setups": pl.String(),
+        "benchmark": pl.String(),
+    }
+)
+_SETUPS_SCHEMA = pl.Schema({"ticks": pl.Int64()})
+_FOR_EACH_JOB = ("release", "due", "weights")
+
+
+class StoredInstances(Mapping[str, Instance]):
+    """By problem digest, the most recently used last. Each look-up builds its instance anew."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self.table = read_upgraded(folder / layout.INSTANCES, _SCHEMA)
+        self._rows = {digest: index for index, digest in enumerate(self.table["digest"])}
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._rows)
+
+    def __contains__(self, digest: object) -> bool:
+        return digest in self._rows
+
+    def __getitem__(self, digest: str) -> Instance:
+        row = self.table.row(self._rows[digest], named=True)
+        path = self._folder / layout.INSTANCES
+        try:
+            instance = self._build(row)
+        except InputError:
+            raise
+        except (ValueError, TypeError) as error:
+            raise DamagedFileError(path, error) from None
+        if instance.problem_digest != digest:
+            raise DamagedFileError(path, f"the numbers of {row['name']} do not match their digest")
+        return instance
+
+    def _build(self, row: dict[str, Any]) -> Instance:
+        jobs = row["jobs"]
+        return Instance.from_ticks(
+            np.reshape(row["ticks"], (jobs, row["machines"])),
+            row["scale"],
+            row["name"],
+            setups=self._setups(row["setups"], jobs) if row["setups"] else None,
+            **{
+                key: row[key]
+                for key in ("job_names", "machine_names", "flow", "weight_scale", *_FOR_EACH_JOB)
+            },
+        )
+
+    def _setups(self, key: str, jobs: int) -> NDArray[Any]:
+        path = _setups_path(self._folder, key)
+        if not path.is_file():
+            raise DamagedFileError(path, "it is missing")
+        tables = read_table(path, _SETUPS_SCHEMA)["ticks"].to_numpy().reshape(-1, jobs, jobs)
+        return tables[0] if len(tables) == 1 else tables
+
+
+def read_instances(folder: Folder) -> StoredInstances:
+    return StoredInstances(existing_folder(folder))
+
+
+def _setups_path(folder: Path, key: str) -> Path:
+    return folder / layout.SETUPS / f"{Path(key).name}.parquet"
+
+
+def _keep_setups(folder: Path, setups: NDArray[Any]) -> str:
+    ticks = (setups[0] if (setups == setups[0]).all() else setups).ravel()
+    key = hashlib.sha256(ticks.dtype.str.encode() + ticks.tobytes()).hexdigest()[:16]
+    if not (path := _setups_path(folder, key)).exists():
+        write_table(path, pl.DataFrame({"ticks": ticks}))
+    return key
+
+
+def _row(folder: Path, instance: Instance) -> dict[str, Any]:
+    arrays = {key: getattr(instance, key) for key in _FOR_EACH_JOB}
+    return {
+        "digest": instance.problem_digest,
+        "name": instance.name,
+        "jobs": instance.jobs,
+        "machines": instance.machines,
+        "scale": instance.scale,
+        "ticks": instance.times.ravel().tolist(),
+        "job_names": list(instance.job_names),
+        "machine_names": list(instance.machine_names),
+        "flow": instance.flow.value,
+        **{key: array.tolist() for key, array in arrays.items() if array is not None},
+        "weight_scale": instance.weight_scale,
+        "setups": None if instance.setups is None else _keep_setups(folder, instance.setups),
+    }
+
+
+def _add_rows(folder: Path, rows: list[pl.DataFrame]) -> None:
+    both = pl.concat([StoredInstances(folder).table, *rows], rechunk=True)
+    write_if_changed(folder / layout.INSTANCES, both.filter(pl.col("digest").is_last_distinct()))
+
+
+def add_instances(folder: Path, instances: Iterable[Instance]) -> None:
+    _add_rows(folder, [pl.from_dicts([_row(folder, each)], _SCHEMA) for each in instances])
+
+
+def copy_instances(source: Path, target: Path, names: Mapping[str, str]) -> None:
+    """`names` gives some of them, by digest, another name."""
+    table = StoredInstances(source).table
+    for key in table["setups"].drop_nulls().unique():
+        if not (path := _setups_path(target, key)).exists():
+            with replacing(path) as file:
+                file.write(_setups_path(source, key).read_bytes())
+    renamed = [names.get(digest, name) for digest, name in table.select("digest", "name").rows()]
+    _add_rows(target, [table.with_columns(name=pl.Series(renamed, dtype=pl.String))])
