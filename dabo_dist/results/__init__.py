@@ -7,7 +7,7 @@ from dabo_dist.results.inputs import (
     read_plan,
     read_published,
 )
-from dabo_dist.results.instances import read_instances
+from dabo_dist.results.instances import read_instances, read_shops
 from dabo_dist.results.layout import existing_folder
 from dabo_dist.results.lock import is_locked, locked
 from dabo_dist.results.schema import (
@@ -38,6 +38,7 @@ __all__ = [
     "read_plan",
     "read_published",
     "read_runs",
+    "read_shops",
     "run_id",
     "to_frame",
     "write_folder",

@@ -98,11 +98,23 @@ def read_instances(folder: Folder) -> StoredInstances:
     return StoredInstances(existing_folder(folder))
 
 
+def read_shops(folder: Folder) -> pl.DataFrame:
+    """What kind of shop each instance is, found without loading any."""
+    return read_instances(folder).table.select(
+        instance_digest="digest",
+        flow="flow",
+        setups=pl.col("setups").is_not_null() | pl.col("benchmark").is_not_null(),
+        releases=(pl.col("release").list.max() > 0).fill_null(False),
+    )
+
+
 def _setups_path(folder: Path, key: str) -> Path:
     return folder / layout.SETUPS / f"{Path(key).name}.parquet"
 
 
-def _keep_setups(folder: Path, setups: NDArray[Any]) -> str:
+def _keep_setups(folder: Path, setups: NDArray[Any] | None) -> str | None:
+    if setups is None or not setups.any():
+        return None
     ticks = (setups[0] if (setups == setups[0]).all() else setups).ravel()
     key = hashlib.sha256(ticks.dtype.str.encode() + ticks.tobytes()).hexdigest()[:16]
     if not (path := _setups_path(folder, key)).exists():
@@ -124,7 +136,7 @@ def _row(folder: Path, instance: Instance) -> dict[str, Any]:
         "flow": instance.flow.value,
         **{key: array.tolist() for key, array in arrays.items() if array is not None},
         "weight_scale": instance.weight_scale,
-        "setups": None if instance.setups is None else _keep_setups(folder, instance.setups),
+        "setups": _keep_setups(folder, instance.setups),
     }
 
 
