@@ -4,10 +4,13 @@ import re
 from dataclasses import dataclass
 from functools import cache
 
+from dabo_dist.benchmarks.generators import LONGEST_SETUP, RANDOM_NAME, random_instance, random_size
 from dabo_dist.benchmarks.records import best_known_table
-from dabo_dist.problem import Instance
+from dabo_dist.errors import InputError
+from dabo_dist.problem import Flow, Instance
 
-SUITES = ("carlier", "reeves", "heller", "taillard", "vrf", "extrusion", "paper")
+PLAIN_SUITES = ("carlier", "reeves", "heller", "taillard", "vrf", "extrusion", "paper")
+SUITES = (*PLAIN_SUITES, *LONGEST_SETUP, "setups", "tardiness")
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,7 @@ class Entry:
     jobs: int
     machines: int
     digest: str
+    """The `problem_digest` under the free flow."""
 
 
 _WITHOUT_BEST_KNOWN = (
@@ -28,10 +32,11 @@ _DIGITS = {"car": 1, "rec": 2, "hel": 1, "ta": 3}
 
 @cache
 def entries() -> dict[str, Entry]:
-    """Every benchmark by name, suite by suite."""
+    """Every published benchmark by name, suite by suite. Random instances are not listed."""
     listed = [
         Entry(record.instance, record.suite, record.jobs, record.machines, record.digest)
         for record in best_known_table()
+        if record.flow == Flow.FREE
     ]
     ordered = sorted([*listed, *_WITHOUT_BEST_KNOWN], key=lambda entry: SUITES.index(entry.suite))
     return {entry.name: entry for entry in ordered}
@@ -40,29 +45,55 @@ def entries() -> dict[str, Entry]:
 def canonical_name(name: str) -> str | None:
     """The catalogue's spelling (`reC1` is `rec01`), or None if no benchmark has that name."""
     key = name.strip().lower()
-    if match := re.fullmatch(r"(car|rec|hel|ta)i?[-_]?([0-9]{1,4})", key):
-        key = f"{match[1]}{int(match[2]):0{_DIGITS[match[1]]}}"
+    if match := RANDOM_NAME.fullmatch(key):
+        return "random{}x{}_{}".format(*map(int, match.groups()))
+    if match := re.fullmatch(r"(sdst[0-9]+_)?(car|rec|hel|ta)i?[-_]?([0-9]{1,4})", key):
+        key = f"{match[1] or ''}{match[2]}{int(match[3]):0{_DIGITS[match[2]]}}"
     elif match := re.fullmatch(r"v(?:fr|rf)_?([0-9]+_[0-9]+_[0-9]+)(?:_gap)?", key):
         key = f"vfr{match[1]}"
+    elif match := re.fullmatch(r"(?:tt|i)(_[0-9_.,]+)", key):
+        # Vallada's own files are named like I_0,2_1_50_10_1.
+        key = "tt" + match[1].replace(",", ".").replace("_1.0_", "_1_")
     return key if key in entries() else None
 
 
 def suite_members(suite: str) -> list[str]:
     if suite == "paper":
         return suite_members("carlier") + suite_members("reeves") + suite_members("taillard")[:40]
-    return [entry.name for entry in entries().values() if entry.suite == suite]
+    wanted = LONGEST_SETUP if suite == "setups" else {suite}
+    return [entry.name for entry in entries().values() if entry.suite in wanted]
+
+
+def suite_named(name: str) -> str:
+    """The suite of a canonical name."""
+    return entries()[name].suite if name in entries() else "random"
 
 
 def recognise(instance: Instance | str) -> Entry | None:
-    """The benchmark with these times, or with this digest."""
-    return _by_digest().get(instance if isinstance(instance, str) else instance.digest)
+    """The published benchmark with these numbers under any flow, or with this `problem_digest`."""
+    if isinstance(instance, str):
+        return _by_digest().get(instance)
+    known = _by_digest().get(instance.problem_digest)
+    return known or _by_digest().get(instance.with_flow(Flow.FREE).problem_digest)
 
 
 def suite_of(instance: Instance | str) -> str:
-    entry = recognise(instance)
-    return entry.suite if entry else "custom"
+    if entry := recognise(instance):
+        return entry.suite
+    return "random" if isinstance(instance, Instance) and _is_random(instance) else "custom"
+
+
+def _is_random(instance: Instance) -> bool:
+    """There are too many to list, so the name says which one to compare the times with."""
+    name = instance.name
+    try:
+        fits = bool(RANDOM_NAME.fullmatch(name)) and random_size(name) == instance.times.shape
+    except InputError:
+        return False
+    return fits and random_instance(name).digest == instance.digest
 
 
 @cache
 def _by_digest() -> dict[str, Entry]:
-    return {entry.digest: entry for entry in entries().values()}
+    under_other_flows = {row.digest: entries()[row.instance] for row in best_known_table()}
+    return under_other_flows | {entry.digest: entry for entry in entries().values()}

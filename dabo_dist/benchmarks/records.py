@@ -1,10 +1,13 @@
-"""Best-known values, found by digest so that a benchmark has them under any name."""
+"""Best-known values, found by `problem_digest`.
+
+So a benchmark has its values under any name, and never those of another flow or other due dates.
+"""
 
 from dataclasses import dataclass
 from functools import cache
 
 from dabo_dist.benchmarks.shipped import shipped_rows
-from dabo_dist.problem import Instance, Objective
+from dabo_dist.problem import Flow, Instance, Objective
 
 
 @dataclass(frozen=True)
@@ -18,10 +21,11 @@ class BestKnown:
     objective: Objective
     jobs: int
     machines: int
+    flow: Flow
 
 
 def best_known(instance: Instance | str, objective: Objective | str) -> BestKnown | None:
-    """The record for an instance, or for its digest."""
+    """The record for an instance, or for its `problem_digest`. Its value may be 0."""
     digest = instance if isinstance(instance, str) else instance.problem_digest
     return _records().get((digest, Objective.parse(objective)))
 
@@ -43,6 +47,7 @@ def _records() -> dict[tuple[str, Objective], BestKnown]:
             objective=Objective(row["objective"]),
             jobs=int(row["jobs"]),
             machines=int(row["machines"]),
+            flow=Flow(row["flow"]),
         )
         for row in shipped_rows("best_known.csv")
     )

@@ -4,10 +4,9 @@ import os
 from functools import lru_cache
 from pathlib import Path
 
-from dabo_dist.benchmarks import MissingDataError, sources
-from dabo_dist.benchmarks.catalogue import entries, suite_members
+from dabo_dist.benchmarks import MissingDataError, generators, sources
+from dabo_dist.benchmarks.catalogue import entries, suite_members, suite_named
 from dabo_dist.benchmarks.shipped import shipped_rows
-from dabo_dist.benchmarks.taillard import taillard_instance
 from dabo_dist.errors import InputError
 from dabo_dist.formats.decoding import read_bytes
 from dabo_dist.formats.files import read_file
@@ -22,11 +21,9 @@ VRF_ADVICE = (
 
 def load_benchmark(name: str) -> Instance:
     """The benchmark with this canonical name."""
+    if build := BUILT_IN.get(suite_named(name)):
+        return build(name)
     entry = entries()[name]
-    if entry.suite == "taillard":
-        return taillard_instance(name)
-    if entry.suite == "extrusion":
-        return _extrusion()
     if entry.suite == "vrf":
         path = sources.find_vrf().get(name)
         if path is None:
@@ -77,12 +74,22 @@ def _read_once(path: Path, version: tuple[int, int]) -> dict[str, Instance]:
     return {each.instance.digest: each.instance for each in read_file(path, ReadOptions())}
 
 
-def _extrusion() -> Instance:
+def _extrusion(name: str) -> Instance:
     rows = shipped_rows("extrusion.csv")
     batch, *machines = rows[0]
     return Instance(
         [[int(row[machine]) for machine in machines] for row in rows],
-        "extrusion",
+        name,
         job_names=[row[batch] for row in rows],
         machine_names=machines,
     )
+
+
+BUILT_IN = {
+    "taillard": generators.taillard_instance,
+    "tardiness": generators.tardiness_instance,
+    "random": generators.random_instance,
+    "extrusion": _extrusion,
+    **dict.fromkeys(generators.LONGEST_SETUP, generators.setup_instance),
+}
+"""For each suite that needs no file, what makes an instance from its name."""

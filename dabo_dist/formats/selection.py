@@ -1,15 +1,15 @@
-"""Many instances from names, suites, ranges, globs, files and folders."""
+"""Many instances from names, suites, sizes, ranges, globs, files and folders."""
 
 import glob
 import os
 import re
 from collections.abc import Iterator, Sequence
-from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import NamedTuple
 
-from dabo_dist.benchmarks import SUITES, MissingDataError, canonical_name, recognise, sources
-from dabo_dist.benchmarks.catalogue import entries, suite_members
+from dabo_dist.benchmarks import MissingDataError, canonical_name, recognise, sources
+from dabo_dist.benchmarks.catalogue import PLAIN_SUITES, suite_named
+from dabo_dist.benchmarks.groups import benchmark_names, matching_names
 from dabo_dist.errors import InputError
 from dabo_dist.formats.files import read_file
 from dabo_dist.formats.loading import read_path, resolve_path
@@ -17,7 +17,10 @@ from dabo_dist.formats.named import VRF_ADVICE, load_benchmark
 from dabo_dist.formats.reading import Reading, ReadOptions
 from dabo_dist.problem import Instance
 
-_SUFFIXES = {"", ".txt", ".fsp", ".dat", ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".tab"}
+_SUFFIXES = {
+    *("", ".txt", ".fsp", ".dat", ".dzn", ".json"),
+    *(".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods"),
+}
 _NOT_INSTANCES = re.compile(r"\.|~\$|(readme|licen[cs]e)\b", re.IGNORECASE)
 _SKIP_ADVICE = "--skip-missing runs the rest now, and a rerun fills the gap later."
 
@@ -30,93 +33,103 @@ class Selection(NamedTuple):
 
 
 def select_instances(
-    specs: Sequence[str], *, base: Path | None = None, skip_missing: bool = False
+    specs: Sequence[str],
+    *,
+    base: Path | None = None,
+    skip_missing: bool = False,
+    options: ReadOptions | None = None,
+    flow: str | None = None,
 ) -> Selection:
     """The instances in the order asked for, each once and each with a name of its own.
 
-    Paths are relative to `base`. With `skip_missing`, benchmarks whose files cannot be had are
-    listed in `missing`.
+    Paths are relative to `base`, and `options` say how to read them. `flow` replaces each
+    instance's own. With `skip_missing`, benchmarks whose files cannot be had are listed in
+    `missing`.
     """
+    options = options or ReadOptions()
     # Expanding everything first reports a misspelt name before any download is tried.
-    wanted = [item for spec in specs for item in _expand(str(spec).strip(), base)]
-    instances: dict[str, Instance] = {}
+    wanted = [item for spec in specs for item in _expand(str(spec).strip(), base, options)]
+    readings: list[Reading] = []
     missing: list[str] = []
-    notes: list[str] = []
     lacks_orlib = False
     for item in wanted:
         if isinstance(item, Reading):
-            _add(item, instances, notes)
+            readings.append(item)
             continue
-        in_orlib = item != "vrf" and entries()[item].suite in sources.ORLIB_SUITES
+        in_orlib = suite_named(item) in sources.ORLIB_SUITES
         if in_orlib and lacks_orlib:
             missing.append(item)
             continue
         try:
             if item == "vrf":
                 raise MissingDataError(f"no folder of DABO_DATA holds VRF files. {VRF_ADVICE}")
-            _add(Reading(load_benchmark(item)), instances, notes)
+            readings.append(Reading(load_benchmark(item)))
         except MissingDataError as error:
             if not skip_missing:
                 raise MissingDataError(f"{error}\n{_SKIP_ADVICE}") from None
             missing.append(item)
             lacks_orlib |= in_orlib
-    return Selection(list(instances.values()), list(dict.fromkeys(missing)), tuple(notes))
+    instances, notes = _distinct(readings, flow)
+    return Selection(instances, list(dict.fromkeys(missing)), tuple(notes))
 
 
-def _add(reading: Reading, by_digest: dict[str, Instance], notes: list[str]) -> None:
-    instance = reading.instance
-    if twin := by_digest.get(instance.digest):
-        if twin.name != instance.name:
-            notes.append(f"{instance.name}: the same times as {twin.name}, so it runs once")
-        return
-    taken = {other.name for other in by_digest.values()}
-    if instance.name in taken:
-        instance = instance.renamed(f"{instance.name}-{instance.digest[:6]}")
-        notes.append(f"{instance.name}: renamed, as another instance is {reading.instance.name}")
-    by_digest[instance.digest] = instance
-    if not recognise(instance):
-        notes.extend(f"{instance.name}: {note}" for note in reading.notes)
+def _distinct(readings: list[Reading], flow: str | None) -> tuple[list[Instance], list[str]]:
+    by_digest: dict[str, Instance] = {}
+    names: set[str] = set()
+    notes: list[str] = []
+    for reading in readings:
+        instance = reading.instance if flow is None else reading.instance.with_flow(flow)
+        digest, name = instance.problem_digest, instance.name
+        if twin := by_digest.get(digest):
+            if twin.name != name:
+                notes.append(f"{name}: the same shop as {twin.name}, so it runs once")
+            continue
+        if name in names:
+            instance = instance.renamed(f"{name}-{digest[:6]}")
+            notes.append(f"{instance.name}: renamed, as another instance is {name}")
+        names.add(instance.name)
+        by_digest[digest] = instance
+        # A published benchmark was certainly read rightly, but its file may hold more.
+        known = recognise(instance) is not None
+        notes += [f"{instance.name}: {n}" for n in reading.notes if not known or "left out" in n]
+    return list(by_digest.values()), notes
 
 
-def _expand(spec: str, base: Path | None) -> Sequence[str | Reading]:
+def _expand(spec: str, base: Path | None, options: ReadOptions) -> Sequence[str | Reading]:
     """Canonical names and the instances of files; "vrf" stands for that suite when it is absent."""
     if not spec:
         raise InputError("an instance's name is empty")
-    if names := _benchmark_names(spec):
-        return names
     path = resolve_path(spec, base)
+    exists = os.path.exists(path)
+    if (not exists or _wins_over_files(spec)) and (names := benchmark_names(spec)):
+        return names if canonical_name(spec) else _present(names)
     if os.path.isdir(path):
         files = _instance_files(path.iterdir())
-    elif not os.path.exists(path) and re.search(r"[*?\[]", spec):
-        if names := _present([name for name in entries() if fnmatchcase(name, spec.lower())]):
-            return names
+    elif not exists and re.search(r"[*?\[]", spec):
+        names = matching_names(spec)
+        if plain := [name for name in names if suite_named(name) in PLAIN_SUITES]:
+            return _present(plain)
         matches = glob.iglob(os.path.expanduser(spec), root_dir=base, recursive=True)
         files = _instance_files((resolve_path(match, base) for match in matches), any_suffix=True)
+        if names and not files:
+            return names
     else:
-        return read_path(spec, ReadOptions(), base)
+        return read_path(spec, options, base)
     if not files:
         raise InputError(f"{spec}: no instance files there")
-    return [reading for file in files for reading in read_file(file, ReadOptions())]
+    return [reading for file in files for reading in read_file(file, options)]
 
 
-def _benchmark_names(spec: str) -> list[str]:
-    if name := canonical_name(spec):
-        return [name]
-    if spec.lower() in SUITES:
-        return _present(suite_members(spec.lower()))
-    match = re.fullmatch(r"(([a-z]+)[0-9_]+)\s*(?:-|–|\.\.)\s*([a-z]*)([0-9_]+)", spec.lower())
-    if not match or not (first := canonical_name(match[1])):
-        return []
-    last = canonical_name((match[3] or match[2]) + match[4])
-    members = suite_members(entries()[first].suite)
-    if last not in members[members.index(first) :]:
-        raise InputError(f"bad range {spec!r}: the suite runs from {members[0]} to {members[-1]}")
-    return _present(members[members.index(first) : members.index(last) + 1])
+def _wins_over_files(spec: str) -> bool:
+    """Only the plain suites' names and ranges do, so a folder named `setups` keeps its meaning."""
+    first = re.fullmatch(r"(?i)([a-z]+[0-9_]+)\s*(?:-|–|\.\.)\s*[a-z]*[0-9_]+", spec)
+    name = canonical_name(spec) or (first and canonical_name(first[1]))
+    return (suite_named(name) if name else spec.lower()) in PLAIN_SUITES
 
 
 def _present(names: list[str]) -> list[str]:
     """People keep only parts of VRF's 480 files, so a group of them means those that are here."""
-    absent = {name for name in names if entries()[name].suite == "vrf"}
+    absent = {name for name in names if suite_named(name) == "vrf"}
     if not absent:
         return names
     absent -= sources.find_vrf().keys()
