@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from dabo_dist import Schedule, load, solve
+from dabo_dist.benchmarks import best_known
 
 needs_or_library = pytest.mark.skipif(
     "DABO_DATA" not in os.environ, reason="needs flowshop1.txt in a folder of DABO_DATA"
@@ -50,3 +51,4 @@ with (Path(__file__).parents[2] / "docs/improved.csv").open() as file:
 def test_the_published_sequences_have_their_values(row):
     schedule = Schedule(load(row["instance"]), tuple(map(int, row["sequence"].split())))
     assert getattr(schedule, row["objective"]) == int(row["value"]) < int(row["best_known"])
+    assert best_known(schedule.instance, row["objective"]).value == int(row["best_known"])

@@ -14,7 +14,16 @@ def test_the_generator_gives_all_of_taillards_published_instances():
 
 @pytest.mark.parametrize(
     ("typed", "name"),
-    [("reC1", "rec01"), ("TA1", "ta001"), ("VFR100_20_1_Gap", "vfr100_20_1"), ("rec02", None)],
+    [
+        ("reC1", "rec01"),
+        ("TA1", "ta001"),
+        ("VFR100_20_1_Gap", "vfr100_20_1"),
+        ("rec02", None),
+        ("SDST50_Ta1", "sdst50_ta001"),
+        ("sdst20_ta001", None),
+        ("I_0,6_1_50_10_1", "tt_0.6_1_50_10_1"),
+        ("tt_0.6_1.0_50_10_1", "tt_0.6_1_50_10_1"),
+    ],
 )
 def test_names_answer_to_their_usual_spellings(typed, name):
     assert canonical_name(typed) == name
