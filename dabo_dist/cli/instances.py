@@ -1,17 +1,19 @@
 """`dabo instances`."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any
 
 import typer
 
 from dabo_dist.errors import InputError
 
-if TYPE_CHECKING:
-    from dabo_dist.benchmarks.catalogue import Entry
+command = typer.Typer(help="List, fetch or export the benchmark instances.")
 
-command = typer.Typer(help="List the benchmark instances, or fetch those that are not built in.")
+
+def _flag(help: str) -> Any:
+    return typer.Option(metavar="NAME", help=help, show_default=False)
 
 
 @command.callback(invoke_without_command=True)
@@ -23,28 +25,72 @@ def _default(context: typer.Context) -> None:
 @command.command("list")
 def list_instances(
     suites: Annotated[
-        list[str] | None, typer.Argument(help="Suites or names. Default: all but absent VRF.")
+        list[str] | None,
+        typer.Argument(help="Suites, names, sizes, ranges or globs. Default: all but absent VRF."),
     ] = None,
+    flow: Annotated[str | None, _flag("Only this flow's values: free, blocking, no-wait.")] = None,
+    objective: Annotated[str | None, _flag("Only this objective's values.")] = None,
 ) -> None:
     """List instances with their sizes and best-known values."""
-    from dabo_dist.benchmarks import SUITES, canonical_name
-    from dabo_dist.benchmarks.catalogue import entries, suite_members
+    from dabo_dist.benchmarks import best_known_table
+    from dabo_dist.benchmarks.catalogue import entries, suite_named
+    from dabo_dist.benchmarks.generators import random_size
+    from dabo_dist.problem import Flow, Objective
 
-    present = _present()
-    names = [] if suites else [n for n, e in entries().items() if e.suite != "vrf" or n in present]
-    for wanted in suites or []:
-        if name := canonical_name(wanted):
-            names.append(name)
-        elif wanted.lower() in SUITES:
-            names += suite_members(wanted.lower())
-        else:
-            raise InputError(
-                f"unknown suite or name {wanted!r}: the suites are {', '.join(SUITES)}"
-            )
-    rows = [_instance_row(entries()[name], name in present) for name in names]
-    headings = ("instance", "suite", "size", "makespan", "source", "flowtime", "source", "here")
+    flows = [Flow.parse(flow)] if flow else list(Flow)
+    objectives = [Objective.parse(objective)] if objective else list(Objective)
+    values: dict[str, list[tuple[str, ...]]] = {}
+    for row in best_known_table():
+        if row.flow in flows and row.objective in objectives:
+            value = f"{row.value}{'*' * row.proven_optimal}"
+            values.setdefault(row.instance, []).append((row.flow, row.objective, value, row.source))
+    names = _expand(suites) if suites else list(entries())
+    present = _present(names)
+    rows: list[tuple[str, ...]] = []
+    for name in names:
+        if suites or name in present or suite_named(name) != "vrf":
+            entry = entries().get(name)
+            size = "{}x{}".format(*((entry.jobs, entry.machines) if entry else random_size(name)))
+            about = (name, suite_named(name), size, "yes" if name in present else "no")
+            rows += [(*about, *cells) for cells in values.get(name, [("-",) * 4])]
+    headings = ("instance", "suite", "size", "here", "flow", "objective", "best known", "source")
     _print_table([headings, *rows])
     print("\n* proven optimal, according to the source")
+
+
+@command.command()
+def export(
+    name: Annotated[str, typer.Argument(help="A benchmark's name, or an instance's file.")],
+    file: Annotated[Path, typer.Argument(help="The file to write: .json, .txt or .fsp.")],
+    layout: Annotated[
+        str | None, _flag("Of a text file: pairs (OR-Library's, the default), jobs or machines.")
+    ] = None,
+    flow: Annotated[str | None, _flag("The flow to write: free, blocking or no-wait.")] = None,
+) -> None:
+    """Write an instance as JSON, which holds everything, or as text."""
+    from dabo_dist.formats.literature.writers import instance_text
+    from dabo_dist.formats.loading import read, resolve_path
+    from dabo_dist.formats.reading import ReadOptions
+    from dabo_dist.formats.writing import check_output, write_whole
+    from dabo_dist.wording import one_line
+
+    file = file.expanduser()
+    inputs = [resolve_path(each) for each in (name, name.rpartition("#")[0])]
+    check_output(file, (".json", ".txt", ".fsp"), inputs)
+    is_json = file.suffix.lower() == ".json"
+    if layout and is_json != (layout == "json"):
+        wanted = ".txt" if is_json else ".json"
+        raise InputError(f"--layout {layout} needs a file whose name ends in {wanted}")
+    reading = read(name, ReadOptions())
+    instance = reading.instance.with_flow(flow) if flow else reading.instance
+    try:
+        text = instance_text(instance, "json" if is_json else layout or "pairs")
+    except InputError as error:
+        raise InputError(str(error).replace("use the layout json", "write a .json file")) from None
+    write_whole(file, text.encode())
+    for note in reading.notes:
+        print(one_line(f"{instance.name}: {note}"))
+    print(f"Wrote {file}" + ("" if is_json else " (numbers only: .json also keeps names)"))
 
 
 @command.command()
@@ -67,42 +113,55 @@ def fetch(
 
 
 def _print_suites() -> None:
-    from dabo_dist.benchmarks import SUITES
-    from dabo_dist.benchmarks.catalogue import suite_members
+    from dabo_dist.benchmarks import SUITES, best_known_table
+    from dabo_dist.benchmarks.catalogue import entries, suite_members
 
-    present = _present()
-    rows = [("suite", "instances", "here", "names")]
+    present = _present(entries())
+    spans = {"paper": "carlier, reeves, ta001 to ta040"}
+    rows = [("suite", "instances", "here", "names", "best-known values")]
     for suite in SUITES:
         names = suite_members(suite)
-        span = " to ".join(dict.fromkeys((names[0], names[-1])))
-        span = "carlier, reeves, ta001 to ta040" if suite == "paper" else span
-        rows.append((suite, str(len(names)), str(len(present.intersection(names))), span))
-    _print_table(rows)
+        members = set(names)
+        kinds = Counter(
+            f"{row.flow} {row.objective}".removeprefix("free ")
+            for row in best_known_table()
+            if row.instance in members
+        )
+        values = [kind + f" ({count})" * (count < len(names)) for kind, count in kinds.items()]
+        span = spans.get(suite) or " to ".join(dict.fromkeys((names[0], names[-1])))
+        here = len(present & members)
+        rows.append((suite, str(len(names)), str(here), span, ", ".join(values[:2]) or "-"))
+        if values[2:]:
+            rows.append(("", "", "", "", ", ".join(values[2:])))
+    _print_table([*rows, ("random", "any", "all", "random50x20_7: any size and number", "-")])
     print("\n`dabo instances list [SUITE]` shows sizes and best-known values.")
     if "car1" not in present:
         print("`dabo instances fetch` gets Carlier, Reeves and Heller; so does their first use.")
 
 
-def _present() -> set[str]:
-    """The instances that load with no download."""
+def _expand(specs: list[str]) -> list[str]:
+    from dabo_dist.benchmarks import SUITES
+    from dabo_dist.benchmarks.groups import benchmark_names, matching_names
+
+    names = []
+    for spec in specs:
+        if not (found := benchmark_names(spec) or matching_names(spec)):
+            raise InputError(
+                f"unknown suite or name {spec!r}: the suites are {', '.join(SUITES)}, "
+                "and random instances are named like random50x20_7"
+            )
+        names += found
+    return names
+
+
+def _present(names: Iterable[str]) -> set[str]:
+    """Those that load with no download."""
     from dabo_dist.benchmarks import sources
-    from dabo_dist.benchmarks.catalogue import entries
+    from dabo_dist.benchmarks.catalogue import suite_named
+    from dabo_dist.formats.named import BUILT_IN
 
-    suites = ["taillard", "extrusion", *(sources.ORLIB_SUITES if sources.find_orlib() else ())]
-    return {*sources.find_vrf(), *(name for name, e in entries().items() if e.suite in suites)}
-
-
-def _instance_row(entry: "Entry", present: bool) -> tuple[str, ...]:
-    from dabo_dist.benchmarks import best_known
-    from dabo_dist.problem import Objective
-
-    cells = [entry.name, entry.suite, f"{entry.jobs}x{entry.machines}"]
-    for objective in (Objective.MAKESPAN, Objective.FLOWTIME):
-        if record := best_known(entry.digest, objective):
-            cells += [f"{record.value}{'*' if record.proven_optimal else ''}", record.source]
-        else:
-            cells += ["-", "-"]
-    return (*cells, "yes" if present else "no")
+    suites = [*BUILT_IN, *(sources.ORLIB_SUITES if sources.find_orlib() else ())]
+    return {*sources.find_vrf(), *(name for name in names if suite_named(name) in suites)}
 
 
 def _print_table(rows: Sequence[Sequence[str]]) -> None:

@@ -5,8 +5,7 @@ from pathlib import Path
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.decoding import decode, read_bytes
-from dabo_dist.formats.literature.matrices import read_matrices
-from dabo_dist.formats.literature.matrix_lines import matrix_lines
+from dabo_dist.formats.literature import read_literature
 from dabo_dist.formats.reading import Reading, ReadOptions
 from dabo_dist.formats.sheets.delimited import read_delimited
 from dabo_dist.formats.sheets.table import read_table
@@ -56,9 +55,7 @@ def _read(data: bytes, path: Path, options: ReadOptions) -> tuple[list[Reading],
     text = text[: end + 1] if end >= 0 else text
     if text.count("\n") > _MAX_LINES:
         raise InputError(f"the file is past the limit of {_MAX_LINES:,} lines")
-    if text.lstrip()[:1] in ("{", "[") and text.rstrip()[-1:] in ("}", "]"):
-        raise InputError("this looks like JSON: save the times as CSV, with a row for each job")
-    if lines := matrix_lines(text, path.suffix.lower() in (".csv", ".tsv"), options):
-        return read_matrices(lines, path.stem, options), []
+    if readings := read_literature(text, path, options):
+        return readings, []
     notes = ["read names as Windows-1252 (--encoding takes another code page)"] if guessed else []
     return [read_table(read_delimited(text), path.stem, options)], notes

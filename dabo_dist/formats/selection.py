@@ -117,7 +117,7 @@ def _expand(spec: str, base: Path | None, options: ReadOptions) -> Sequence[str 
         return read_path(spec, options, base)
     if not files:
         raise InputError(f"{spec}: no instance files there")
-    return [reading for file in files for reading in read_file(file, options)]
+    return [reading for file in files for reading in read_file(file, options, base)]
 
 
 def _wins_over_files(spec: str) -> bool:
