@@ -14,9 +14,8 @@ from dabo_dist.engine.context import Context, StopSearch, Team
 from dabo_dist.engine.outcome import Outcome, Progress
 from dabo_dist.errors import SolverError
 from dabo_dist.kernels.shop import build_for, sample_problem
-from dabo_dist.kernels.simd.jit import compilation_lock
 from dabo_dist.plugins.registry import Algorithm, built_in_module
-from dabo_dist.plugins.user_files import load_search
+from dabo_dist.plugins.user_files import loaded
 from dabo_dist.problem import Problem, evaluate
 
 _PROGRESS_INTERVAL_S = 0.05
@@ -27,7 +26,8 @@ def _search(algorithm: Algorithm, context: Context) -> None:
     if algorithm.source is not None:
         from dabo_dist.plugins.run import run_plugin
 
-        run_plugin(context, load_search(algorithm.name, algorithm.source), algorithm.params)
+        with loaded(algorithm.name, algorithm.source, algorithm.helpers, algorithm.path) as search:
+            run_plugin(context, search, algorithm.params)
     elif context.shop.jobs == 1:
         context.keep([0], evaluate(context.problem, [0]))
     else:
@@ -37,19 +37,16 @@ def _search(algorithm: Algorithm, context: Context) -> None:
 
 def compile_algorithm(algorithm: Algorithm, problem: Problem) -> None:
     """Compiles, or loads from the cache, all that a run on such a problem will call."""
-    if algorithm.source is not None:
-        load_search(algorithm.name, algorithm.source)
     name = algorithm.name if algorithm.source is None else "run"
     build = build_for(problem)
     if (name, problem.objective, build) in _warm:
         return
     context = Context(sample_problem(problem), 0, Budget(iterations=2), Team(), build=build)
     module = import_module("dabo_dist.plugins.run") if name == "run" else built_in_module(name)
-    with compilation_lock():
-        if hasattr(module, "warm_up"):
-            module.warm_up(context)
-        else:
-            module.search(context, module.Parameters())
+    if hasattr(module, "warm_up"):
+        module.warm_up(context)
+    else:
+        module.search(context, module.Parameters())
     context.close()
     _warm.add((name, problem.objective, build))
 

@@ -1,23 +1,33 @@
 """Loads a user's algorithm from its text, so that a worker needs neither file nor installation."""
 
-import codecs
 import hashlib
 import inspect
-import linecache
+import io
+import os
 import sys
-import tokenize
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, redirect_stdout, suppress
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from dabo_dist.cache import versioned_folder
 from dabo_dist.errors import InputError
+from dabo_dist.plugins.helper_modules import importable, run_text
 
 ENTRY_POINT_GROUP = "dabo_dist.algorithms"
-MAX_SOURCE_BYTES = 2**20
+
+Search = Callable[..., Any]
+
+_ADVICE = {
+    ImportError: "A module must be installed on every machine, or lie beside the algorithm's file "
+    "and be named in a plain `import helper` or `from helper import ...`",
+    FileNotFoundError: "Data files do not travel with an algorithm: put the data in a module "
+    "beside it, or at a full path that every machine has",
+}
 
 
 def installed() -> dict[str, str]:
@@ -38,49 +48,78 @@ def installed_file(name: str) -> Path:
     return Path(str(spec.origin))
 
 
-def read_source(path: Path) -> str:
-    """Neither the encoding nor the line ends reach the text, so neither changes run ids."""
-    try:
-        if path.stat().st_size > MAX_SOURCE_BYTES:
-            raise InputError(f"{path} is larger than 1 MB, the limit for an algorithm")
-        utf16 = path.read_bytes().startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        with path.open(encoding="utf-16") if utf16 else tokenize.open(path) as file:
-            return file.read()
-    except OSError as error:
-        raise InputError(f"cannot read the algorithm {path}: {error.strerror}") from None
-    except (SyntaxError, UnicodeError):
-        raise InputError(f"{path} is not UTF-8 text: save it as UTF-8") from None
+def advice(error: BaseException) -> str:
+    """What to do about an error in a user's code, as a sentence to append, if we can tell."""
+    return "".join(f". {text}" for kind, text in _ADVICE.items() if isinstance(error, kind))
+
+
+def _on_disk(texts: Mapping[str, str]) -> Path:
+    """Numba's `cache=True` wants real files. Unlike the user's own, these copies never change."""
+    if not any("numba" in text and "cache" in text for text in texts.values()):
+        return Path()
+    folder = versioned_folder("algorithms", sorted(texts.items()))
+    for file, text in texts.items():
+        with suppress(OSError):
+            (folder / file).parent.mkdir(exist_ok=True, parents=True)
+            with open(folder / file, "x", encoding="utf-8") as copy:
+                copy.write(text)
+    return folder
+
+
+@contextmanager
+def loaded(
+    name: str, source: str, helpers: Mapping[str, str], path: str | None
+) -> Iterator[Search]:
+    """Runs the file's top level afresh, and gives its `search`."""
+    module = ModuleType(f"dabo_plugin_{hashlib.sha256(source.encode()).hexdigest()[:16]}")
+    module.__file__ = path or os.path.abspath(f"{name}.py")
+    sys.modules[module.__name__] = module  # Dataclasses and pickle look their module up here.
+    folder = _on_disk({f"{name}.py": source, **helpers})
+    with importable(helpers, Path(module.__file__).parent, folder):
+        try:
+            run_text(source, str(folder / f"{name}.py"), module)
+        except (Exception, SystemExit) as error:
+            files = {str(folder / file): file for file in [f"{name}.py", *helpers]}
+            raise InputError(_load_failure(error, files)) from None
+        if not callable(search := getattr(module, "search", None)):
+            raise InputError(f"{name}.py must define a function search(run)")
+        yield search
+
+
+def _load_failure(error: BaseException, files: Mapping[str, str]) -> str:
+    """Names the last line of the user's own that the error passed through."""
+    places = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
+    cause = f"{type(error).__name__}: {error}{advice(error)}"
+    if isinstance(error, SyntaxError):
+        places, cause = [*places, (str(error.filename), error.lineno)], error.msg
+    own = [f"{files[file]}, line {line}" for file, line in places if file in files]
+    return f"{own[-1] if own else next(iter(files.values()))}: {cause}"
 
 
 @cache
-def load_search(name: str, source: str) -> Callable[..., Any]:
-    module = ModuleType(f"dabo_plugin_{hashlib.sha256(source.encode()).hexdigest()[:16]}")
-    filename = f"{name}.py"
-    linecache.cache[filename] = len(source), None, source.splitlines(keepends=True), filename
-    sys.modules[module.__name__] = module  # Dataclasses look their module up here.
-    try:
-        exec(compile(source, filename, "exec"), module.__dict__)
-    except SyntaxError as error:
-        raise InputError(f"{filename}, line {error.lineno}: {error.msg}") from None
-    except (Exception, SystemExit) as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        where = "".join([f", line {f.lineno}" for f in frames if f.filename == filename][-1:])
-        raise InputError(f"{filename}{where}: {type(error).__name__}: {error}") from None
-    search = getattr(module, "search", None)
-    if not callable(search) or not inspect.signature(search).parameters:
-        raise InputError(f"{filename} must define a function search(run)")
-    if inspect.isgeneratorfunction(search):
-        raise InputError(f"{filename}: search must call run.offer(order) instead of yielding")
-    return search  # type: ignore[no-any-return]
+def file_defaults(
+    name: str, source: str, helpers: tuple[tuple[str, str], ...], path: str
+) -> Mapping[str, Any]:
+    # Each run executes the top level again, so what it prints here would only be a repetition.
+    with redirect_stdout(_nowhere()), loaded(name, source, dict(helpers), path) as search:
+        return parameter_defaults(search, f"{name}.py")
 
 
-def defaults(name: str, source: str) -> dict[str, Any]:
+def _nowhere() -> io.TextIOWrapper:
+    return io.TextIOWrapper(io.BytesIO(), "utf-8", "replace")
+
+
+def parameter_defaults(search: Search, place: str) -> dict[str, Any]:
     """The parameters of `search` after the first."""
-    _, *parameters = inspect.signature(load_search(name, source)).parameters.values()
-    for parameter in parameters:
+    parameters = list(inspect.signature(search).parameters.values())
+    if not parameters:
+        raise InputError(f"{place} must define a function search(run)")
+    if inspect.isgeneratorfunction(search):
+        raise InputError(f"{place}: search must call run.offer(order) instead of yielding")
+    for parameter in parameters[1:]:
         if type(parameter.default) not in (bool, int, float, str):
             raise InputError(
-                f"{name}.py: the parameter {parameter.name} of search needs a default "
+                f"{place}: the parameter {parameter.name} of search needs a default "
                 "that is a number, text, True or False"
             )
-    return {parameter.name: parameter.default for parameter in parameters}
+    return {parameter.name: parameter.default for parameter in parameters[1:]}

@@ -7,9 +7,9 @@ from contextlib import suppress
 
 import psutil
 
+from dabo_dist.engine.child import start_child
 from dabo_dist.engine.outcome import Outcome
 from dabo_dist.experiment.execution import solver_process
-from dabo_dist.experiment.execution.child import start_child
 from dabo_dist.experiment.execution.origin import this_origin
 from dabo_dist.experiment.execution.task import Failure, Fault, Origin, Task
 
@@ -102,8 +102,8 @@ class _Solver:
 _solver: _Solver | None = None
 
 
-def execute(pickled_task: bytes) -> tuple[Outcome | Failure, Origin]:
+def execute(task: Task | bytes) -> tuple[Outcome | Failure, Origin]:
     global _solver
     if _solver is None or not _solver.alive:
         _solver = _Solver()
-    return _solver.run(pickle.loads(pickled_task)), this_origin()
+    return _solver.run(pickle.loads(task) if isinstance(task, bytes) else task), this_origin()
