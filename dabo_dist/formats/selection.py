@@ -22,6 +22,7 @@ _SUFFIXES = {
     *(".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods"),
 }
 _NOT_INSTANCES = re.compile(r"\.|~\$|(readme|licen[cs]e)\b", re.IGNORECASE)
+_GLOB = re.compile(r"[*?\[]")
 _SKIP_ADVICE = "--skip-missing runs the rest now, and a rerun fills the gap later."
 
 
@@ -95,29 +96,41 @@ def _distinct(readings: list[Reading], flow: str | None) -> tuple[list[Instance]
     return list(by_digest.values()), notes
 
 
-def _expand(spec: str, base: Path | None, options: ReadOptions) -> Sequence[str | Reading]:
-    """Canonical names and the instances of files; "vrf" stands for that suite when it is absent."""
-    if not spec:
-        raise InputError("an instance's name is empty")
-    path = resolve_path(spec, base)
-    exists = os.path.exists(path)
+def selected_benchmarks(spec: str, base: Path | None = None) -> list[str]:
+    """The canonical names that `spec` stands for, with nothing loaded; none if it means files.
+
+    "vrf" stands for that suite when none of its files is here.
+    """
+    exists = os.path.exists(resolve_path(spec, base))
     if (not exists or _wins_over_files(spec)) and (names := benchmark_names(spec)):
         return names if canonical_name(spec) else _present(names)
+    if exists or not _GLOB.search(spec) or not (names := matching_names(spec)):
+        return []
+    if plain := [name for name in names if suite_named(name) in PLAIN_SUITES]:
+        return _present(plain)
+    return [] if _matching_files(spec, base) else names
+
+
+def _expand(spec: str, base: Path | None, options: ReadOptions) -> Sequence[str | Reading]:
+    if not spec:
+        raise InputError("an instance's name is empty")
+    if names := selected_benchmarks(spec, base):
+        return names
+    path = resolve_path(spec, base)
     if os.path.isdir(path):
         files = _instance_files(path.iterdir())
-    elif not exists and re.search(r"[*?\[]", spec):
-        names = matching_names(spec)
-        if plain := [name for name in names if suite_named(name) in PLAIN_SUITES]:
-            return _present(plain)
-        matches = glob.iglob(os.path.expanduser(spec), root_dir=base, recursive=True)
-        files = _instance_files((resolve_path(match, base) for match in matches), any_suffix=True)
-        if names and not files:
-            return names
+    elif not os.path.exists(path) and _GLOB.search(spec):
+        files = _matching_files(spec, base)
     else:
         return read_path(spec, options, base)
     if not files:
         raise InputError(f"{spec}: no instance files there")
     return [reading for file in files for reading in read_file(file, options, base)]
+
+
+def _matching_files(pattern: str, base: Path | None) -> list[Path]:
+    matches = glob.iglob(os.path.expanduser(pattern), root_dir=base, recursive=True)
+    return _instance_files((resolve_path(match, base) for match in matches), any_suffix=True)
 
 
 def _wins_over_files(spec: str) -> bool:
