@@ -24,14 +24,21 @@ def say(text: str) -> None:
         print(one_line(text), file=sys.stderr, flush=True)
 
 
+def describe_cores(cores: Cores) -> str:
+    if cores.count:
+        return f"Running on {counted(cores.count, 'core')} of {counted(cores.nodes, 'node')}."
+    return "The cluster has no core to use: waiting for nodes to join (see `ray status`)."
+
+
 class SweepProgress:
-    def __init__(self, expected_seconds: Sequence[float | None]) -> None:
+    def __init__(self, expected_seconds: Sequence[float | None], cores: int, quiet: bool) -> None:
         """A run that counts iterations has None, and then the time left comes from the pace."""
         self._timed = None not in expected_seconds
         self._weights = [_OVERHEAD_S + (1 if s is None else s) for s in expected_seconds]
         self._total = sum(self._weights)
         self._done = 0.0
-        self._finished = self._failed = self._cores = 0
+        self._finished = self._failed = 0
+        self._cores, self._quiet = cores, quiet
         # The pace is measured from the first result after the cluster last changed size.
         self._mark: tuple[float, float] | None = None
         self._logged_at = time.monotonic()
@@ -44,7 +51,7 @@ class SweepProgress:
             transient=True,
             refresh_per_second=2,
             redirect_stdout=False,
-            disable=not console.is_terminal,
+            disable=quiet or not console.is_terminal,
         )
         self._row = self._bar.add_task("starting Ray", total=self._total)
 
@@ -57,12 +64,8 @@ class SweepProgress:
             with suppress(OSError):
                 self._bar.stop()
 
-    def resize(self, cores: Cores) -> None:
-        self._cores, self._mark = cores.count, None
-        if cores.count:
-            say(f"Running on {counted(cores.count, 'core')} of {counted(cores.nodes, 'node')}.")
-        else:
-            say("The cluster has no core to use: waiting for nodes to join (see `ray status`).")
+    def resize(self, cores: int) -> None:
+        self._cores, self._mark = cores, None
         self._bar.update(self._row, description=self._text())
 
     def advance(self, index: int, failure: str | None) -> None:
@@ -76,7 +79,7 @@ class SweepProgress:
                 say(failure)
         if not self._bar.disable:
             self._bar.update(self._row, completed=self._done, description=self._text())
-        elif now > self._logged_at + _LOG_EVERY_S:
+        elif not self._quiet and now > self._logged_at + _LOG_EVERY_S:
             self._logged_at = now
             say(self._text())
 

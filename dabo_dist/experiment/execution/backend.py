@@ -1,141 +1,154 @@
-"""The driver's side of Ray: chooses the cluster, and starts and ends the dispatcher."""
+"""The driver's side of Ray: starts the dispatcher's process, talks to it, and ends it."""
 
 import os
+import re
 import shutil
 import signal
-import site
-import socket
 import subprocess
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from multiprocessing.connection import Connection
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from urllib.parse import urlsplit
 
-from dabo_dist.cache import cache_folder
-from dabo_dist.errors import InputError
+import psutil
+
 from dabo_dist.experiment.errors import SweepError
-from dabo_dist.experiment.execution.child import import_path, start_child
-from dabo_dist.experiment.execution.task import Event, Workload
+from dabo_dist.experiment.execution import dispatcher_process
+from dabo_dist.experiment.execution.child import start_child
+from dabo_dist.experiment.execution.environment import dispatcher_environment
+from dabo_dist.experiment.execution.task import Event, Notice, Target, Task
 
 # Ray puts sockets some 75 bytes below its temporary folder, and a socket's path holds 107.
 _LONGEST_SCRATCH_PARENT = 18
 _LOG = "dispatcher.log"
+_STARTS = 3
+_START_LIMIT_S = 300
+_SERVERS = ("raylet", "gcs_server")
+# Ray's servers mark a fatal line with C or F, and an error with E.
+_GRAVE_LINE = re.compile(r"^\[[^]]* ([CFE]) \d+ \d+\] (?:\(\w+\) )?(?:\S+:\d+: +)?(\w.*)", re.M)
+_PREAMBLE = re.compile(r".*Check failed: (\S+has_value\(\) )?")
 
 
-def choose_address(address: str | None) -> str | None:
-    """The cluster to join, or None for an embedded Ray. `ray workload submit` sets RAY_ADDRESS."""
-    inherited = os.environ.get("RAY_ADDRESS", "")
-    # An http address there is meant for `ray workload submit`, not for a driver.
-    chosen = address or (None if inherited.startswith(("http:", "https:")) else inherited)
-    if not chosen or chosen == "local":
+class _Link:
+    """One dispatcher process, with the scratch folder that holds its logs and Ray's."""
+
+    def __init__(self, target: Target) -> None:
+        parent = tempfile.gettempdir()
+        short = parent if len(os.fsencode(parent)) <= _LONGEST_SCRATCH_PARENT else "/tmp"
+        self._scratch = Path(tempfile.mkdtemp(prefix="dabo-", dir=short))
+        try:
+            with (self._scratch / _LOG).open("wb") as log:
+                self._process, self._connection = start_child(
+                    dispatcher_process.__name__,
+                    env=dispatcher_environment(target.address is None, self._scratch),
+                    cwd=self._scratch,
+                    stdout=log,
+                    stderr=log,
+                    start_new_session=True,
+                )
+        except BaseException:
+            shutil.rmtree(self._scratch, ignore_errors=True)
+            raise
+
+    def send(self, message: object) -> None:
+        # If the dispatcher has gone, the next `receive` says why.
+        with suppress(OSError):
+            self._connection.send(message)
+
+    def receive(self, patience_s: float) -> object:
+        """Waits in steps of a second, so that a laptop's sleep does not use up the patience."""
+        try:
+            waited = 0
+            while not self._connection.poll(1):
+                waited += 1
+                if server := self._dead_server():
+                    raise SweepError(f"Ray's {server} ended")
+                if waited > patience_s:
+                    raise SweepError(f"Ray gave no answer for {patience_s:g} s")
+            message = self._connection.recv()
+            if isinstance(message, Exception):
+                raise message
+            return message
+        except (EOFError, OSError):
+            said = self._read(self._scratch / _LOG).strip().rpartition("\n")[2][:300]
+            cause = self._logged_cause() or said
+            raise SweepError(f"the connection to Ray was lost. {cause}".strip()) from None
+        except SweepError as error:
+            raise SweepError(f"{str(error).rstrip('.')}. {self._logged_cause()}".strip()) from None
+
+    def _dead_server(self) -> str | None:
+        """Ray itself takes over a minute to notice that a server of an embedded Ray has died."""
+        with suppress(psutil.Error):
+            for child in psutil.Process(self._process.pid).children():
+                if child.status() == psutil.STATUS_ZOMBIE and child.name() in _SERVERS:
+                    return str(child.name())
         return None
-    if chosen != "auto":
-        _endpoint(chosen)
-    return chosen
 
+    def _logged_cause(self) -> str:
+        """The first fatal line, or else error, in the logs of an embedded Ray's servers."""
+        logs = self._scratch / "session_latest" / "logs"
+        lines = [
+            (level == "E", f"{name} says: {_PREAMBLE.sub('', text)[:400]}")
+            for name in (f"{server}.{kind}" for server in _SERVERS for kind in ("err", "out"))
+            for level, text in _GRAVE_LINE.findall(self._read(logs / name))
+        ]
+        return min(lines, key=lambda line: line[0])[1] if lines else ""
 
-def _endpoint(address: str) -> tuple[str, int]:
-    with suppress(ValueError):
-        parts = urlsplit(address if "://" in address else f"//{address}")
-        if parts.scheme in ("", "ray") and parts.hostname and parts.port:
-            return parts.hostname, parts.port
-    raise InputError(
-        f"bad Ray address {address!r}: give auto, local, or the head's HOST:PORT (usually 6379). "
-        "The dashboard's http address is for `ray workload submit`."
-    )
+    @staticmethod
+    def _read(path: Path) -> str:
+        try:
+            return path.read_text(errors="replace")
+        except OSError:
+            return ""
 
-
-def check_reachable(address: str) -> None:
-    """Ray itself would go on trying for many minutes."""
-    if address == "auto":
-        return
-    try:
-        socket.create_connection(_endpoint(address), timeout=5).close()
-    except (OSError, UnicodeError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"cannot join the Ray cluster at {address}: {cause}") from None
-
-
-def local_cores() -> int:
-    """The cores that this process may use: its affinity, within a container's quota."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
-    with suppress(OSError, ValueError):
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        cores = min(cores, max(1, int(quota) // int(period)))
-    return cores
-
-
-def _environment(embedded: bool, scratch: Path) -> dict[str, str]:
-    environment = os.environ | {
-        "RAY_USAGE_STATS_ENABLED": "0",
-        "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
-    }
-    if not embedded:
-        return environment
-    # With this file in its HOME, a head does not probe the clouds' metadata addresses.
-    (scratch / "ray_bootstrap_config.yaml").write_text("{}\n")
-    for name in ("RAY_ADDRESS", "RAY_JOB_CONFIG_JSON_ENV_VAR"):
-        environment.pop(name, None)
-    quiet = {
-        # At Ray's nice 15, any other program would starve the solvers.
-        "RAY_worker_niceness": "0",
-        # Nothing reads these without a dashboard, and they cost the solvers' CPU.
-        "RAY_enable_metrics_collection": "0",
-        "RAY_task_events_report_interval_ms": "0",
-    }
-    private = {
-        "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # Keeps every listener on loopback.
-        "HOME": str(scratch),
-        "DABO_CACHE": str(cache_folder()),
-        "PYTHONUSERBASE": site.getuserbase(),
-        "PYTHONPATH": os.pathsep.join(import_path()),
-    }
-    return quiet | environment | private
+    def close(self) -> None:
+        self._connection.close()
+        try:
+            self._process.wait(timeout=0.7)
+        except subprocess.TimeoutExpired:
+            dispatcher_process.kill_descendants(psutil.Process(self._process.pid))
+        finally:
+            # Also after the dispatcher's own death, which would leave an embedded Ray behind.
+            with suppress(OSError):
+                os.killpg(self._process.pid, signal.SIGKILL)
+            self._process.wait()
+            shutil.rmtree(self._scratch, ignore_errors=True)
 
 
 class Backend:
-    def __init__(self, connection: Connection, scratch: Path) -> None:
-        self._connection, self._scratch = connection, scratch
+    """Carries out one workload after another on the same Ray."""
 
-    def run(self, workload: Workload) -> Iterator[Event]:
-        try:
-            self._connection.send(workload)
-            while (message := self._connection.recv()) is not None:
-                if isinstance(message, Exception):
-                    raise message
-                yield message
-        except (EOFError, OSError):
-            log = (self._scratch / _LOG).read_text(errors="replace")
-            said = log.strip().rpartition("\n")[2][:300]
-            raise SweepError(f"the connection to Ray was lost. {said}".strip()) from None
+    def __init__(self, target: Target) -> None:
+        self._target = target
+        self._link: _Link | None = None
 
+    def run(self, count: int, tasks: Iterator[Task]) -> Iterator[Event]:
+        if self._link is None:
+            yield from self._start()
+        assert self._link
+        self._link.send(list(tasks))
+        while (message := self._link.receive(float("inf"))) is not None:
+            yield message  # type: ignore[misc]
 
-@contextmanager
-def start_backend(embedded: bool) -> Iterator[Backend]:
-    parent = tempfile.gettempdir()
-    short = parent if len(os.fsencode(parent)) <= _LONGEST_SCRATCH_PARENT else "/tmp"
-    scratch = Path(tempfile.mkdtemp(prefix="dabo-", dir=short))
-    try:
-        with (scratch / _LOG).open("wb") as log:
-            process, connection = start_child(
-                "dabo_dist.experiment.execution.dispatcher_process",
-                env=_environment(embedded, scratch),
-                cwd=scratch,
-                stdout=log,
-                stderr=log,
-                start_new_session=True,
-            )
-        try:
-            yield Backend(connection, scratch)
-        finally:
-            connection.close()
+    def _start(self) -> Iterator[Notice]:
+        starts = 1 if self._target.address else _STARTS
+        for start in range(1, starts + 1):
+            self._link = _Link(self._target)
+            self._link.send(replace(self._target, slow_machine=start > 1))
             try:
-                process.wait(timeout=0.7)
-            except subprocess.TimeoutExpired:
-                os.killpg(process.pid, signal.SIGKILL)
-                process.wait()
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
+                self._link.receive(_START_LIMIT_S)
+                return
+            except SweepError as error:
+                self.close()
+                if self._target.address:
+                    raise
+                cause = str(error).rstrip(".")
+                if start == starts:
+                    raise SweepError(f"Ray did not start in {starts} attempts: {cause}") from None
+                yield Notice(f"Ray did not start: {cause}. Trying again ({start + 1} of {starts}).")
+
+    def close(self) -> None:
+        link, self._link = self._link, None
+        if link:
+            link.close()

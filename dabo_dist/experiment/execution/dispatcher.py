@@ -19,9 +19,9 @@ from dabo_dist.experiment.execution.task import (
     Fault,
     Notice,
     Origin,
+    Target,
     Task,
     TaskResult,
-    Workload,
 )
 from dabo_dist.problem import evaluate
 
@@ -70,11 +70,11 @@ def checked(task: Task, outcome: Outcome) -> Outcome | Failure:
 
 
 class Dispatcher:
-    def __init__(self, workload: Workload, emit: Callable[[Event], None]) -> None:
-        self._workload, self._emit = workload, emit
+    def __init__(self, workload: Target, tasks: list[Task], emit: Callable[[Event], None]) -> None:
+        self._workload, self._tasks, self._emit = workload, tasks, emit
         # An embedded Ray's workers import the very files that the driver does.
         self._function = _task_function(workload.code_digest if workload.address else None)
-        self._waiting = deque(range(len(workload.tasks)))
+        self._waiting = deque(range(len(tasks)))
         self._in_flight: dict[Any, int] = {}
         self._failures: defaultdict[int, Counter[Fault]] = defaultdict(Counter)
         self._refused: dict[str, str] = {}
@@ -118,7 +118,7 @@ class Dispatcher:
             window = min(window, self._workload.workers)
         while self._waiting and len(self._in_flight) < window:
             index = self._waiting.popleft()
-            self._in_flight[self._placed.remote(pickle.dumps(self._workload.tasks[index]))] = index
+            self._in_flight[self._placed.remote(pickle.dumps(self._tasks[index]))] = index
 
     def _wait(self) -> list[Any]:
         refs = list(self._in_flight)
@@ -142,7 +142,7 @@ class Dispatcher:
                 return None
             result, origin = reply
         if isinstance(result, Outcome):
-            result = checked(self._workload.tasks[index], result)
+            result = checked(self._tasks[index], result)
         if isinstance(result, Failure):
             self._failures[index][result.fault] += 1
             if self._failures[index][result.fault] < _ATTEMPTS[result.fault]:

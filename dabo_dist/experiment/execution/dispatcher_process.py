@@ -10,81 +10,75 @@ import signal
 import threading
 from contextlib import suppress
 from multiprocessing.connection import Connection
+from queue import SimpleQueue
 from typing import Any
+
+import psutil
 
 from dabo_dist.errors import InputError
 from dabo_dist.experiment.errors import SweepError
-from dabo_dist.experiment.execution.task import Workload
+from dabo_dist.experiment.execution.task import Target
 
-# Only matrices and sequences pass through it. Ray's default is a third of the machine's memory.
-_OBJECT_STORE_BYTES = 256 * 2**20
+_GOODBYE_S = 0.5
 
 
-def _end_with_driver(connection: Connection, driver: int, scratch: str) -> None:
-    """The driver sends nothing after the workload, so anything to read means that it has gone."""
-    while not connection.poll(0.5) and os.getppid() == driver:
-        pass
-    try:
-        import psutil
-
-        family = psutil.Process().children(recursive=True)
-        for process in family:
+def kill_descendants(process: psutil.Process) -> None:
+    with suppress(psutil.Error):
+        for each in process.children(recursive=True):
             with suppress(psutil.Error):
-                process.kill()
+                each.kill()
+
+
+def _leave_cluster() -> None:
+    """Frees the cluster's cores now. It would otherwise wait to see whether we come back."""
+    import ray
+
+    ray.shutdown()
+
+
+def _listen(connection: Connection, inbox: SimpleQueue[Any], target: Target, driver: int) -> None:
+    """Passes on the driver's messages, and ends everything here once the driver has gone."""
+    scratch = os.getcwd()
+    try:
+        with suppress(EOFError, OSError):
+            # A child that the driver forked may keep the connection open after its death.
+            while os.getppid() == driver:
+                if connection.poll(0.5):
+                    inbox.put(connection.recv())
+        if target.address:
+            goodbye = threading.Thread(target=_leave_cluster)
+            goodbye.start()
+            goodbye.join(_GOODBYE_S)
+        kill_descendants(psutil.Process())
         shutil.rmtree(scratch, ignore_errors=True)
     finally:
         os.killpg(0, signal.SIGKILL)
 
 
-def _connect(workload: Workload, scratch: str) -> None:
-    import ray
-
-    if workload.address is None:
-        ray.init(
-            "local",
-            num_cpus=workload.workers,
-            num_gpus=0,
-            include_dashboard=False,
-            log_to_driver=False,
-            object_store_memory=_OBJECT_STORE_BYTES,
-            _temp_dir=scratch,
-        )
-        # It polls logs that nobody reads, on the solvers' cores, and has no public switch.
-        with suppress(AttributeError):
-            node: Any = ray._private.worker._global_node
-            node.kill_log_monitor(check_alive=False)
-        return
-    try:
-        ray.init(workload.address, log_to_driver=False)
-    except Exception as error:
-        cause = " ".join(str(error).split())[:600]
-        raise InputError(f"cannot join the Ray cluster at {workload.address}: {cause}") from None
-
-
 def serve(connection: Connection) -> None:
-    """Sends events, and last of all None or an error."""
+    """Sends None when Ray is ready and when a workload is done; events between; or an error."""
     driver, scratch = os.getppid(), os.getcwd()
     try:
-        workload: Workload = connection.recv()
+        target: Target = connection.recv()
     except (EOFError, OSError):
         shutil.rmtree(scratch, ignore_errors=True)
         return
-    watcher = threading.Thread(target=_end_with_driver, args=(connection, driver, scratch))
-    watcher.start()
-    ending: Exception | None = None
+    inbox: SimpleQueue[Any] = SimpleQueue()
+    listener = threading.Thread(target=_listen, args=(connection, inbox, target, driver))
+    listener.start()
+    ending: Exception
     try:
-        _connect(workload, scratch)
+        from dabo_dist.experiment.execution.connecting import connect
         from dabo_dist.experiment.execution.dispatcher import Dispatcher
 
-        Dispatcher(workload, connection.send).run()
-        if workload.address:
-            import ray
-
-            ray.shutdown()
-    except InputError as error:
+        connect(target, scratch)
+        while True:
+            connection.send(None)
+            Dispatcher(target, inbox.get(), connection.send).run()
+    except (InputError, SweepError) as error:
         ending = error
     except BaseException as error:
         ending = SweepError(f"Ray failed: {type(error).__name__}: {str(error)[:600]}")
     with suppress(OSError):
         connection.send(ending)
-    watcher.join()
+    listener.join()

@@ -60,12 +60,15 @@ class TaskResult:
 
 
 @dataclass(frozen=True, slots=True)
-class Workload:
-    tasks: list[Task]
+class Target:
+    """Where runs go. It is the driver's first message to the dispatcher."""
+
     address: str | None
     """None asks for an embedded Ray."""
     workers: int | None
     code_digest: str
+    slow_machine: bool = False
+    """Whether an embedded Ray has already failed to start here."""
 
 
 @dataclass(frozen=True, slots=True)
