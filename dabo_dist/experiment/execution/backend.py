@@ -13,9 +13,9 @@ from pathlib import Path
 
 import psutil
 
+from dabo_dist.engine.child import start_child
 from dabo_dist.experiment.errors import SweepError
 from dabo_dist.experiment.execution import dispatcher_process
-from dabo_dist.experiment.execution.child import start_child
 from dabo_dist.experiment.execution.environment import dispatcher_environment
 from dabo_dist.experiment.execution.task import Event, Notice, Target, Task
 

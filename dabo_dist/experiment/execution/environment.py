@@ -5,8 +5,8 @@ import site
 from pathlib import Path
 
 from dabo_dist.cache import cache_folder
+from dabo_dist.engine.child import import_path
 from dabo_dist.errors import InputError
-from dabo_dist.experiment.execution.child import import_path
 
 _FILES = ("RAY_AUTH_TOKEN_PATH", "RAY_TLS_CA_CERT", "RAY_TLS_SERVER_CERT", "RAY_TLS_SERVER_KEY")
 _FOLDERS = ("RAY_TMPDIR", "TMPDIR")
