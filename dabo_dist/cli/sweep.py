@@ -20,7 +20,8 @@ def command(
         str | None,
         typer.Argument(
             metavar="[PRESET | FILE.toml | DIR]",
-            help="quick, paper, taillard or vrf; a config; or a sweep's folder, to resume it.",
+            help="quick, paper, taillard, vrf, setups, tardiness, blocking or no-wait; a config; "
+            "or a sweep's folder, to resume it.",
             show_default=False,
         ),
     ] = None,
@@ -33,12 +34,31 @@ def command(
     algorithms: Annotated[
         list[str] | None, _option("A,B", "Names, a config's labels, or .py files.")
     ] = None,
-    objectives: Annotated[list[str] | None, _option("A,B", "makespan, flowtime.")] = None,
-    seeds: Annotated[int | None, _option("COUNT", "Run the seeds 1 to COUNT.")] = None,
-    time_factor: Annotated[float | None, _option("F", "F*n*m CPU seconds a run.")] = None,
-    time_limit: Annotated[float | None, _option("SECONDS", "CPU seconds a run.")] = None,
+    param: Annotated[
+        list[str] | None,
+        _option("ALGORITHM.KEY=A,B", "Set a parameter. Several values make a grid. Repeatable."),
+    ] = None,
+    objectives: Annotated[
+        list[str] | None,
+        _option("A,B", "makespan, flowtime, tardiness, weighted_flowtime, weighted_tardiness."),
+    ] = None,
+    flow: Annotated[
+        str | None, _option("KIND", "free, blocking or no-wait, for every instance.")
+    ] = None,
+    seeds: Annotated[
+        str | None, _option("COUNT | A-B", "The seeds 1 to COUNT, or a range such as 6-10.")
+    ] = None,
+    time_factor: Annotated[list[str] | None, _option("F,G", "F*n*m CPU seconds a run.")] = None,
+    time_limit: Annotated[list[str] | None, _option("S,T", "CPU seconds a run.")] = None,
     iterations: Annotated[
-        int | None, _option("N", "Iterations a run: the same results on any machine.")
+        list[str] | None, _option("N,M", "Iterations a run: the same results on any machine.")
+    ] = None,
+    best_known: Annotated[
+        list[str] | None, _option("FILE.csv", "Reference values: instance, objective, value.")
+    ] = None,
+    published: Annotated[
+        list[str] | None,
+        _option("FILE.csv", "A paper's values to show: instance, objective, algorithm, value."),
     ] = None,
     address: Annotated[
         str | None, _option("RAY", "Join a Ray cluster: auto or HOST:PORT. Default: embedded.")
@@ -66,10 +86,14 @@ def command(
             instances=_split(instances),
             algorithms=_split(algorithms),
             objectives=_split(objectives),
+            param=param or None,
+            flow=flow,
             seeds=seeds,
-            time_factor=time_factor,
-            time_limit=time_limit,
-            iterations=iterations,
+            time_factor=_amounts(time_factor),
+            time_limit=_amounts(time_limit),
+            iterations=_amounts(iterations),
+            best_known=_split(best_known),
+            published=_split(published),
             hang_timeout=hang_timeout,
             address=address,
             workers=workers,
@@ -93,6 +117,11 @@ def _split(flags: list[str] | None) -> list[str] | None:
     from dabo_dist.experiment.planning.config import split_commas
 
     return [item for flag in flags for item in split_commas(flag)] if flags else None
+
+
+def _amounts(flags: list[str] | None) -> Any:
+    """They stay text, for the config to check like a file's."""
+    return [item for flag in flags for item in flag.split(",")] if flags else None
 
 
 def _print_ending(result: SweepResult, in_own_store: bool) -> None:

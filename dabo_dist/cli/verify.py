@@ -13,7 +13,7 @@ _SHOWN_OF_A_KIND = 10
 def command(
     folder: Annotated[str, typer.Argument(metavar="DIR", help="A sweep's folder.")],
 ) -> None:
-    """Re-score every stored sequence, and compare the rows with the plan."""
+    """Re-score every stored sequence, compare the rows with the plan, and name overruns."""
     from dabo_dist.results import DamagedFileError
     from dabo_dist.results.audit import audit
 
@@ -31,6 +31,8 @@ def command(
             print(f"  {one_line(line)}")
         if len(lines) > _SHOWN_OF_A_KIND:
             print(f"  and {len(lines) - _SHOWN_OF_A_KIND:,} more")
+    for warning in found.warnings:
+        print(f"Warning: {one_line(warning)}")
     if found.faults:
         raise typer.Exit(1)
     print("OK: every planned run is there once, with the value that its sequence has.")

@@ -1,26 +1,34 @@
 """`sweep(...)`, the Python form of `dabo sweep`."""
 
 import os
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from dabo_dist.experiment.summary import SweepResult
 
+if TYPE_CHECKING:
+    from dabo_dist.problem import Instance
+
 PathLike = str | os.PathLike[str]
+InstanceEntry: TypeAlias = "PathLike | Mapping[str, Any] | Instance"
+AlgorithmEntry = PathLike | Mapping[str, Any] | Callable[..., Any]
 
 
 def sweep(
     source: PathLike | None = None,
     *,
     out: PathLike | None = None,
-    instances: PathLike | Sequence[PathLike] | None = None,
-    algorithms: PathLike | Sequence[PathLike | Mapping[str, Any]] | None = None,
+    instances: "InstanceEntry | Sequence[InstanceEntry] | None" = None,
+    algorithms: AlgorithmEntry | Sequence[AlgorithmEntry] | None = None,
+    param: str | Sequence[str] | None = None,
     objectives: str | Sequence[str] | None = None,
-    seeds: int | Sequence[int] | None = None,
-    time_factor: float | None = None,
-    time_limit: float | None = None,
-    iterations: int | None = None,
-    best_known: Mapping[str, Mapping[str, float]] | None = None,
+    flow: str | None = None,
+    seeds: int | str | Sequence[int | str] | None = None,
+    time_factor: float | Sequence[float] | None = None,
+    time_limit: float | Sequence[float] | None = None,
+    iterations: int | Sequence[int] | None = None,
+    best_known: Mapping[str, Mapping[str, float]] | PathLike | Sequence[PathLike] | None = None,
+    published: PathLike | Sequence[PathLike] | None = None,
     hang_timeout: float | None = None,
     address: str | None = None,
     workers: int | None = None,
@@ -32,8 +40,10 @@ def sweep(
     """Runs whatever the folder `out` lacks of a study, as `dabo sweep` does.
 
     `source` is a preset's name, a TOML file or a sweep's folder. The other arguments are a config's
-    keys, and override it. Bad input raises InputError before any work starts. Runs that fail are
-    stored with their cause, and counted in the result's `failed`.
+    keys, and override it. An instance may also be an `Instance`, and an algorithm a function.
+
+    Bad input raises InputError before any work starts. Runs that fail are stored with their cause,
+    and counted in the result's `failed`.
     """
     flags = {key: value for key, value in locals().items() if key != "source"}
 

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 import polars as pl
-import tomli_w
 
 from dabo_dist.errors import InputError
 from dabo_dist.experiment.planning.config import BUDGET_KEYS
-from dabo_dist.experiment.planning.folder import CONFIG_HEADER, check_usable
+from dabo_dist.experiment.planning.contenders import label_of_revision
+from dabo_dist.experiment.planning.folder import check_usable, config_text, keep_file
 from dabo_dist.results import Store, existing_folder, inputs, layout, locked, read_runs
 from dabo_dist.results.audit import wrong_rows
 from dabo_dist.results.files import write_table, write_text
@@ -53,7 +53,7 @@ def _checked_runs(folder: Path) -> pl.DataFrame:
 
 
 def _write(runs_in: dict[Path, pl.DataFrame], target: Path) -> Merged:
-    plans = pl.concat([inputs.read_plan(folder) for folder in runs_in])
+    plans = _revisions_apart(pl.concat([inputs.read_plan(folder) for folder in runs_in]))
     plan = named_like(plans.filter(pl.col("run_id").is_first_distinct()), plans)
     # The first result stands. Taking the better of two would flatter the algorithm.
     runs = named_like(one_row_a_run(*runs_in.values()), plan)
@@ -68,8 +68,8 @@ def _write(runs_in: dict[Path, pl.DataFrame], target: Path) -> Merged:
     inputs.write_plan(target, plan)
     inputs.write_custom_best_known(target, best_known)
     for folder in runs_in:
-        for plugin in (folder / layout.PLUGINS).glob("*/*.py"):
-            write_text(target / plugin.relative_to(folder), plugin.read_bytes().decode())
+        for file in filter(Path.is_file, (folder / layout.PLUGINS).rglob("*")):
+            keep_file(target / file.relative_to(folder), file.read_bytes())
     write_text(target / layout.CONFIG, config)
     Store(target).fold()
     write_table(target / layout.RUNS, runs)
@@ -79,8 +79,22 @@ def _write(runs_in: dict[Path, pl.DataFrame], target: Path) -> Merged:
     return Merged(runs.height, int((copies["len"] > 1).sum()), int((copies["value"] > 1).sum()))
 
 
+def _revisions_apart(plan: pl.DataFrame) -> pl.DataFrame:
+    """Where two revisions of a built-in algorithm share a label, the first one keeps it."""
+    keys = ["algorithm", "solver", "algorithm_digest"]
+    first: dict[tuple[str, str], str] = {}
+    renames = [
+        (label, solver, digest, label_of_revision(label, digest))
+        for label, solver, digest in plan.select(keys).unique(maintain_order=True).rows()
+        if digest.startswith(f"{solver}-") and first.setdefault((label, solver), digest) != digest
+    ]
+    labels = pl.DataFrame(renames, dict.fromkeys([*keys, "label"], pl.String), orient="row")
+    joined = plan.join(labels, on=keys, how="left", maintain_order="left")
+    return joined.with_columns(algorithm=pl.coalesce("label", "algorithm")).drop("label")
+
+
 def _joined_config(texts: list[str], plan: pl.DataFrame) -> str:
-    """One config that covers every folder with the first one's budget."""
+    """One config that covers every folder with the first one's budgets and flow."""
     try:
         configs = [tomllib.loads(text) for text in texts]
         first = configs[0]
@@ -106,14 +120,14 @@ def _joined_config(texts: list[str], plan: pl.DataFrame) -> str:
         joined = first | {
             "instances": instances,
             "objectives": _union(alike, "objectives"),
-            "seeds": len(seeds) if seeds == _seeds(len(seeds)) else seeds,
+            "seeds": seeds,
             "skip_missing": skips,
             "algorithms": list(algorithms.values()),
             "best_known": best_known,
         }
     except (ValueError, LookupError, TypeError):
         return texts[0]  # One was edited by hand. The runs do not depend on it.
-    return CONFIG_HEADER + tomli_w.dumps({key: value for key, value in joined.items() if value})
+    return config_text(joined)
 
 
 def _seeds(written: int | list[int]) -> list[int]:

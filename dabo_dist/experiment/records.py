@@ -9,6 +9,7 @@ from dabo_dist.benchmarks import best_known
 from dabo_dist.experiment.execution.task import Failure, TaskResult
 from dabo_dist.experiment.planning.plan import Plan
 from dabo_dist.results import RUN_SCHEMA, Record
+from dabo_dist.results.schema import stored_rpd
 
 _EMPTY = dict.fromkeys(RUN_SCHEMA)
 
@@ -31,7 +32,7 @@ def to_record(plan: Plan, run: Mapping[str, Any], finished: TaskResult) -> Recor
         "finished_at": finished.at,
     }
     result = finished.result
-    scale = plan.instances[run["instance_digest"]].value_scale(run["objective"])
+    scale = plan.instance(run["instance_digest"]).value_scale(run["objective"])
     record |= {
         "cpu_s": result.cpu_s,
         "late_value": None if result.late_value is None else result.late_value / scale,
@@ -45,7 +46,7 @@ def to_record(plan: Plan, run: Mapping[str, Any], finished: TaskResult) -> Recor
         "value": value,
         "value_ticks": result.value,
         "sequence": [job + 1 for job in result.order],
-        "rpd": 100 * (value - reference) / reference if reference else None,
+        "rpd": stored_rpd(value, reference, run["objective"]),
         "optimal": result.optimal,
         "lower_bound": None if result.lower_bound is None else result.lower_bound / scale,
         "wall_s": result.wall_s,

@@ -1,10 +1,15 @@
 """What `sweep` returns."""
 
+import html
 import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from dabo_dist.wording import counted, duration
+
+if TYPE_CHECKING:
+    import polars as pl
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,22 @@ class SweepResult:
 
     def __fspath__(self) -> str:
         return os.fspath(self.folder)
+
+    def deviations(self) -> "pl.DataFrame":
+        """A row for each budget, objective, instance and algorithm in the folder."""
+        from dabo_dist.analysis import load_study
+
+        return load_study(self.folder).deviations
+
+    def _repr_html_(self) -> str:
+        """What a notebook shows."""
+        if self.dry_run:
+            return f"<p>{html.escape(self.describe_plan())}</p>"
+        from dabo_dist.report import summary_html
+
+        counts = f"{self.ran:,} ran, {self.reused:,} reused, {self.failed:,} failed"
+        line = f"{counted(self.planned, 'run')} in {self.folder}: {counts}."
+        return f"<p>{html.escape(line)}</p>{summary_html(self.folder)}"
 
     def describe_plan(self) -> str:
         left = self.planned - self.reused

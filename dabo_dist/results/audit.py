@@ -7,17 +7,21 @@ from typing import Any
 
 import polars as pl
 
+from dabo_dist.engine.budget import grace_s
 from dabo_dist.problem import Instance, evaluate
 from dabo_dist.results import layout
 from dabo_dist.results.inputs import read_plan
 from dabo_dist.results.instances import read_instances
 from dabo_dist.results.journal import read_journal
 from dabo_dist.results.layout import Folder, existing_folder
-from dabo_dist.results.schema import IDENTITY, PLAN_SCHEMA, RUN_SCHEMA, run_id
+from dabo_dist.results.schema import IDENTITY, PLAN_SCHEMA, RUN_SCHEMA, run_id, stored_rpd
 from dabo_dist.results.store import read_runs
 from dabo_dist.results.tables import read_upgraded
+from dabo_dist.wording import counted
 
-_SCORED = ("status", "instance", "sequence", "value", "value_ticks", "best_known", "rpd")
+_SCORED = ("status", "instance", "flow", "sequence", "value", "value_ticks", "best_known", "rpd")
+# A later version of the package may put a run in another suite, or know more of its parameters.
+_AS_PLANNED = [name for name in PLAN_SCHEMA if name not in ("suite", "default_params")]
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,8 @@ class Audit:
     faults: dict[str, list[str]]
     """For each kind of fault that was found, a line for each run that has it."""
     broken_journal_lines: int
+    warnings: list[str]
+    """Sound runs that overran their time limit, or whose best result came too late."""
 
 
 def describe(run: Mapping[str, Any]) -> str:
@@ -36,8 +42,10 @@ def describe(run: Mapping[str, Any]) -> str:
     )
 
 
-def _close(stored: float | None, right: float) -> bool:
-    return stored is not None and math.isclose(stored, right, rel_tol=1e-9, abs_tol=1e-9)
+def _close(stored: float | None, right: float | None) -> bool:
+    if stored is None or right is None:
+        return stored is right
+    return math.isclose(stored, right, rel_tol=1e-9, abs_tol=1e-9)
 
 
 def _fault_of(run: Mapping[str, Any], instance: Instance | None) -> str | None:
@@ -47,6 +55,8 @@ def _fault_of(run: Mapping[str, Any], instance: Instance | None) -> str | None:
         return None if run["status"] == "failed" else f"unknown status {run['status']!r}"
     if instance is None:
         return "the folder lacks its matrix"
+    if run["flow"] != instance.flow:
+        return f"its flow is {run['flow']}, but its instance's is {instance.flow}"
     sequence = run["sequence"] or []
     if len(sequence) != instance.jobs or set(sequence) != set(range(1, instance.jobs + 1)):
         return "its sequence does not hold each job once"
@@ -57,7 +67,7 @@ def _fault_of(run: Mapping[str, Any], instance: Instance | None) -> str | None:
         return f"its value is {run['value']}, but its sequence scores {value}"
     if run["value_ticks"] != ticks:
         return f"its value_ticks is {run['value_ticks']}, but its sequence scores {ticks}"
-    if reference and not _close(run["rpd"], 100 * (value - reference) / reference):
+    if not _close(run["rpd"], stored_rpd(value, reference, run["objective"])):
         return f"its rpd, {run['rpd']}, does not follow from its value"
     return None
 
@@ -73,6 +83,41 @@ def wrong_rows(runs: pl.DataFrame, instances: Mapping[str, Instance]) -> Iterato
                 yield f"{describe(run)}: {fault}"
 
 
+def _timing_warnings(runs: pl.DataFrame) -> Iterator[str]:
+    """A line for each algorithm and kind, so that one with many runs hides no other."""
+    timed = runs.drop("trace", "sequence").drop_nulls("time_limit_s")
+    allowed = pl.col("time_limit_s").replace_strict(
+        {limit: limit + grace_s(limit) for limit in timed["time_limit_s"].unique()},
+        default=None,
+        return_dtype=pl.Float64,
+    )
+    counted_late = pl.col("time_to_best_s") > allowed
+    over = timed.filter(pl.col("cpu_s") > allowed, status="ok").with_columns(
+        counted_late=counted_late
+    )
+    worst_first = over.sort(pl.col("cpu_s") / pl.col("time_limit_s"), descending=True)
+    for (name,), rows in worst_first.group_by("algorithm", maintain_order=True):
+        worst, unfair = rows.row(0, named=True), rows["counted_late"].sum()
+        yield (
+            f"{name} overran its time limit in {counted(rows.height, 'run')}"
+            + (
+                f", and in {unfair:,} the stored value came late and counts all the same"
+                if unfair
+                else ", but the stored values came in time"
+            )
+            + f". The worst took {worst['cpu_s']:.3g} s of {worst['time_limit_s']:.3g} s: "
+            + describe(worst)
+        )
+    for (name,), rows in timed.drop_nulls("late_value").group_by("algorithm", maintain_order=True):
+        first = rows.row(0, named=True)
+        in_time = "nothing" if first["value"] is None else f"{first['value']:.15g}"
+        yield (
+            f"{name} found a better result too late to count in {counted(rows.height, 'run')} "
+            f"(the column late_value). The first had {in_time} in time and "
+            f"{first['late_value']:.15g} late: {describe(first)}"
+        )
+
+
 def audit(folder: Folder) -> Audit:
     path = existing_folder(folder)
     runs, plan = read_runs(path), read_plan(path)
@@ -86,9 +131,7 @@ def audit(folder: Folder) -> Audit:
     faults = {
         "wrong": list(wrong_rows(runs, read_instances(path))),
         "stored twice (duplicate)": lines(in_file.filter(~pl.col("run_id").is_first_distinct())),
-        "not in the plan": lines(
-            runs.join(plan, on=PLAN_SCHEMA.names(), how="anti", nulls_equal=True)
-        ),
+        "not in the plan": lines(runs.join(plan, on=_AS_PLANNED, how="anti", nulls_equal=True)),
         "failed": [f"{describe(run)}: {run['error']}" for run in failed.iter_rows(named=True)],
         "missing": lines(plan.join(runs, on="run_id", how="anti", maintain_order="left")),
     }
@@ -97,4 +140,5 @@ def audit(folder: Folder) -> Audit:
         rescored=runs.height - failed.height,
         faults={kind: found for kind, found in faults.items() if found},
         broken_journal_lines=read_journal(path / layout.JOURNAL).broken_lines,
+        warnings=list(_timing_warnings(runs)),
     )

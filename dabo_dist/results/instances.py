@@ -1,11 +1,13 @@
 """The instances that a folder keeps, so that it stands alone.
 
 Each is a row of one table. Setups come in millions, so they stay out of it: each set of them has a
-file of its own, which is written once and read only when its instance is asked for.
+file of its own, which is written once and read only when its instance is asked for. The row of
+a benchmark with setups has no numbers at all, only the name to generate it by.
 """
 
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +16,9 @@ import polars as pl
 from numpy.typing import NDArray
 
 from dabo_dist.errors import InputError
-from dabo_dist.problem import Instance
+from dabo_dist.problem import Flow, Instance
 from dabo_dist.results import layout
+from dabo_dist.results.deferred import DeferredInstance, ListedInstance
 from dabo_dist.results.files import DamagedFileError, read_table, replacing, write_table
 from dabo_dist.results.layout import Folder, existing_folder
 from dabo_dist.results.tables import read_upgraded, write_if_changed
@@ -46,9 +49,14 @@ _FOR_EACH_JOB = ("release", "due", "weights")
 class StoredInstances(Mapping[str, Instance]):
     """By problem digest, the most recently used last. Each look-up builds its instance anew."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
-        self.table = read_upgraded(folder / layout.INSTANCES, _SCHEMA)
+    def __init__(self, folder: Path | None) -> None:
+        """None stands for a folder that holds nothing yet."""
+        self._folder = folder or Path()
+        self.table = pl.DataFrame(schema=_SCHEMA)
+        if folder is not None:
+            self.table = read_upgraded(folder / layout.INSTANCES, _SCHEMA)
+        self.digests: dict[str, str] = dict(self.table.select("name", "digest").rows())
+        """By name. Of two instances with one name, the later is meant."""
         self._rows = {digest: index for index, digest in enumerate(self.table["digest"])}
 
     def __len__(self) -> int:
@@ -73,7 +81,17 @@ class StoredInstances(Mapping[str, Instance]):
             raise DamagedFileError(path, f"the numbers of {row['name']} do not match their digest")
         return instance
 
+    def listed(self, name: str) -> ListedInstance:
+        digest = self.digests[name]
+        return _deferred(self.table.row(self._rows[digest], named=True)) or self[digest]
+
+    def digest_of_benchmark(self, benchmark: str, flow: Flow) -> str | None:
+        rows = self.table.select("benchmark", "flow", "digest")
+        return next(iter(rows.filter(benchmark=benchmark, flow=flow.value)["digest"]), None)
+
     def _build(self, row: dict[str, Any]) -> Instance:
+        if deferred := _deferred(row):
+            return deferred.load()
         jobs = row["jobs"]
         return Instance.from_ticks(
             np.reshape(row["ticks"], (jobs, row["machines"])),
@@ -92,6 +110,13 @@ class StoredInstances(Mapping[str, Instance]):
             raise DamagedFileError(path, "it is missing")
         tables = read_table(path, _SETUPS_SCHEMA)["ticks"].to_numpy().reshape(-1, jobs, jobs)
         return tables[0] if len(tables) == 1 else tables
+
+
+def _deferred(row: dict[str, Any]) -> DeferredInstance | None:
+    if named := DeferredInstance.named(row["benchmark"] or ""):
+        flow = Flow.parse(row["flow"])
+        return replace(named, name=row["name"], flow=flow, problem_digest=row["digest"])
+    return None
 
 
 def read_instances(folder: Folder) -> StoredInstances:
@@ -122,18 +147,22 @@ def _keep_setups(folder: Path, setups: NDArray[Any] | None) -> str | None:
     return key
 
 
-def _row(folder: Path, instance: Instance) -> dict[str, Any]:
-    arrays = {key: getattr(instance, key) for key in _FOR_EACH_JOB}
-    return {
+def _row(folder: Path, instance: ListedInstance) -> dict[str, Any]:
+    row = {
         "digest": instance.problem_digest,
         "name": instance.name,
         "jobs": instance.jobs,
         "machines": instance.machines,
+        "flow": instance.flow.value,
+    }
+    if isinstance(instance, DeferredInstance):
+        return row | {"benchmark": instance.benchmark}
+    arrays = {key: getattr(instance, key) for key in _FOR_EACH_JOB}
+    return row | {
         "scale": instance.scale,
         "ticks": instance.times.ravel().tolist(),
         "job_names": list(instance.job_names),
         "machine_names": list(instance.machine_names),
-        "flow": instance.flow.value,
         **{key: array.tolist() for key, array in arrays.items() if array is not None},
         "weight_scale": instance.weight_scale,
         "setups": _keep_setups(folder, instance.setups),
@@ -145,7 +174,7 @@ def _add_rows(folder: Path, rows: list[pl.DataFrame]) -> None:
     write_if_changed(folder / layout.INSTANCES, both.filter(pl.col("digest").is_last_distinct()))
 
 
-def add_instances(folder: Path, instances: Iterable[Instance]) -> None:
+def add_instances(folder: Path, instances: Iterable[ListedInstance]) -> None:
     _add_rows(folder, [pl.from_dicts([_row(folder, each)], _SCHEMA) for each in instances])
 
 

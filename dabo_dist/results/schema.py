@@ -7,6 +7,8 @@ from typing import Any
 
 import polars as pl
 
+from dabo_dist.problem import Objective
+
 FORMAT_VERSION = 2
 
 ADDED_IN_FORMAT_2: dict[str, object] = {
@@ -93,6 +95,9 @@ IDENTITY = (
     "budget",
 )
 
+NAMED_RUN = ["run_id", "instance", "algorithm"]
+"""A run, and the names that it goes by."""
+
 _NAMED_BY = {"instance": ["instance_digest"], "algorithm": ["solver", "algorithm_digest", "params"]}
 
 
@@ -109,6 +114,13 @@ def run_ids(run: Mapping[str, Any], seeds: Iterable[int]) -> list[str]:
     return [
         hashlib.sha256(f"{before}, {seed}, {after}".encode()).hexdigest()[:20] for seed in seeds
     ]
+
+
+def stored_rpd(value: float, best_known: float | None, objective: str) -> float | None:
+    """Tardiness has none: its best is often 0, and a mean over the rest would mislead."""
+    if not best_known or Objective.parse(objective).needs_due_dates:
+        return None
+    return 100 * (value - best_known) / best_known
 
 
 def to_frame(rows: Iterable[Mapping[str, Any]], schema: pl.Schema = RUN_SCHEMA) -> pl.DataFrame:

@@ -43,6 +43,21 @@ def test_verify_finds_what_was_tampered_with(folder, dabo, tamper, fault):
     assert fault in said
 
 
+def test_verify_names_overruns_and_late_results(make_folder, record, dabo):
+    neh = {"algorithm": "neh", "solver": "neh"}
+    rows = [
+        record(1, cpu_s=1.02, time_to_best_s=1.0),
+        record(2, order=(0, 1, 2), cpu_s=1.7, time_to_best_s=0.1, late_value=15.0),
+        record(1, cpu_s=2.5, time_to_best_s=2.5, **neh),
+    ]
+    code, said = dabo("verify", make_folder("slow", rows))
+    assert code == 0
+    assert "neh overran its time limit in 1 run, and in 1 the stored value came late" in said
+    assert "dabo overran its time limit in 1 run, but the stored values came in time" in said
+    assert "The worst took 1.7 s of 1 s: dabo on shop, makespan, seed 2" in said
+    assert "The first had 18 in time and 15 late" in said
+
+
 def test_status_counts_what_is_missing(make_folder, record, dabo):
     folder = make_folder("part", [record(1)], plan=to_frame(map(record, (1, 2, 3))))
     code, said = dabo("status", folder)

@@ -7,14 +7,24 @@ import polars as pl
 import tomli_w
 
 from dabo_dist.errors import InputError
+from dabo_dist.experiment.planning.contenders import Contender
 from dabo_dist.experiment.planning.plan import Plan
-from dabo_dist.plugins.registry import Algorithm
-from dabo_dist.results import PLAN_SCHEMA, Store, inputs, layout, read_runs, to_frame
-from dabo_dist.results.files import write_text
+from dabo_dist.experiment.planning.source import FORMAT_KEY
+from dabo_dist.plugins.functions import FUNCTION_SUFFIX
+from dabo_dist.results import (
+    FORMAT_VERSION,
+    PLAN_SCHEMA,
+    Store,
+    inputs,
+    layout,
+    read_runs,
+    to_frame,
+)
+from dabo_dist.results.files import replacing, write_text
 from dabo_dist.results.instances import add_instances
-from dabo_dist.results.schema import named_like
+from dabo_dist.results.schema import NAMED_RUN, named_like
 
-CONFIG_HEADER = (
+_CONFIG_HEADER = (
     "# Written by dabo sweep. `dabo sweep THIS_FOLDER` runs whatever of it is missing.\n"
 )
 
@@ -49,49 +59,68 @@ def prepare(store: Store, plan: Plan, planned: pl.DataFrame, stored: pl.DataFram
     earlier = renamed.select(PLAN_SCHEMA.names()).join(
         planned, on="run_id", how="anti", maintain_order="left"
     )
+    whole = pl.concat([planned, earlier])
     add_instances(folder, plan.instances.values())
-    inputs.write_plan(folder, pl.concat([planned, earlier]))
-    others = {
-        key: value
-        for key, value in inputs.read_custom_best_known(folder).items()
-        if key[0] not in plan.instances
-    }
-    inputs.write_custom_best_known(folder, others | plan.best_known)
-    for algorithm in plan.algorithms.values():
-        if algorithm.source is not None:
-            write_text(folder / _plugin_path(algorithm), algorithm.source)
-    write_text(folder / layout.CONFIG, config_text(plan))
+    inputs.write_custom_best_known(folder, plan.best_known)
+    inputs.write_published(folder, plan.published)
+    for contender in {each.algorithm_digest: each for each in plan.contenders.values()}.values():
+        for name, content in (contender.algorithm.files() if contender.algorithm else {}).items():
+            keep_file(folder / _home_of(contender) / name, content)
+    # An earlier version of the package described the same runs in other words. They stay.
+    if not (plan.resumes_as_stored and _same_runs(whole, inputs.read_plan(folder))):
+        inputs.write_plan(folder, whole)
+        write_text(folder / layout.CONFIG, config_text(_settings(plan)))
     store.fold()
     if not renamed.equals(stored):
         store.rename(planned)
 
 
-def _plugin_path(algorithm: Algorithm) -> str:
-    return f"{layout.PLUGINS}/{algorithm.fingerprint}/{algorithm.name}.py"
+def _same_runs(first: pl.DataFrame, second: pl.DataFrame) -> bool:
+    return first.select(NAMED_RUN).equals(second.select(NAMED_RUN))
 
 
-def config_text(plan: Plan) -> str:
+def keep_file(path: Path, content: bytes) -> None:
+    # A function's bytes differ from session to session, though the function does not.
+    if not path.is_file() or (path.suffix != FUNCTION_SUFFIX and path.read_bytes() != content):
+        with replacing(path) as file:
+            file.write(content)
+
+
+def _home_of(contender: Contender) -> str:
+    return f"{layout.PLUGINS}/{contender.algorithm_digest}"
+
+
+def _entry(label: str, contender: Contender) -> dict[str, Any]:
+    if contender.algorithm is None:
+        return {"label": label, "name": contender.solver, "params": contender.all_params}
+    entry = contender.algorithm.config_entry(_home_of(contender))
+    return {"label": label} | {key: value for key, value in entry.items() if value is not None}
+
+
+def _settings(plan: Plan) -> dict[str, Any]:
     """The study itself. Where and how it ran is left out: an address may hold a password."""
-    counted = plan.seeds == list(range(1, len(plan.seeds) + 1))
     best_known: dict[str, dict[str, float]] = {}
     for (digest, objective), value in plan.best_known.items():
-        best_known.setdefault(plan.instances[digest].name, {})[objective] = value
-    settings: dict[str, Any] = {
+        if digest in plan.instances:
+            best_known.setdefault(plan.instances[digest].name, {})[objective] = value
+    amounts = [budget.amount for budget in plan.budgets]
+    return {
         "instances": [instance.name for instance in plan.instances.values()] + plan.missing,
         "objectives": [objective.value for objective in plan.objectives],
-        "seeds": len(plan.seeds) if counted else plan.seeds,
-        plan.budget.key: plan.budget.amount,
+        "flow": plan.flow and plan.flow.value,
+        "seeds": plan.seeds,
+        plan.budgets[0].key: amounts if len(amounts) > 1 else amounts[0],
         "hang_timeout": plan.hang_timeout,
         "skip_missing": bool(plan.missing),
-        "algorithms": [
-            {
-                "label": label,
-                "name": algorithm.name if algorithm.source is None else _plugin_path(algorithm),
-                # TOML has no null; a parameter that is None has its default.
-                "params": {k: v for k, v in algorithm.params.items() if v is not None},
-            }
-            for label, algorithm in plan.algorithms.items()
-        ],
+        "algorithms": [_entry(label, contender) for label, contender in plan.contenders.items()],
         "best_known": best_known,
     }
-    return CONFIG_HEADER + tomli_w.dumps({key: value for key, value in settings.items() if value})
+
+
+def config_text(settings: dict[str, Any]) -> str:
+    """A folder's sweep.toml. `settings` has a list of seeds, and may have keys with no value."""
+    seeds = settings["seeds"]
+    written = {f"{FORMAT_KEY}{FORMAT_VERSION}": True} | settings
+    if seeds == list(range(1, len(seeds) + 1)):
+        written["seeds"] = len(seeds)
+    return _CONFIG_HEADER + tomli_w.dumps({key: value for key, value in written.items() if value})

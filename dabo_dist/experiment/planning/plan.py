@@ -1,97 +1,63 @@
 """From a request to the runs that it stands for."""
 
-import json
-import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
 import polars as pl
 
-from dabo_dist.benchmarks import canonical_name, suite_of
+from dabo_dist.benchmarks import suite_of
+from dabo_dist.benchmarks.catalogue import suite_named
 from dabo_dist.errors import InputError
 from dabo_dist.experiment.execution.task import Task
-from dabo_dist.experiment.planning.config import MAX_RUNS, Config
+from dabo_dist.experiment.planning.budgets import PAPER_TIME_FACTOR, SweepBudget, budgets_of
+from dabo_dist.experiment.planning.config import MAX_RUNS
+from dabo_dist.experiment.planning.contenders import Contender, Lineup
+from dabo_dist.experiment.planning.instances import choose_instances
+from dabo_dist.experiment.planning.references import References
 from dabo_dist.experiment.planning.source import Request
-from dabo_dist.formats import Selection, select_instances
-from dabo_dist.plugins.registry import Algorithm, resolve_algorithm
-from dabo_dist.problem import Instance, Objective, Problem
-from dabo_dist.results import PLAN_SCHEMA, layout, read_instances
+from dabo_dist.problem import Flow, Instance, Objective, Problem
+from dabo_dist.results import PLAN_SCHEMA
+from dabo_dist.results.deferred import DeferredInstance, ListedInstance, loaded
 from dabo_dist.results.schema import run_ids
 
-_PAPER_TIME_FACTOR = 0.1
 _LEAST_HANG_TIMEOUT_S = 30.0
 
 
 @dataclass(frozen=True)
-class SweepBudget:
-    """One of a config's three budget keys, with its amount."""
-
-    key: str
-    amount: float
-
-    @classmethod
-    def of(cls, config: Config) -> "SweepBudget":
-        if config.iterations:
-            return cls("iterations", config.iterations)
-        if config.time_limit:
-            return cls("time_limit", config.time_limit)
-        return cls("time_factor", config.time_factor or _PAPER_TIME_FACTOR)
-
-    def columns(self, instance: Instance) -> dict[str, Any]:
-        """The label is part of a run's id, so its spelling must never change."""
-        if self.key == "iterations":
-            return {"budget": f"{self.amount} iterations", "iteration_limit": self.amount}
-        if self.key == "time_limit":
-            return {"budget": f"{self.amount:.15g} s", "time_limit_s": self.amount}
-        return {
-            "budget": f"{self.amount:.15g}*n*m s",
-            "time_factor": self.amount,
-            "time_limit_s": float(f"{self.amount * instance.jobs * instance.machines:.15g}"),
-        }
-
-
-@dataclass(frozen=True)
 class Plan:
-    instances: dict[str, Instance]
-    """By digest."""
+    instances: dict[str, ListedInstance]
+    """By problem digest."""
     missing: list[str]
-    algorithms: dict[str, Algorithm]
+    contenders: dict[str, Contender]
     """By label."""
     objectives: list[Objective]
     seeds: list[int]
-    budget: SweepBudget
+    budgets: list[SweepBudget]
+    flow: Flow | None
     best_known: dict[tuple[str, str], float]
+    published: pl.DataFrame
     hang_timeout: float | None
+    resumes_as_stored: bool
+    """Whether it is a folder's own config, with no flag that changes the study."""
     notes: tuple[str, ...] = ()
+    _loaded: dict[str, Instance] = field(default_factory=dict, repr=False)
     _problems: dict[tuple[str, str], Problem] = field(default_factory=dict, repr=False)
 
     def runs(self) -> pl.DataFrame:
         """A row of PLAN_SCHEMA for each run."""
-        count = len(self.instances) * len(self.algorithms) * len(self.objectives) * len(self.seeds)
-        if count > MAX_RUNS:
+        count = len(self.instances) * len(self.contenders) * len(self.objectives)
+        if (count := count * len(self.seeds) * len(self.budgets)) > MAX_RUNS:
             raise InputError(f"that is {count:,} runs, and the limit for a sweep is {MAX_RUNS:,}")
+        described = [_instance_columns(instance) for instance in self.instances.values()]
         by_instance = [
-            {
-                "instance": instance.name,
-                "instance_digest": digest,
-                "suite": suite_of(instance),
-                "jobs": instance.jobs,
-                "machines": instance.machines,
-                "flow": instance.flow.value,
-                **self.budget.columns(instance),
-            }
-            for digest, instance in self.instances.items()
+            columns | budget.columns(columns["jobs"], columns["machines"])
+            for budget, columns in product(self.budgets, described)
         ]
         by_algorithm = [
-            {
-                "algorithm": label,
-                "solver": algorithm.name,
-                "params": _canonical(algorithm.params),
-                "algorithm_digest": algorithm.fingerprint,
-            }
-            for label, algorithm in self.algorithms.items()
+            {"algorithm": label, **contender.columns}
+            for label, contender in self.contenders.items()
         ]
         cells = [
             {**instance, "objective": objective.value, **algorithm}
@@ -109,7 +75,11 @@ class Plan:
 
     def expected_seconds(self) -> pl.Expr:
         """A run's CPU time at most; null when it counts iterations; 0 for a construction."""
-        quick = [label for label, algorithm in self.algorithms.items() if algorithm.constructive]
+        quick = [
+            label
+            for label, contender in self.contenders.items()
+            if contender.algorithm and contender.algorithm.constructive
+        ]
         return pl.when(pl.col("algorithm").is_in(quick)).then(0.0).otherwise("time_limit_s")
 
     def longest_first(self, runs: pl.DataFrame) -> pl.DataFrame:
@@ -117,15 +87,20 @@ class Plan:
         size = pl.col("jobs").cast(pl.Int64) ** 2 * pl.col("machines")
         return runs.sort(self.expected_seconds(), size, descending=True, maintain_order=True)
 
+    def instance(self, digest: str) -> Instance:
+        if digest not in self._loaded:
+            self._loaded[digest] = loaded(self.instances[digest])
+        return self._loaded[digest]
+
     def task(self, run: Mapping[str, Any]) -> Task:
-        instance, algorithm = (
-            self.instances[run["instance_digest"]],
-            self.algorithms[run["algorithm"]],
-        )
-        by_size = max(_LEAST_HANG_TIMEOUT_S, _PAPER_TIME_FACTOR * instance.times.size)
-        key = run["instance_digest"], run["objective"]
+        """The runs on one instance and objective share one Problem, so that it travels once."""
+        digest, objective = key = run["instance_digest"], run["objective"]
         if key not in self._problems:
-            self._problems[key] = instance.problem(run["objective"])
+            self._problems[key] = self.instance(digest).problem(objective)
+        algorithm = self.contenders[run["algorithm"]].algorithm
+        if algorithm is None:
+            raise InputError(f"{run['algorithm']} has been revised: run the same command again")
+        by_size = max(_LEAST_HANG_TIMEOUT_S, PAPER_TIME_FACTOR * run["jobs"] * run["machines"])
         return Task(
             problem=self._problems[key],
             algorithm=algorithm,
@@ -136,87 +111,72 @@ class Plan:
         )
 
 
-def _canonical(params: Mapping[str, object]) -> str:
-    return json.dumps(params, sort_keys=True, separators=(",", ":"))
+def _instance_columns(instance: ListedInstance) -> dict[str, Any]:
+    if isinstance(instance, DeferredInstance):
+        suite = suite_named(instance.benchmark)
+    else:
+        suite = suite_of(instance)
+    return {
+        "instance": instance.name,
+        "instance_digest": instance.problem_digest,
+        "suite": suite,
+        "jobs": instance.jobs,
+        "machines": instance.machines,
+        "flow": instance.flow.value,
+    }
 
 
 def make_plan(request: Request) -> Plan:
     config = request.config
-    algorithms = _resolve_algorithms(request)
-    selection = _select_instances(request)
-    if not selection.instances:
-        raise InputError(f"nothing to run: {', '.join(selection.missing[:5])} cannot be found")
-    return Plan(
-        instances={instance.problem_digest: instance for instance in selection.instances},
-        missing=selection.missing,
-        algorithms=algorithms,
-        objectives=list(dict.fromkeys(config.objectives)),
+    instances = choose_instances(request)
+    objectives = list(dict.fromkeys(config.objectives))
+    _check_due_dates(list(instances.by_digest.values()), objectives)
+    references = References(request, instances)
+    plan = Plan(
+        instances=instances.by_digest,
+        missing=instances.missing,
+        contenders={},
+        objectives=objectives,
         seeds=list(dict.fromkeys(config.seeds)),
-        budget=SweepBudget.of(config),
-        best_known=_match_best_known(request, selection),
+        budgets=budgets_of(config),
+        flow=config.flow,
+        best_known=references.best_known(),
+        published=references.published(),
         hang_timeout=config.hang_timeout,
-        notes=selection.notes,
+        resumes_as_stored=request.resumes_as_stored,
     )
+    lineup = Lineup(request, lambda one: replace(plan, contenders={"": one}).runs()["run_id"])
+    plan = replace(plan, contenders=lineup.by_label())
+    _check_algorithms(plan)
+    notes = [*instances.notes, *references.notes, *lineup.notes]
+    if len(plan.budgets) > 1:
+        notes.append(f"Budgets: {'; '.join(budget.label for budget in plan.budgets)}.")
+    return replace(plan, notes=tuple(notes))
 
 
-def _resolve_algorithms(request: Request) -> dict[str, Algorithm]:
-    algorithms: dict[str, Algorithm] = {}
-    labels: dict[tuple[str, str, str], str] = {}
-    for variant in request.config.algorithms:
-        algorithm = resolve_algorithm(variant.name, variant.params, base=request.algorithm_base)
-        label = variant.label or algorithm.name
-        identity = (algorithm.name, algorithm.fingerprint, _canonical(algorithm.params))
-        if identity not in labels and label in algorithms:
-            raise InputError(f"two algorithms are called {label!r}: give each its own label")
-        if labels.setdefault(identity, label) != label:
-            raise InputError(
-                f"{labels[identity]!r} and {label!r} are the same algorithm with the same "
-                "parameters: change or remove one"
-            )
-        algorithms[label] = algorithm
-    return algorithms
+def _check_due_dates(instances: list[ListedInstance], objectives: list[Objective]) -> None:
+    needing = [objective for objective in objectives if objective.needs_due_dates]
+    if needing and (lacking := [each.name for each in instances if each.due is None]):
+        others = f" and {len(lacking) - 1:,} more have" if len(lacking) > 1 else " has"
+        raise InputError(
+            f"the objective {needing[0]} needs due dates, and {lacking[0]}{others} none. The suite "
+            "`tardiness` has them, and the key `due` of a config names a sheet's column."
+        )
 
 
-def _stored_by_name(folder: os.PathLike[str]) -> dict[str, Instance]:
-    return {instance.name: instance for instance in read_instances(folder).values()}
-
-
-def _select_instances(request: Request) -> Selection:
-    """A folder's stored matrices stand in for files that are not on this machine."""
-    config = request.config
-
-    def select(specs: list[str], skip_missing: bool) -> Selection:
-        return select_instances(specs, base=request.instance_base, skip_missing=skip_missing)
-
-    own = _stored_by_name(request.stored_in) if request.stored_in else {}
-    specs = [spec for spec in config.instances if spec not in own]
-    resuming = layout.holds_sweep(request.out)
-    selection = select(specs, config.skip_missing or resuming)
-    kept = _stored_by_name(request.out) if resuming and selection.missing else {}
-    missing = [name for name in selection.missing if name not in kept]
-    if missing and not config.skip_missing:
-        select(missing, skip_missing=False)  # Raises, with the advice on where to get them.
-    found = [
-        *(own[spec] for spec in config.instances if spec in own),
-        *selection.instances,
-        *(kept[name] for name in selection.missing if name in kept),
-    ]
-    by_digest: dict[str, Instance] = {}
-    for instance in found:
-        by_digest.setdefault(instance.problem_digest, instance)
-    return Selection(list(by_digest.values()), missing, selection.notes)
-
-
-def _match_best_known(request: Request, selection: Selection) -> dict[tuple[str, str], float]:
-    digests = {instance.name: instance.problem_digest for instance in selection.instances}
-    values: dict[tuple[str, str], float] = {}
-    for name, by_objective in request.config.best_known.items():
-        benchmark = canonical_name(name) or name
-        if digest := digests.get(name) or digests.get(benchmark):
-            values |= {(digest, key.value): value for key, value in by_objective.items()}
-        elif benchmark not in selection.missing and not request.instances_overridden:
-            raise InputError(
-                f"best_known names {name!r}, which is not among the instances "
-                f"({', '.join(list(digests)[:8])}). An instance from a file is named by its stem."
-            )
-    return values
+def _check_algorithms(plan: Plan) -> None:
+    """An algorithm that cannot take one of the shops says so before any work starts."""
+    codes = {each.algorithm_digest: each.algorithm for each in plan.contenders.values()}
+    counts_iterations = plan.budgets[0].key == "iterations"
+    # The setup benchmarks of one flow differ only in their numbers, so the smallest stands for all.
+    shops = {
+        each.flow if isinstance(each, DeferredInstance) else digest: digest
+        for digest, each in sorted(plan.instances.items(), key=lambda item: -item[1].jobs)
+    }
+    for instance, objective in product(map(plan.instance, shops.values()), plan.objectives):
+        problem = instance.problem(objective)
+        for algorithm in filter(None, codes.values()):
+            try:
+                algorithm.check(problem, counts_iterations=counts_iterations)
+            except InputError as error:
+                raise InputError(f"{instance.name}, {objective}: {error}") from None

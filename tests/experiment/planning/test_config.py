@@ -37,13 +37,6 @@ def ids(source=None, **flags):
     return set(plan_of(source, **flags).runs()["run_id"])
 
 
-@pytest.fixture(autouse=True)
-def _offline_in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.delenv("RAY_ADDRESS", raising=False)
-    monkeypatch.setenv("DABO_ORLIB_URL", "http://127.0.0.1:9/flowshop1.txt")
-
-
 @pytest.fixture
 def without_data(tmp_path, monkeypatch):
     monkeypatch.delenv("DABO_DATA", raising=False)
@@ -132,6 +125,31 @@ def test_a_dry_run_gives_the_count_the_hours_and_the_duration(capsys, tmp_path):
     assert not (tmp_path / "results").exists()
 
 
+@pytest.mark.parametrize(
+    ("seeds", "meant"),
+    [("3", [1, 2, 3]), ("6-8", [6, 7, 8]), ("0, 4..5", [0, 4, 5]), ([9, "2-3", 3], [9, 2, 3])],
+)
+def test_seeds_are_a_count_or_ranges(seeds, meant):
+    assert plan_of(instances="ta001", algorithms="neh", seeds=seeds).seeds == meant
+
+
+def test_several_budgets_are_the_runs_of_each(fill):
+    study = {"instances": "ta001", "algorithms": "neh"}
+    both = ids(**study, time_factor=[0.015, 0.03])
+    assert both == ids(**study, time_factor=0.015) | ids(**study, time_factor=0.03)
+    fill(**study, time_factor=[0.015, 0.03], out="out")
+    assert ids("out") == both
+
+
+def test_a_repeated_budget_flag_adds_a_budget(capsys):
+    flags = "--instances ta001 --algorithms neh --time-factor 0.1 --time-factor 0.2,0.3 --dry-run"
+    with pytest.raises(SystemExit):
+        main(["sweep", *flags.split()])
+    said = capsys.readouterr()
+    assert said.out.startswith("3 runs planned")
+    assert said.err == "Budgets: 0.1*n*m s; 0.2*n*m s; 0.3*n*m s.\n"
+
+
 def test_the_presets_that_need_no_file_have_their_sizes(without_data):
     assert sweep("quick", dry_run=True).planned == 60
     assert sweep("taillard", dry_run=True).planned == 3600
@@ -154,6 +172,14 @@ def test_missing_benchmarks_stop_a_sweep_unless_they_are_skipped(without_data):
         ("seeds = true", "seeds: must be a count"),
         ("seeds = [1, -1]", "seeds, entry 2"),
         ("seeds = 999999", "the limit for a sweep is 1,000,000"),
+        ("seeds = '9-3'", "count upwards"),
+        ("seeds = '1-999999999999'", "at most 1,000,000 seeds"),
+        ("time_factor = []", "time_factor: none given"),
+        ("time_factor = [0.1, 0]", "time_factor, entry 2: should be greater than 0"),
+        ("flow = 'fast'", "unknown flow 'fast'"),
+        ("decimal = 'dot'", "unknown decimal mark"),
+        ("header = 'two'", "bad.toml: header: should be a valid integer"),
+        ("format_version_3 = true", "format version 3"),
         ("time_factor = nan", "time_factor"),
         ("time_limit = 1\niterations = 2", "one budget"),
         ("time_limit = 0,5", r"not valid TOML.*line 2"),
@@ -163,7 +189,7 @@ def test_missing_benchmarks_stop_a_sweep_unless_they_are_skipped(without_data):
         ("algorithms = ['dbao']", "unknown algorithm 'dbao'"),
         ("algorithms = ['absent.py']", r"absent\.py"),
         ("algorithms = [{name = 'dabo', params = {size = 3}}]", "size"),
-        ("algorithms = [{label = 'x'}]", "algorithms, entry 1, name: none given"),
+        ("algorithms = [{label = 'x'}]", "algorithms, entry 1: give a name or a command"),
         ("algorithms = ['dabo', {name = 'dabo', params = {cr = 0.5}}]", "its own label"),
         ("algorithms = ['dabo', {name = 'dabo', label = 'x'}]", "the same algorithm"),
         ("[[algorithms]]\nname = 'dabo'\nseeds = 3", "move it above"),

@@ -1,0 +1,26 @@
+"""Says when a flag that takes one value was given several."""
+
+import sys
+from collections import Counter
+from typing import Any
+
+from typer.core import TyperCommand, TyperOption
+
+
+class CommandThatNamesRepeats(TyperCommand):
+    """The last value wins, so that a script can override its own defaults, but never silently."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        _, _, given = self.make_parser(ctx).parse_args(list(args))
+        for option, times in Counter(given).items():
+            if (
+                times > 1
+                and isinstance(option, TyperOption)
+                and not (option.multiple or option.is_flag)
+            ):
+                print(
+                    f"dabo: {option.opts[0]} takes one value but was given {times} times. "
+                    "Only the last counts.",
+                    file=sys.stderr,
+                )
+        return super().parse_args(ctx, args)
