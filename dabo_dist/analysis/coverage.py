@@ -1,4 +1,4 @@
-"""What a study lacks: failed runs, missing runs, and cells of unequal size."""
+"""What makes a comparison less than fair: lost runs, overruns, and cells of unequal size."""
 
 from dataclasses import dataclass
 
@@ -20,6 +20,8 @@ class Coverage:
     same_seeds: bool
     without_results: list[str]
     without_best_known: int
+    lenient_references: int
+    """Instances whose config gives a reference above the shipped best-known value."""
     timed_processors: int
     versions: list[str]
 
@@ -38,6 +40,8 @@ def coverage(comparison: Comparison) -> Coverage:
         comparison.attempts.filter(OK).group_by("instance", "algorithm").agg(pl.col("seed").sort())
     )
     done = comparison.runs.select("status", "time_limit_s", "cpu_model", "version").filter(OK)
+    references = comparison.runs.select("instance", "reference", "shipped")
+    lenient = references.filter(pl.col("reference") > pl.col("shipped"))
     with_results = set(cells["algorithm"])
     return Coverage(
         instances=instances,
@@ -47,6 +51,7 @@ def coverage(comparison: Comparison) -> Coverage:
         same_seeds=seeds.unique(["instance", "seed"]).height == seeds["instance"].n_unique(),
         without_results=[name for name in comparison.algorithms if name not in with_results],
         without_best_known=cells.filter(reference_kind=BEST_IN_SWEEP)["instance"].n_unique(),
+        lenient_references=lenient["instance"].n_unique(),
         timed_processors=done.drop_nulls("time_limit_s")["cpu_model"].drop_nulls().n_unique(),
         versions=sorted(done["version"].drop_nulls().unique()),
     )
@@ -61,3 +66,9 @@ def lost_runs(study: Study) -> pl.DataFrame:
         .agg(runs=pl.len(), seeds=pl.col("seed").sort())
     )
     return sort_rows(lost, ["status", *CELL, "error"])
+
+
+def late_runs(study: Study) -> pl.DataFrame:
+    """The runs that overran, failed as over budget, or found something better too late."""
+    late = pl.col("overran") | pl.col("over_budget") | pl.col("late_value").is_not_null()
+    return sort_rows(study.runs.drop("trace").filter(late), [*CELL, "seed"])

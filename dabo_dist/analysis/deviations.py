@@ -1,10 +1,18 @@
-"""Deviations from a reference value, for each run and each instance (equations 8 to 10)."""
+"""How far each run, and each algorithm on an instance, lies above a reference value.
+
+There are three measures. The usual one is the relative percentage deviation, `rpd` (equations 8
+to 10 of the paper). It divides by the reference, and a best tardiness is often 0. There the
+relative deviation index, `rdi`, places a value between the best and the worst one. That takes
+two algorithms; with one, the measure is the plain difference, `gap`.
+"""
 
 import polars as pl
 
 from dabo_dist.analysis.labels import sort_rows
+from dabo_dist.problem import Objective
 
-COMPARISON = ["budget", "objective"]
+FAMILY = ["objective", "shop"]
+COMPARISON = ["budget", *FAMILY]
 PROBLEM = ["instance_digest", "objective"]
 CELL = [*COMPARISON, "suite", "instance", "algorithm"]
 
@@ -12,61 +20,108 @@ BEST_KNOWN = "best known"
 BEST_IN_SWEEP = "best in sweep"
 OK = pl.col("status") == "ok"
 
+_TARDINESS = [str(objective) for objective in Objective if objective.needs_due_dates]
 
-def deviation(value: pl.Expr) -> pl.Expr:
-    """Percent above the `reference` column."""
-    reference = pl.col("reference")
-    percent = pl.when(value == reference).then(0.0).otherwise(100 * (value - reference) / reference)
+
+def gap(value: pl.Expr) -> pl.Expr:
+    return (value - pl.col("reference")).round(9) + 0.0
+
+
+def rpd(value: pl.Expr) -> pl.Expr:
+    return _percent(value - pl.col("reference"), pl.col("reference"))
+
+
+def rdi(value: pl.Expr) -> pl.Expr:
+    best = pl.col("rdi_best")
+    return _percent(value - best, pl.col("rdi_worst") - best)
+
+
+MEASURES = {"rpd": rpd, "rdi": rdi, "gap": gap}
+
+
+def _percent(part: pl.Expr, whole: pl.Expr) -> pl.Expr:
+    """Nothing is 0% even of nothing. Any other share of nothing is null."""
+    percent = pl.when(part == 0).then(0.0).when(whole != 0).then(100 * part / whole)
     # Sums of decimal times differ in their last bit with their order, which would break ties.
     return percent.round(11) + 0.0
 
 
+def deviation(value: pl.Expr) -> pl.Expr:
+    """In each row's own `measure`."""
+    measure = pl.col("measure")
+    return pl.coalesce(pl.when(measure == name).then(of(value)) for name, of in MEASURES.items())
+
+
 def with_references(runs: pl.DataFrame, best_known: pl.DataFrame) -> pl.DataFrame:
-    """Sets `best_known`, `reference`, `reference_kind` and `rpd` from today's `best_known`.
+    """Sets each run's `reference` from today's `best_known`, its `measure` and its deviations.
 
     A run keeps its stored best-known value only where `best_known` has none.
     """
-    known = pl.col("best_known")
+    known, reference, measure = pl.col("best_known"), pl.col("reference"), pl.col("measure")
+    value = pl.when(OK).then("value")
+    no_ratio = pl.col("objective").is_in(_TARDINESS) | ((reference == 0) & (value > 0))
+    rivals = pl.col("algorithm").filter(OK).n_unique().over(FAMILY) > 1
+    indexed = pl.when(measure == "rdi")
     return (
         runs.join(best_known, on=PROBLEM, how="left", suffix="_now", maintain_order="left")
         .with_columns(best_known=pl.coalesce("best_known_now", known.min().over(PROBLEM)))
         .drop("best_known_now")
         .with_columns(
-            reference=pl.coalesce(known, pl.when(OK).then("value").min().over(PROBLEM)),
+            reference=pl.coalesce(known, value.min().over(PROBLEM)),
             reference_kind=pl.when(known.is_null())
             .then(pl.lit(BEST_IN_SWEEP))
             .otherwise(pl.lit(BEST_KNOWN)),
         )
-        .with_columns(rpd=pl.when(OK).then(deviation(pl.col("value"))))
+        .with_columns(
+            measure=pl.when(~no_ratio.any().over(FAMILY))
+            .then(pl.lit("rpd"))
+            .when(rivals)
+            .then(pl.lit("rdi"))
+            .otherwise(pl.lit("gap"))
+        )
+        .with_columns(
+            rdi_best=indexed.then(pl.min_horizontal(reference, value.min().over(PROBLEM))),
+            rdi_worst=indexed.then(value.max().over(PROBLEM)),
+        )
+        .with_columns(
+            rpd=pl.when(measure == "rpd").then(rpd(value)),
+            rdi=indexed.then(rdi(value)),
+            gap=gap(value),
+        )
     )
 
 
 def instance_deviations(runs: pl.DataFrame) -> pl.DataFrame:
     """A row for each budget, objective, instance and algorithm that has a successful run.
 
-    `shared` marks the instances on which every algorithm of that budget and objective has one.
-    Only those have `best_brd`, `best_ard` and `rank`, so that nobody wins by default.
+    `shared` marks the instances on which every algorithm of that comparison has one. Only those
+    have `best_brd`, `best_ard` and `rank`, so that nobody wins by default.
     """
     value, shared = pl.col("value"), pl.col("shared")
     instance = [*COMPARISON, "instance"]
+    # Equal means must tie, whatever noise their sums have in the last bits.
+    mean = pl.col("mean").round_sig_figs(14).clip("best", "worst")
     cells = (
         runs.filter(OK)
         .group_by(CELL)
         .agg(
             pl.col("jobs", "machines", "reference", "reference_kind").first(),
+            pl.col("measure", "rdi_best", "rdi_worst").first(),
             runs=pl.len().cast(pl.Int64),
             best=value.min(),
             mean=value.mean(),
             worst=value.max(),
-            sd=pl.col("rpd").std().round(11),
+            sd=pl.coalesce(*MEASURES).std().round(11),
             success_rate=100 * (value <= pl.col("reference")).mean(),
             time_to_best_s=pl.col("time_to_best_s").mean(),
             cpu_s=pl.col("cpu_s").mean(),
+            overruns=pl.col("overran").sum().cast(pl.Int64),
         )
         .with_columns(
             brd=deviation(pl.col("best")),
-            ard=deviation(pl.col("mean")),
+            ard=deviation(mean),
             wrd=deviation(pl.col("worst")),
+            gap=gap(mean),
             shared=pl.len().over(instance) == pl.col("algorithm").n_unique().over(COMPARISON),
         )
         .with_columns(
@@ -75,16 +130,34 @@ def instance_deviations(runs: pl.DataFrame) -> pl.DataFrame:
             rank=pl.when(shared).then(pl.col("ard").rank("average").over(instance)),
         )
     )
-    leading = [*CELL, "jobs", "machines", "runs", "brd", "ard", "wrd"]
-    return sort_rows(cells.select(*leading, pl.exclude(leading)), CELL)
+    first = ["budget", "objective", "suite", "instance", "algorithm", "jobs", "machines", "runs"]
+    first += ["brd", "ard", "wrd"]
+    last = ["shop", "measure", "gap", "rdi_best", "rdi_worst", "overruns"]
+    return sort_rows(cells.select(*first, pl.exclude(*first, *last), *last), CELL)
+
+
+def best_runs(runs: pl.DataFrame) -> pl.DataFrame:
+    """For each instance and objective, the run that found the lowest value soonest.
+
+    `runs_equal` counts the runs, of any algorithm and budget, that found that value.
+    """
+    value = pl.col("value")
+    lowest = runs.drop("trace").filter(OK).filter(value == value.min().over(PROBLEM))
+    best = (
+        lowest.with_columns(
+            runs_equal=pl.len().over(PROBLEM), optimal=pl.col("optimal").any().over(PROBLEM)
+        )
+        .sort("time_to_best_s", "run_id", nulls_last=True)
+        .unique(PROBLEM, keep="first")
+    )
+    return sort_rows(best, [*FAMILY, "suite", "instance"])
 
 
 def new_records(runs: pl.DataFrame) -> pl.DataFrame:
-    """For each best-known value that was beaten, the best run and how many `runs_below` it."""
-    below = runs.drop("trace").filter(OK, pl.col("value") < pl.col("best_known"))
-    best = (
-        below.with_columns(runs_below=pl.len().over(PROBLEM))
-        .sort("value", "time_to_best_s", "run_id")
-        .unique(PROBLEM, keep="first")
-    )
-    return sort_rows(best, ["objective", "suite", "instance"])
+    """For each best-known value that was beaten, the best run and how many `runs_below` it.
+
+    A value from a config may be out of date, so a run must beat the `shipped` one too.
+    """
+    runs = runs.with_columns(best_known=pl.min_horizontal("best_known", "shipped"))
+    below = runs.filter(OK, pl.col("value") < pl.col("best_known"))
+    return best_runs(below.with_columns(runs_below=pl.len().over(PROBLEM)))

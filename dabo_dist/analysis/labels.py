@@ -8,7 +8,13 @@ from typing import Any
 
 import polars as pl
 
-SUITES = ("carlier", "reeves", "heller", "taillard", "vrf", "extrusion")
+from dabo_dist.problem import Objective
+
+SUITES = (
+    *("carlier", "reeves", "heller", "taillard", "vrf", "extrusion"),
+    *("sdst10", "sdst50", "sdst100", "sdst125", "tardiness", "random"),
+)
+PLAIN = "plain"
 ALGORITHMS = ("dabo", "htlbo", "psovns", "neh", "ig", "beam", "auto")
 VARIANT = ["algorithm", "solver", "params", "algorithm_digest"]
 
@@ -28,7 +34,12 @@ def in_order(names: Iterable[str], first: tuple[str, ...] = ()) -> list[str]:
 
 def sort_rows(frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
     """Sorts by `keys`, with suites, algorithms and objectives in their customary order."""
-    customary = {"suite": SUITES, "algorithm": ALGORITHMS, "objective": ("makespan",)}
+    customary = {
+        "suite": SUITES,
+        "algorithm": ALGORITHMS,
+        "objective": tuple(map(str, Objective)),
+        "shop": (PLAIN,),
+    }
     if "budget" in keys:
         customary["budget"] = tuple(sorted(frame["budget"].unique(), key=_budget_key))
     return frame.sort(
@@ -41,22 +52,49 @@ def sort_rows(frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
 
 def algorithm_labels(rows: pl.DataFrame) -> pl.DataFrame:
     """A distinct `label` for each variant. Those that share a name are told by what differs."""
-    variants = rows.select(VARIANT).unique().sort(VARIANT)
+    distinct = variants(rows).sort(VARIANT)
     labels: list[str] = []
-    for (name,), namesakes in variants.group_by("algorithm", maintain_order=True):
+    for (name,), namesakes in distinct.group_by("algorithm", maintain_order=True):
         labels += [name] if namesakes.height == 1 else _told_apart(str(name), namesakes)
-    return variants.with_columns(label=pl.Series(_numbered(labels), dtype=pl.String))
+    return distinct.select(*VARIANT, label=pl.Series(numbered(labels), dtype=pl.String))
 
 
-def instance_labels(rows: pl.DataFrame) -> pl.DataFrame:
-    """One `instance` name and `suite` for each matrix: those of its first row."""
-    named = rows.select("instance_digest", "instance", "suite")
-    name = pl.col("instance")
-    return named.unique("instance_digest", keep="first").with_columns(
-        instance=pl.when(name.is_duplicated())
-        .then(name + " (" + pl.col("instance_digest").str.slice(0, 8) + ")")
-        .otherwise(name)
+def instance_labels(rows: pl.DataFrame, shops: pl.DataFrame) -> pl.DataFrame:
+    """One `instance` name, `suite` and kind of `shop` for each digest, from its first row.
+
+    Instances that share a name are told apart by their shop or, failing that, by their digest.
+    """
+    name, flow, shop = pl.col("instance"), pl.col("flow"), pl.col("shop")
+    features = pl.concat_str(
+        pl.when(flow != "free").then(flow),
+        *(pl.when(feature).then(pl.lit(feature)) for feature in ("setups", "releases")),
+        separator=", ",
+        ignore_nulls=True,
     )
+
+    def noted(where: pl.Expr, note: pl.Expr) -> pl.Expr:
+        return pl.when(where).then(pl.format("{} ({})", name, note)).otherwise(name)
+
+    return (
+        rows.select("instance_digest", "instance", "suite", "flow")
+        .unique("instance_digest", keep="first")
+        .join(shops.drop("flow"), on="instance_digest", how="left")
+        .with_columns(shop=features.replace("", PLAIN))
+        .with_columns(instance=noted((shop.n_unique().over(name) > 1) & (shop != PLAIN), shop))
+        .with_columns(instance=noted(name.is_duplicated(), pl.col("instance_digest").str.head(8)))
+        .select("instance_digest", "instance", "suite", "shop")
+    )
+
+
+def all_parameters(params: str | None, default_params: str | None) -> dict[str, Any]:
+    """A run's `params` leave out those newer parameters that are at their default."""
+    return {**json.loads(default_params or "{}"), **json.loads(params or "{}")}
+
+
+def variants(*frames: pl.DataFrame) -> pl.DataFrame:
+    """A row for each algorithm. Rows that an older version stored have no `default_params`."""
+    rows = pl.concat(frame.select(*VARIANT, "default_params") for frame in frames)
+    return sort_rows(rows.group_by(VARIANT).agg(pl.col("default_params").max()), ["algorithm"])
 
 
 def _budget_key(budget: str) -> tuple[str, float]:
@@ -66,7 +104,7 @@ def _budget_key(budget: str) -> tuple[str, float]:
 
 
 def _told_apart(name: str, namesakes: pl.DataFrame) -> list[str]:
-    settings: list[dict[str, Any]] = [json.loads(text or "{}") for text in namesakes["params"]]
+    settings = [all_parameters(*row) for row in namesakes["params", "default_params"].rows()]
     if namesakes["solver"].n_unique() > 1:
         solvers = namesakes["solver"]
         if solvers.is_unique().all():
@@ -83,7 +121,8 @@ def _told_apart(name: str, namesakes: pl.DataFrame) -> list[str]:
     return [f"{name} ({note})" for note in notes]
 
 
-def _numbered(labels: list[str]) -> list[str]:
+def numbered(labels: list[str]) -> list[str]:
+    """Makes repeated labels distinct: `a`, `a #2`."""
     seen: Counter[str] = Counter()
     distinct = []
     for label in labels:

@@ -1,20 +1,36 @@
 """SQL over a study."""
 
 import re
+from collections.abc import Callable
 
 import polars as pl
 
+from dabo_dist.analysis.deviations import best_runs
+from dabo_dist.analysis.effects import effect_summary
+from dabo_dist.analysis.published import published_deviations
 from dabo_dist.analysis.study import Study
 from dabo_dist.analysis.summaries import group_summary
 from dabo_dist.errors import InputError
 
+_TABLES: dict[str, Callable[[Study], pl.DataFrame]] = {
+    "runs": lambda study: study.runs,
+    "deviations": lambda study: study.deviations,
+    "groups": group_summary,
+    "effects": effect_summary,
+    "published": published_deviations,
+    "best_sequences": lambda study: best_runs(study.runs),
+}
 _DESCRIBE = re.compile(r"\s*desc(?:ribe)?\s+(\w+)[\s;]*", re.IGNORECASE)
 _CHANGE = re.compile(r"\s*(alter|create|delete|drop|insert|truncate|update)\b", re.IGNORECASE)
 
 
 def run_query(study: Study, sql: str) -> pl.DataFrame:
-    tables = {"runs": study.runs, "deviations": study.deviations, "groups": group_summary(study)}
-    hint = f'The tables are {", ".join(tables)}; "DESCRIBE runs" lists the columns of one.'
+    # Some take a while to make, so only those that the query may mean are made.
+    words = re.findall(r"\w+", sql.lower())
+    tables = {
+        name: make(study) for name, make in _TABLES.items() if name in words or "show" in words
+    }
+    hint = f'The tables are {", ".join(_TABLES)}; "DESCRIBE runs" lists the columns of one.'
     if not sql.strip(" \t\r\n;"):
         raise InputError(f"the query is empty. {hint}")
     if change := _CHANGE.match(sql):

@@ -1,12 +1,15 @@
-"""Rank tests over instances, on each algorithm's ARD.
+"""Rank tests, in which each instance is one observation.
 
-A test that cannot be made has no p-value, and a `statement` that says why.
+A test that cannot be made, or that had too few instances ever to reach ALPHA, has a `statement`
+that says so. Its result is then never called "not significant".
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
+from functools import lru_cache
+from itertools import combinations, count
 from statistics import NormalDist
 
 import numpy as np
@@ -24,11 +27,16 @@ FEWEST_FOR_WILCOXON = 6
 # Up to here SciPy also tries every choice of signs if ranks tie, but takes seconds for a pair.
 _MOST_ENUMERATED = 13
 
+Floats = NDArray[np.float64]
+
 
 @dataclass(frozen=True)
 class Friedman:
+    """`widest_gap` is the most by which two mean ranks could have differed, given the ties."""
+
     instances: int
     mean_ranks: dict[str, float]
+    widest_gap: float = 0.0
     statistic: float | None = None
     p: float | None = None
     statement: str = ""
@@ -36,7 +44,10 @@ class Friedman:
 
 @dataclass(frozen=True)
 class Pair:
-    """`wins` counts instances where `first` is lower. A positive `effect` favours `first`."""
+    """`wins` counts instances where `first` is lower. A positive `effect` favours `first`.
+
+    `least_p` is the p-value that one of them would have got by winning wherever they differ.
+    """
 
     first: str
     second: str
@@ -45,6 +56,7 @@ class Pair:
     losses: int
     effect: float | None = None
     p: float | None = None
+    least_p: float = 1.0
     p_holm: float | None = None
     statement: str = ""
 
@@ -54,34 +66,51 @@ class Pair:
             return None
         return self.first if self.effect > 0 else self.second
 
+    @property
+    def verdict(self) -> str:
+        return f"{self.winner} is better" if self.winner else self.statement or "not significant"
+
+
+def too_few(differing: int, needed: int) -> str:
+    differ = "1 differs" if differing == 1 else f"{differing} differ"
+    return f"too few instances to decide ({differ}, at least {needed} needed)"
+
 
 def friedman(deviations: pl.DataFrame) -> Friedman:
     """Friedman's test, corrected for ties, on the instances that every algorithm has."""
-    names, table = _ard_table(deviations)
+    names, table = _observations(deviations)
     table = table[~np.isnan(table).any(axis=1)]
     if not len(table):
         return Friedman(0, {}, statement="no instance has results from every algorithm")
-    ranks = pl.Series(table).arr.to_list().list.eval(pl.element().rank())
-    means = np.array(ranks.to_list()).mean(axis=0)
-    result = Friedman(len(table), dict(zip(names, means.tolist(), strict=True)))
+    ranks = np.array(pl.Series(table).arr.to_list().list.eval(pl.element().rank()).to_list())
+    spreads = np.ptp(ranks, axis=1)
+    means = dict(zip(names, ranks.mean(axis=0).tolist(), strict=True))
+    result = Friedman(len(table), means, float(spreads.mean()))
+    # An instance on which all tie adds nothing to the statistic.
+    differing = int(np.count_nonzero(spreads))
     if len(names) < 3:
         return replace(result, statement="it needs at least three algorithms")
-    if (table == table[:, :1]).all():
+    if not differing:
         return replace(result, statement="the algorithms tie on every instance")
-    if len(table) < FEWEST_FOR_FRIEDMAN:
-        needs = f"{len(table)} of the {FEWEST_FOR_FRIEDMAN} needed"
-        return replace(result, statement=f"too few instances ({needs})")
+    if differing < FEWEST_FOR_FRIEDMAN:
+        return replace(result, statement=too_few(differing, FEWEST_FOR_FRIEDMAN))
     test = scipy.stats.friedmanchisquare(*table.T)
     return replace(result, statistic=float(test.statistic), p=float(test.pvalue))
 
 
+@lru_cache
+def range_quantile(means: int, freedom: float = math.inf) -> float:
+    """The studentised range that this many equal means exceed with probability ALPHA."""
+    if means > 2:
+        return float(scipy.stats.studentized_range.ppf(1 - ALPHA, means, freedom))
+    if freedom == math.inf:
+        return math.sqrt(2) * NormalDist().inv_cdf(1 - ALPHA / 2)
+    return math.sqrt(2) * float(scipy.stats.t.ppf(1 - ALPHA / 2, freedom))
+
+
 def critical_difference(algorithms: int, instances: int) -> float:
     """The gap between two mean ranks that Nemenyi's test finds significant at ALPHA."""
-    if algorithms == 2:
-        quantile = NormalDist().inv_cdf(1 - ALPHA / 2)
-    else:
-        quantile = scipy.stats.studentized_range.ppf(1 - ALPHA, algorithms, np.inf) / math.sqrt(2)
-    return float(quantile * math.sqrt(algorithms * (algorithms + 1) / (6 * instances)))
+    return range_quantile(algorithms) * math.sqrt(algorithms * (algorithms + 1) / (12 * instances))
 
 
 def rank_cliques(ranks: Sequence[float], difference: float) -> list[tuple[int, int]]:
@@ -96,17 +125,23 @@ def rank_cliques(ranks: Sequence[float], difference: float) -> list[tuple[int, i
 
 def pairwise(deviations: pl.DataFrame) -> list[Pair]:
     """Two-sided Wilcoxon signed-rank tests, each on the instances that both algorithms have."""
-    names, table = _ard_table(deviations)
-    pairs = [
-        _signed_ranks(names[first], names[second], table[:, second] - table[:, first])
-        for first, second in combinations(range(len(names)), 2)
-    ]
-    # An untested pair stays in the family, so that it makes no other pair look better.
-    adjusted = holm([1.0 if pair.p is None else pair.p for pair in pairs])
-    return [
-        pair if pair.p is None else replace(pair, p_holm=p)
-        for pair, p in zip(pairs, adjusted, strict=True)
-    ]
+    names, table = _observations(deviations)
+    return _corrected(
+        [
+            _signed_ranks(names[first], names[second], table[:, second] - table[:, first])
+            for first, second in combinations(range(len(names)), 2)
+        ]
+    )
+
+
+def compare(deviations: pl.DataFrame, first: str, second: str) -> Pair:
+    """The test of one pair that was chosen before its runs were seen, so with no correction."""
+    names, table = _observations(deviations)
+    ours, theirs = (
+        table[:, names.index(name)] if name in names else np.full(len(table), np.nan)
+        for name in (first, second)
+    )
+    return _corrected([_signed_ranks(first, second, theirs - ours)])[0]
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
@@ -118,7 +153,29 @@ def holm(p_values: Sequence[float]) -> list[float]:
     return adjusted
 
 
-def _signed_ranks(first: str, second: str, leads: NDArray[np.float64]) -> Pair:
+def _corrected(pairs: list[Pair]) -> list[Pair]:
+    # An untested pair stays in the family, so that it makes no other pair look better.
+    p_values = [1.0 if pair.p is None else pair.p for pair in pairs]
+    adjusted, ascending = holm(p_values), sorted(p_values)
+    significant = sum(p < ALPHA for p in adjusted)
+
+    def would_pass(p: float) -> bool:
+        """Whether a pair would be significant with this p-value, the others being as they are."""
+        before = bisect_left(ascending, p)
+        return before <= significant and (len(pairs) - before) * p < ALPHA
+
+    corrected = []
+    for pair, p_holm in zip(pairs, adjusted, strict=True):
+        differing, statement = pair.wins + pair.losses, pair.statement
+        if differing and p_holm >= ALPHA and not would_pass(pair.least_p):
+            enough = count(max(differing + 1, FEWEST_FOR_WILCOXON))
+            statement = too_few(differing, next(n for n in enough if would_pass(0.5 ** (n - 1))))
+        shown = None if pair.p is None else p_holm
+        corrected.append(replace(pair, p_holm=shown, statement=statement))
+    return corrected
+
+
+def _signed_ranks(first: str, second: str, leads: Floats) -> Pair:
     # Subtraction leaves noise in the last bits, which would rank equal differences apart.
     leads = leads[~np.isnan(leads)].round(10)
     wins, losses = int((leads > 0).sum()), int((leads < 0).sum())
@@ -129,24 +186,34 @@ def _signed_ranks(first: str, second: str, leads: NDArray[np.float64]) -> Pair:
     if not len(leads):
         return replace(pair, statement="tied on every instance")
     ranks = pl.Series(abs(leads)).rank().to_numpy()
-    pair = replace(pair, effect=float((np.sign(leads) * ranks).sum() / ranks.sum()))
+    signed = np.sign(leads) * ranks
+    pair = replace(pair, effect=float(signed.sum() / ranks.sum()))
     if len(leads) < FEWEST_FOR_WILCOXON:
-        needs = f"{len(leads)} of the {FEWEST_FOR_WILCOXON} needed"
-        return replace(pair, statement=f"too few instances differ ({needs})")
-    if len(leads) > _MOST_ENUMERATED:
-        return replace(pair, p=float(scipy.stats.wilcoxon(leads).pvalue))
+        return pair
+    return replace(pair, p=_p_value(tuple(sorted(signed))), least_p=_p_value(tuple(sorted(ranks))))
+
+
+@lru_cache(maxsize=256)
+def _p_value(signed_ranks: tuple[float, ...]) -> float:
+    if len(signed_ranks) > _MOST_ENUMERATED:
+        return float(scipy.stats.wilcoxon(signed_ranks).pvalue)
     sums = np.zeros(1)
-    for rank in ranks:
+    for rank in signed_ranks:
         sums = np.concatenate([sums + rank, sums - rank])
-    return replace(pair, p=float(np.mean(abs(sums) >= abs(np.sign(leads) @ ranks))))
+    return float(np.mean(abs(sums) >= abs(sum(signed_ranks))))
 
 
-def _ard_table(deviations: pl.DataFrame) -> tuple[list[str], NDArray[np.float64]]:
-    """A row for each instance and a column for each algorithm; NaN where there is no result."""
+def _observations(deviations: pl.DataFrame) -> tuple[list[str], Floats]:
+    """A row for each instance and a column for each algorithm; NaN where there is no result.
+
+    The deviation index depends on the worst run, so a third algorithm could change the verdict
+    on a pair. The gap, which ranks an instance's algorithms alike, is tested in its place.
+    """
+    indexed = "measure" in deviations.columns and "rdi" in deviations["measure"]
     names = in_order(deviations["algorithm"], ALGORITHMS)
     instances = in_order(deviations["instance"])
     table = np.full((len(instances), len(names)), np.nan)
     rows = deviations["instance"].cast(pl.Enum(instances)).to_physical().to_numpy()
     columns = deviations["algorithm"].cast(pl.Enum(names)).to_physical().to_numpy()
-    table[rows, columns] = deviations["ard"].to_numpy()
+    table[rows, columns] = deviations["gap" if indexed else "ard"].to_numpy()
     return names, table

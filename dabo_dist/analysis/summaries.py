@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from dabo_dist.analysis.deviations import COMPARISON
+from dabo_dist.analysis.deviations import COMPARISON, FAMILY
 from dabo_dist.analysis.labels import natural_key, sort_rows
 from dabo_dist.analysis.study import Study
 
@@ -16,22 +16,38 @@ def summarise(deviations: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
         pl.col("shared").sum().cast(pl.Int64).alias("shared_instances"),
         pl.col("best_brd", "best_ard").sum().cast(pl.Int64),
         pl.col("rank").mean().alias("mean_rank"),
+        pl.col("measure").first(),
+        pl.col("gap").mean().round(9),
+        pl.col("overruns").sum(),
     )
     return sort_rows(summary, keys)
 
 
+def faults(study: Study, keys: list[str]) -> pl.DataFrame:
+    """For each `keys`, the runs that were `planned`, and how many went wrong in each way."""
+    status = pl.col("status")
+    kinds = {
+        "planned": status.is_not_null(),
+        "failed": status == "failed",
+        "missing": status == "missing",
+        "over_budget": pl.col("over_budget"),
+        "overruns": pl.col("overran"),
+        "extra_time": pl.col("extra_time"),
+        "late_results": pl.col("late_value").is_not_null(),
+    }
+    counts = {name: kind.sum().cast(pl.Int64) for name, kind in kinds.items()}
+    return sort_rows(study.attempts.group_by(keys).agg(**counts), keys)
+
+
 def suite_summary(study: Study) -> pl.DataFrame:
-    """A row for each budget, objective, suite and algorithm."""
+    """A row for each comparison, suite and algorithm."""
     return summarise(study.deviations, [*COMPARISON, "suite", "algorithm"])
 
 
 def algorithm_summary(study: Study) -> pl.DataFrame:
-    """A row for each budget, objective and algorithm. Every other column is a number or null."""
+    """A row for each comparison and algorithm. Every other column but `measure` is a number."""
     keys = [*COMPARISON, "algorithm"]
-    lost = study.attempts.group_by(keys).agg(
-        (pl.col("status") == status).sum().cast(pl.Int64).alias(status)
-        for status in ("failed", "missing")
-    )
+    lost = faults(study, keys).drop("planned", "overruns")
     summary = summarise(study.deviations, keys).join(lost, on=keys, how="full", coalesce=True)
     return sort_rows(summary.with_columns(pl.col("instances", "runs").fill_null(0)), keys)
 
@@ -51,11 +67,19 @@ def group_summary(study: Study) -> pl.DataFrame:
             pl.col("size").replace_strict(places, default=0, return_dtype=pl.Int64)
         )
     )
-    groups = sort_rows(groups, [*keys[:3], "place", *keys[3:]])
-    return groups.select(*keys[:3], "size", pl.exclude(*keys[:3], "size", "place"))
+    groups = sort_rows(groups, [*COMPARISON, "suite", "place", "jobs", "machines", "algorithm"])
+    first = ["budget", "objective", "suite", "size"]
+    return groups.select(*first, pl.exclude(*first, "place", "shop"), "shop")
 
 
 def standings(study: Study) -> pl.DataFrame:
     """The algorithms over the instances that all of them have, lowest ARD first."""
     summary = summarise(study.deviations.filter("shared"), [*COMPARISON, "algorithm"])
     return summary.sort("ard", maintain_order=True)
+
+
+def budget_summary(study: Study) -> pl.DataFrame:
+    """A row for each comparison and algorithm, over the same instances under every budget."""
+    entries = pl.struct("budget", "algorithm").n_unique().over(FAMILY)
+    everywhere = study.deviations.filter(pl.len().over(*FAMILY, "instance") == entries)
+    return summarise(everywhere, [*COMPARISON, "algorithm"])

@@ -18,8 +18,9 @@ def command(
 ) -> None:
     """Query a sweep's results with SQL.
 
-    The tables are `runs`, `deviations` (brd, ard and wrd for each instance) and `groups` (barpd
-    and aarpd for each size). "DESCRIBE runs" lists a table's columns.
+    The tables are `runs`, `deviations` (brd, ard and wrd for each instance), `groups` (barpd and
+    aarpd for each size), `effects` (of parameters), `published` and `best_sequences`.
+    "DESCRIBE runs" lists a table's columns.
     """
     from dabo_dist.analysis import load_study
     from dabo_dist.analysis.query import run_query

@@ -13,6 +13,13 @@ def write_report(folder: str | os.PathLike[str]) -> Path:
     return write(Path(folder))
 
 
+def summary_html(folder: str | os.PathLike[str]) -> str:
+    """A sweep's conclusion and standings as a piece of HTML, for a notebook."""
+    from dabo_dist.report.rendering import summary
+
+    return summary(folder)
+
+
 def _keep_matplotlib_out_of_home() -> None:
     """Its first import makes a settings folder in the home of someone who has never used it."""
     config_home = os.environ.get("XDG_CONFIG_HOME") or "~/.config"

@@ -2,9 +2,10 @@
 
 import math
 import re
+import textwrap
 import unicodedata
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import compress, groupby
 
 from dabo_dist.report.table import Cell, Column, Table
 
@@ -15,6 +16,8 @@ _LINE_CHARACTERS = 118
 _LONGEST_NAME = 26
 _LONGEST_WORD = 12
 _CM_PER_CHARACTER = 0.152
+# A page can break only between rows, so a long sequence takes several.
+_LONGEST_ROW = 1000
 
 # LaTeX and Unicode name the Greek letters alike, but for these.
 _ODD_GREEK = {"lamda": r"\lambda", "omicron": "o", "final sigma": r"\varsigma"}
@@ -39,12 +42,16 @@ _REPLACEMENTS = {
     "×": r"$\times$",
     "·": r"$\cdot$",
     "–": r"\textendash{}",
+    "†": r"\textdagger{}",
 }
+_PLAIN = re.compile(r"[A-Za-z0-9 .]*")
 _NOT_IN_T1 = "ĦħĸĿŀŉŦŧſ"
 
 
 def escape(text: str) -> str:
     """A character that pdflatex has no glyph for becomes its code point."""
+    if _PLAIN.fullmatch(text):
+        return text
     escaped = "".join(map(_character, unicodedata.normalize("NFC", text)))
     return re.sub(r"([-,'])(?=\1)", r"\1{}", escaped)
 
@@ -78,7 +85,7 @@ def latex_table(table: Table) -> str:
     """One environment, or several if the algorithms do not fit side by side."""
     rows = list(table.cells())
     widths = [
-        max(map(_width, {column.title, *(row[place].text for row in rows)}))
+        0 if column.own_line else max(map(_width, {column.title, *(r[place].text for r in rows)}))
         for place, column in enumerate(table.columns)
     ]
     blocks = _blocks(table.columns, widths)
@@ -136,6 +143,11 @@ def _environment(
     widths: Sequence[int],
     rows: Sequence[Sequence[Cell]],
 ) -> str:
+    inline = [not column.own_line for column in columns]
+    under = [
+        [cell.text for cell, kept in zip(row, inline, strict=True) if not kept] for row in rows
+    ]
+    columns, widths = list(compress(columns, inline)), list(compress(widths, inline))
     wrapped = _wrapped_widths(columns, widths)
     layout = "".join(
         _paragraph(wrapped[place]) if place in wrapped else "r" if column.show else "l"
@@ -146,14 +158,15 @@ def _environment(
     body = [
         " & ".join(
             _cell(cell, column, place in wrapped)
-            for place, (cell, column) in enumerate(zip(row, columns, strict=True))
+            for place, (cell, column) in enumerate(zip(compress(row, inline), columns, strict=True))
         )
         + r" \tabularnewline"
-        for row in rows
+        + "".join(_own_lines(text, len(columns)) for text in texts)
+        for row, texts in zip(rows, under, strict=True)
     ]
     small = r"\footnotesize\setlength{\tabcolsep}{4pt}"
     titled = rf"\caption{{{caption}}}\label{{{label}}}"
-    if len(rows) <= _MOST_FLOATING_ROWS and not wrapped:
+    if len(rows) <= _MOST_FLOATING_ROWS and not wrapped and all(inline):
         start = [r"\begin{table}[htbp]", r"\centering", titled, r"\smallskip" + small]
         tabular = [rf"\begin{{tabular}}{{{layout}}}", *head, *body, r"\bottomrule"]
         return "\n".join([*start, *tabular, r"\end{tabular}", r"\end{table}"])
@@ -161,6 +174,14 @@ def _environment(
     start += [rf"\begin{{longtable}}{{{layout}}}", titled + r" \\"]
     frame = [*head, r"\endfirsthead", *head, r"\endhead", r"\bottomrule", r"\endfoot"]
     return "\n".join([*start, *frame, *body, r"\end{longtable}}"])
+
+
+def _own_lines(text: str, columns: int) -> str:
+    """Rows across the whole table, which stay on the page of the row before them."""
+    across = rf"\multicolumn{{{columns}}}{{{_paragraph(_LINE_CHARACTERS - 4)}}}"
+    pieces = textwrap.wrap(text, _LONGEST_ROW)
+    rows = [rf"{across}{{\raggedright {escape(piece)}}} \tabularnewline" for piece in pieces]
+    return "\n".join(["*", *rows, r"\addlinespace"])
 
 
 def _paragraph(characters: int) -> str:

@@ -1,24 +1,87 @@
-"""One budget and objective as the report presents it: its names and its tests."""
+"""One comparison as the report presents it: its names, its tests and whom it shows."""
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
+import polars as pl
+
+from dabo_dist.analysis.effects import Effect, parameter_effects
+from dabo_dist.analysis.labels import variants
 from dabo_dist.analysis.statistics import ALPHA, Friedman, Pair, friedman, pairwise
 from dabo_dist.analysis.study import Comparison, Study
-from dabo_dist.report.wording import budget_name, objective_name
+from dabo_dist.analysis.summaries import standings
+from dabo_dist.report.faults import Faults, faults_of
+from dabo_dist.report.measures import MEASURES, Measure
+from dabo_dist.report.wording import budget_name, problem_name
+
+# More lines than this cannot be told apart in a figure, nor read side by side in a table.
+_MOST_SIDE_BY_SIDE = 10
+_FEATURED = 8
 
 
 @dataclass(frozen=True)
 class Part:
     comparison: Comparison
     prefix: str
-    friedman: Friedman
-    pairs: list[Pair]
+
+    @cached_property
+    def friedman(self) -> Friedman:
+        return friedman(self.comparison.deviations)
+
+    @cached_property
+    def pairs(self) -> list[Pair]:
+        return pairwise(self.comparison.deviations)
+
+    @cached_property
+    def effects(self) -> list[Effect]:
+        return parameter_effects(self.comparison)
+
+    @cached_property
+    def standings(self) -> pl.DataFrame:
+        return standings(self.comparison)
+
+    @cached_property
+    def faults(self) -> Faults:
+        return faults_of(self.comparison)
+
+    @cached_property
+    def ranked(self) -> list[str]:
+        """The algorithms that have a result, in the order of the standings if there are any."""
+        cells = self.standings if self.standings.height else self.comparison.deviations
+        return cells["algorithm"].unique(maintain_order=True).to_list()
+
+    @property
+    def crowded(self) -> bool:
+        return len(self.ranked) > _MOST_SIDE_BY_SIDE
+
+    @cached_property
+    def featured(self) -> list[str]:
+        """Those shown side by side. Of a crowd, each solver's best variant, then the next best."""
+        solvers = variants(self.comparison.runs).select("algorithm", "solver")
+        chosen = (
+            pl.DataFrame({"algorithm": self.ranked}, {"algorithm": pl.String})
+            .join(solvers, on="algorithm", maintain_order="left")
+            .sort(~pl.col("solver").is_first_distinct(), maintain_order=True)
+            .head(_FEATURED if self.crowded else _MOST_SIDE_BY_SIDE)
+        )
+        return [name for name in self.ranked if name in chosen["algorithm"]]
+
+    @property
+    def featured_note(self) -> str:
+        return (
+            f"{len(self.featured)} of the {len(self.ranked)} algorithms: each solver's best "
+            "variant, then the next best"
+        )
+
+    @property
+    def measure(self) -> Measure:
+        return MEASURES[self.comparison.measure]
 
     @property
     def subject(self) -> str:
-        comparison = self.comparison
-        return f"{objective_name(comparison.objective)}, {budget_name(comparison.budget)}"
+        each = self.comparison
+        return f"{problem_name(each.objective, each.shop)}, {budget_name(each.budget)}"
 
     @property
     def heading(self) -> str:
@@ -35,22 +98,18 @@ class Part:
         return f"{title} ({self.subject})"
 
     def file(self, name: str) -> str:
-        return _slug(f"{self.prefix}-{name}")
+        return slug(f"{self.prefix}-{name}")
 
 
 def parts_of(study: Study) -> list[Part]:
     comparisons = study.comparisons()
     several = len({comparison.budget for comparison in comparisons}) > 1
-    return [
-        Part(
-            comparison,
-            f"{comparison.objective}-{comparison.budget}" if several else comparison.objective,
-            friedman(comparison.deviations),
-            pairwise(comparison.deviations),
-        )
-        for comparison in comparisons
-    ]
+    parts = []
+    for each in comparisons:
+        problem = problem_name(each.objective, each.shop, in_words=False)
+        parts.append(Part(each, f"{problem}-{each.budget}" if several else problem))
+    return parts
 
 
-def _slug(name: str) -> str:
+def slug(name: str) -> str:
     return re.sub(r"[^a-z0-9]+", "-", name.lower().replace("*", "").replace(".", "p"))

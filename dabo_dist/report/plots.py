@@ -1,7 +1,9 @@
 """The figures of deviations: by size, as distributions, and over time."""
 
 import math
-from collections.abc import Mapping
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -9,62 +11,102 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from dabo_dist.analysis.curves import Curves, Floats
+from dabo_dist.analysis.curves import Curves
 from dabo_dist.analysis.labels import SUITES, in_order
+from dabo_dist.analysis.statistics import Floats
 from dabo_dist.report import canvas
-from dabo_dist.report.styles import Style
+from dabo_dist.report.measures import MEASURES, Measure
+from dabo_dist.report.styles import Lineup, Style, Styles
 from dabo_dist.report.wording import suite_name
 
-Styles = Mapping[str, Style]
+_MOST_TICK_LABELS = 30
+_MOST_WIDE_ROWS = 10
+_BACKGROUND: dict[str, Any] = {"color": "#d0d0d0", "linewidth": 0.5, "zorder": 1}
 
-_MOST_SIZE_LABELS = 30
 
-
-def size_figure(groups: pl.DataFrame, measure: str, title: str, styles: Styles) -> Figure:
+def size_figure(groups: pl.DataFrame, column: str, title: str, lineup: Lineup) -> Figure:
     """One suite's `barpd` or `aarpd` over its size groups, as in the paper's Figures 4 to 11."""
     wide = groups["size"].n_unique() > 16
     figure, (axes,) = canvas.panels(1, 2.4)
     figure.set_figwidth(canvas.PAGE_WIDTH if wide else 4.4)
-    draw_sizes(axes, groups, measure, styles)
-    axes.set(title=title, xlabel="Jobs × machines", ylabel=f"{measure.upper()} (%)")
-    canvas.add_legend(figure, _present(styles, groups["algorithm"].to_list()))
+    sizes = groups["size"].unique(maintain_order=True).to_list()
+    for name in lineup.names:
+        if name not in lineup.styles:
+            axes.plot(_heights(groups, name, column, sizes), marker="_", **_BACKGROUND)
+    draw_sizes(axes, groups, column, lineup.styles)
+    measure = MEASURES[groups["measure"][0]]
+    quantity = measure.column(column).title + (" (%)" if measure.key == "rpd" else "")
+    axes.set(xlabel="Jobs × machines", ylabel=quantity)
+    axes.set_title(title, wrap=True)
+    canvas.add_legend(figure, lineup.legend(groups["algorithm"]))
     return figure
 
 
-def draw_sizes(axes: Axes, groups: pl.DataFrame, measure: str, styles: Styles) -> None:
+def draw_sizes(axes: Axes, groups: pl.DataFrame, column: str, styles: Styles) -> None:
     sizes = groups["size"].unique(maintain_order=True).to_list()
-    present = _present(styles, groups["algorithm"].to_list())
+    present = {name: style for name, style in styles.items() if name in groups["algorithm"]}
     for index, (name, style) in enumerate(present.items()):
-        values = dict(groups.filter(algorithm=name).select("size", measure).iter_rows())
         # With one size there is no line to follow, so the markers stand side by side.
         shift = 0.6 * ((index + 0.5) / len(present) - 0.5) if len(sizes) == 1 else 0
-        heights = [values.get(size, math.nan) for size in sizes]
+        heights = _heights(groups, name, column, sizes)
         axes.plot(np.arange(len(sizes)) + shift, heights, **canvas.line_look(style))
-    step = math.ceil(len(sizes) / _MOST_SIZE_LABELS)
-    labels = [size.replace("x", "×") for size in sizes[::step]]
+    name_ticks(axes, [size.replace("x", "×") for size in sizes])
+    _scale(axes, "y", groups[column], groups["measure"][0])
+
+
+def _heights(groups: pl.DataFrame, name: str, column: str, sizes: list[str]) -> list[float]:
+    values = dict(groups.filter(algorithm=name).select("size", column).iter_rows())
+    return [values.get(size, math.nan) for size in sizes]
+
+
+def name_ticks(axes: Axes, names: Sequence[str]) -> None:
+    """Puts `names` under the places 0, 1, 2 and so on: slanted or thinned out, if need be."""
+    step = math.ceil(len(names) / _MOST_TICK_LABELS)
+    labels = names[::step]
     crowded = len(labels) * (0.072 * max(map(len, labels)) + 0.04) > axes.bbox.width / canvas.DPI
     slant = {"rotation": 50, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
-    axes.set_xticks(range(0, len(sizes), step), labels, minor=False, **slant)
-    axes.set_xlim(-0.4, len(sizes) - 0.6)
-    canvas.deviation_axis(axes, "y", groups[measure])
+    axes.set_xticks(range(0, len(names), step), labels, minor=False, **slant)
+    axes.set_xlim(-0.4, len(names) - 0.6)
 
 
-def distribution_figure(runs: pl.DataFrame, title: str, styles: Styles) -> Figure:
-    """A box for each suite and algorithm. `runs` has `suite`, `algorithm` and `rpd`."""
-    suites = in_order(runs["suite"].unique(), SUITES)
-    present = _present(styles, runs["algorithm"].unique().to_list())
-    labels = [canvas.label(name) for name in present]
+def _scale(axes: Axes, which: str, values: Iterable[float], measure: str) -> None:
+    if measure != "rdi":
+        canvas.deviation_axis(axes, which, values)
+        return
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    axis.set_ticks(range(0, 101, 25))
+    axis.grid(True)
+    axes.set(**{f"{which}lim": (-4, 104)})
+
+
+def row_panels(count: int, names: Sequence[str]) -> tuple[Figure, list[Axes]]:
+    """Panels with a row for each of `names`. Fifty rows still fit a page."""
+    many = len(names) > _MOST_WIDE_ROWS
+    labels = [textwrap.fill(name, 60) if many else canvas.label(name) for name in names]
     lines = 1 + max(text.count("\n") for text in labels)
-    figure, panels = canvas.panels(len(suites), 0.8 + len(present) * (0.1 + 0.15 * lines))
+    row_inches = 0.14 * lines if many else 0.1 + 0.15 * lines
+    figure, panels = canvas.panels(count, 0.8 + len(names) * row_inches, across=2 if many else 3)
+    if many:
+        figure.set_figwidth(canvas.PAGE_WIDTH)
+    for axes in panels:
+        axes.set_yticks(range(len(names)) if is_leftmost(axes) else [])
+        axes.set_yticklabels(labels if is_leftmost(axes) else [], fontsize=8 if many else 10)
+        axes.tick_params(axis="y", length=0)
+        axes.set_ylim(len(names) - 0.4, -0.6)
+    return figure, panels
+
+
+def distribution_figure(runs: pl.DataFrame, measure: Measure, title: str, lineup: Lineup) -> Figure:
+    """A box for each suite and algorithm. `runs` has `suite`, `algorithm` and the measure."""
+    suites = in_order(runs["suite"].unique(), SUITES)
+    figure, panels = row_panels(len(suites), list(map(lineup.label, lineup.names)))
     for axes, suite in zip(panels, suites, strict=True):
         in_suite = runs.filter(suite=suite)
-        for row, (name, style) in enumerate(present.items()):
-            if len(values := in_suite.filter(algorithm=name)["rpd"].to_numpy()):
-                _draw_box(axes, row, values, style)
-        axes.set_yticks(range(len(present)), labels if _leftmost(axes) else [])
-        axes.tick_params(axis="y", length=0)
-        axes.set(ylim=(len(present) - 0.4, -0.6), title=suite_name(suite), xlabel="Deviation (%)")
-        canvas.deviation_axis(axes, "x", in_suite["rpd"])
+        for row, name in enumerate(lineup.names):
+            if len(values := in_suite.filter(algorithm=name)[measure.key].to_numpy()):
+                _draw_box(axes, row, values, lineup.style(name))
+        axes.set(title=suite_name(suite), xlabel=measure.axis.capitalize())
+        _scale(axes, "x", in_suite[measure.key], measure.key)
     _entitle(figure, title)
     return figure
 
@@ -84,38 +126,42 @@ def _draw_box(axes: Axes, row: int, values: Floats, style: Style) -> None:
     axes.plot([values.mean()], [row], **canvas.line_look(style))
 
 
-def convergence_figure(curves: Curves, title: str, styles: Styles) -> Figure:
+def convergence_figure(curves: Curves, title: str, lineup: Lineup) -> Figure:
     figure, panels = canvas.panels(len(curves.convergence), 2.2)
     for axes, (suite, lines) in zip(panels, curves.convergence.items(), strict=True):
-        draw_curves(axes, curves, lines, styles)
-        canvas.deviation_axis(axes, "y", (value for line in lines.values() for value in line))
+        _draw_curves(axes, curves, lines, lineup.styles)
+        _scale(axes, "y", (value for line in lines.values() for value in line), curves.measure)
         axes.set_title(suite_name(suite))
-        if _leftmost(axes):
-            axes.set_ylabel("Mean deviation (%)")
+        if is_leftmost(axes):
+            axes.set_ylabel(f"Mean {MEASURES[curves.measure].axis}")
     _entitle(figure, title)
-    canvas.add_legend(figure, _present(styles, list(curves.reached[0])))
+    canvas.add_legend(figure, lineup.legend(curves.reached[0]))
     return figure
 
 
-def target_figure(curves: Curves, title: str, styles: Styles) -> Figure:
+def target_figure(curves: Curves, title: str, lineup: Lineup) -> Figure:
     figure, panels = canvas.panels(len(curves.reached), 2.2)
     for axes, (target, lines) in zip(panels, curves.reached.items(), strict=True):
-        draw_curves(axes, curves, lines, styles)
-        axes.set(ylim=(-4, 104), title=f"Within {target:g}%" if target else "Reference reached")
+        _draw_curves(axes, curves, lines, lineup.styles)
+        near = f"Within {target:g}%" if curves.measure == "rpd" else f"Index at most {target:g}"
+        axes.set(ylim=(-4, 104), title=near if target else "Reference reached")
         axes.yaxis.grid(True)
     panels[0].set_ylabel("Runs (%)")
     figure.suptitle(title)
-    canvas.add_legend(figure, _present(styles, list(curves.reached[0])))
+    canvas.add_legend(figure, lineup.legend(curves.reached[0]))
     return figure
 
 
-def draw_curves(axes: Axes, curves: Curves, lines: Mapping[str, Floats], styles: Styles) -> None:
+def _draw_curves(axes: Axes, curves: Curves, lines: Mapping[str, Floats], styles: Styles) -> None:
     times = curves.times * (100 if curves.relative else 1)
     spacing = len(times) // 4
-    for index, (name, line) in enumerate(lines.items()):
+    named = [name for name in lines if name in styles]
+    for name in sorted(lines.keys() - named):
+        axes.plot(times, lines[name], **_BACKGROUND)
+    for index, name in enumerate(named):
         # Staggered markers stay apart where curves coincide.
-        marks = [*range(index * spacing // len(lines), len(times) - spacing // 3, spacing), -1]
-        axes.plot(times, line, markevery=marks, **canvas.line_look(styles[name]))
+        marks = [*range(index * spacing // len(named), len(times) - spacing // 3, spacing), -1]
+        axes.plot(times, lines[name], markevery=marks, **canvas.line_look(styles[name]))
     axes.set_xscale("log")
     start = min((times[np.isfinite(line)][0] for line in lines.values()), default=times[0])
     low, high = min(start / 1.25, times[-1] / 11), times[-1] * 1.25
@@ -132,13 +178,10 @@ def _entitle(figure: Figure, title: str) -> None:
     if len(figure.axes) > 1:
         figure.suptitle(title)
     else:
-        figure.axes[0].set_title(f"{figure.axes[0].get_title()}: {title[0].lower()}{title[1:]}")
+        (axes,) = figure.axes
+        axes.set_title(f"{axes.get_title()}: {title[0].lower()}{title[1:]}", wrap=True)
 
 
-def _leftmost(axes: Axes) -> bool:
+def is_leftmost(axes: Axes) -> bool:
     place = axes.get_subplotspec()
     return place is not None and place.is_first_col()
-
-
-def _present(styles: Styles, names: list[str]) -> Styles:
-    return {name: style for name, style in styles.items() if name in names}

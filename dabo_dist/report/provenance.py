@@ -1,6 +1,5 @@
 """Where the results came from: algorithms, hosts, versions and the reference values."""
 
-import json
 import platform
 from importlib.metadata import PackageNotFoundError, version
 
@@ -9,7 +8,7 @@ import polars as pl
 from dabo_dist import __version__
 from dabo_dist.analysis import Study
 from dabo_dist.analysis.deviations import PROBLEM
-from dabo_dist.analysis.labels import VARIANT, sort_rows
+from dabo_dist.analysis.labels import all_parameters, sort_rows, variants
 from dabo_dist.benchmarks import best_known_table
 from dabo_dist.report.table import Column, Table, plain_table
 
@@ -31,7 +30,6 @@ def software() -> str:
 
 
 def _algorithms(study: Study) -> Table:
-    variants = pl.concat([study.runs.select(VARIANT), study.missing.select(VARIANT)]).unique()
     return Table(
         "algorithms",
         "Algorithms",
@@ -43,14 +41,15 @@ def _algorithms(study: Study) -> Table:
             Column("algorithm_digest", "Fingerprint"),
         ],
         [
-            (name, solver, _settings(params), digest or None)
-            for name, solver, params, digest in sort_rows(variants, ["algorithm"]).iter_rows()
+            (name, solver, _settings(params, defaults), digest or None)
+            for name, solver, params, digest, defaults in variants(study.runs, study.missing).rows()
         ],
     )
 
 
-def _settings(params: str | None) -> str | None:
-    return ", ".join(f"{key}={value}" for key, value in json.loads(params or "{}").items()) or None
+def _settings(params: str | None, defaults: str | None) -> str | None:
+    settings = sorted(all_parameters(params, defaults).items())
+    return ", ".join(f"{key}={value}" for key, value in settings) or None
 
 
 def _hosts(study: Study) -> Table:
@@ -80,16 +79,16 @@ def _hosts(study: Study) -> Table:
 
 def _references(study: Study) -> Table:
     shipped = {(row.digest, str(row.objective)): row for row in best_known_table()}
-    problems = study.runs.select(*PROBLEM, "suite", "best_known").unique(PROBLEM)
+    problems = study.runs.select(*PROBLEM, "suite", "shop", "best_known").unique(PROBLEM)
     sources, proven = [], []
-    for digest, objective, _, value in problems.iter_rows():
+    for digest, objective, _, _, value in problems.iter_rows():
         entry = shipped.get((digest, objective))
         if entry and entry.value == value:
             sources.append(entry.source)
         else:
             sources.append("best in sweep" if value is None else "the sweep's own value")
         proven.append(bool(entry and entry.value == value and entry.proven_optimal))
-    keys = ["objective", "suite", "source"]
+    keys = ["objective", "shop", "suite", "source"]
     counts = (
         problems.with_columns(
             source=pl.Series(sources, dtype=pl.String), proven=pl.Series(proven, dtype=pl.Boolean)

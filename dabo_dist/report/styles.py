@@ -1,6 +1,6 @@
 """One colour, marker and dash for each algorithm. Marker and dash tell them apart in grey."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 
@@ -37,6 +37,26 @@ class Style:
     colour: str
     marker: str
     dashes: tuple[float, ...]
+
+
+Styles = Mapping[str, Style]
+UNNAMED = Style("#a0a0a0", ".", ())
+
+
+@dataclass(frozen=True)
+class Lineup:
+    """The algorithms of a figure. Only those with `styles` are named in its legend."""
+
+    names: Sequence[str]
+    styles: Styles
+    label: Callable[[str], str] = str
+
+    def style(self, name: str) -> Style:
+        return self.styles.get(name, UNNAMED)
+
+    def legend(self, present: Iterable[str]) -> Styles:
+        shown = set(present)
+        return {self.label(name): style for name, style in self.styles.items() if name in shown}
 
 
 def assign_styles(algorithms: Sequence[str]) -> dict[str, Style]:

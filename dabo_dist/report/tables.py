@@ -1,134 +1,204 @@
-"""The report's tables."""
+"""The tables that compare algorithms."""
 
-import re
+from dataclasses import replace
 
 import polars as pl
 
 from dabo_dist.analysis import Study, group_summary, suite_summary
-from dabo_dist.analysis.coverage import lost_runs
-from dabo_dist.analysis.deviations import BEST_IN_SWEEP, new_records
+from dabo_dist.analysis.deviations import BEST_IN_SWEEP, FAMILY
+from dabo_dist.analysis.effects import effect_rows
 from dabo_dist.analysis.statistics import ALPHA, Pair
-from dabo_dist.analysis.summaries import standings
-from dabo_dist.report.part import Part
-from dabo_dist.report.table import Column, Table, plain_table, side_by_side
-from dabo_dist.report.wording import p_value, percent, quantity, seconds, spans, suite_name
+from dabo_dist.analysis.summaries import budget_summary
+from dabo_dist.report import published
+from dabo_dist.report.faults import Faults, faults_of
+from dabo_dist.report.measures import MEASURES
+from dabo_dist.report.part import Part, slug
+from dabo_dist.report.table import (
+    ALGORITHM,
+    INSTANCE,
+    INSTANCES,
+    RUNS,
+    SIZE,
+    SIZED,
+    SUITE,
+    Column,
+    Table,
+    plain_table,
+    side_by_side,
+)
+from dabo_dist.report.wording import p_value, problem_name, quantity, seconds, suite_name
+from dabo_dist.wording import counted
 
-_LONGEST_CAUSE = 300
-
-_ALGORITHM = Column("algorithm", "Algorithm")
-_INSTANCE = Column("instance", "Instance")
-_OBJECTIVE = Column("objective", "Objective")
-_BUDGET = Column("budget", "Budget")
-_SIZE = Column("size", "Size")
-_INSTANCES = Column("instances", "Instances", str)
-_RUNS = Column("runs", "Runs", str)
-_DEVIATIONS = [Column(key, key.upper(), percent) for key in ("brd", "ard", "wrd")]
-_COUNTS = [Column("best_brd", "Best BRD", str), Column("best_ard", "Best ARD", str)]
-_SPREAD = [
-    Column("sd", "SD", percent),
-    Column("success_rate", "Success (%)", "{:.1f}".format),
-    Column("time_to_best_s", "To best (s)", seconds),
-]
-_SIZED = pl.format("{}×{}", "jobs", "machines").alias("size")
+_NAMING_KEYS = ("algorithm", "a", "b")
 _SPREAD_NOTE = (
-    "SD is the standard deviation of the runs' deviations on an instance, Success the share of "
-    "runs that reach the reference, and To best the mean CPU time until a run's last improvement."
+    "SD is the standard deviation of the runs on an instance, Success the share of runs that "
+    "reach the reference, and To best the mean CPU time until a run's last improvement."
 )
 
 
+def marked(table: Table, faults: Faults) -> Table:
+    """Marks the algorithms that overran or failed, wherever the table names them."""
+    naming = [column.key in _NAMING_KEYS for column in table.columns]
+    columns = [replace(column, group=faults.marked(column.group)) for column in table.columns]
+    rows = [
+        [faults.marked(value) if names else value for value, names in zip(row, naming, strict=True)]
+        for row in (table.rows if faults.unfair else ())
+    ]
+    if columns == list(table.columns) and rows in ([], list(map(list, table.rows))):
+        return table
+    return table.shown_as(faults.note, columns=columns, rows=rows)
+
+
+def _side_by_side_view(table: Table, part: Part) -> Table:
+    if part.crowded:
+        hidden = set(part.ranked) - set(part.featured)
+        table = table.without_groups(hidden, f"Shown are {part.featured_note}. The CSV has all.")
+    return marked(table, part.faults)
+
+
+def _spread(part: Part) -> list[Column]:
+    return [
+        Column("sd", "SD", part.measure.number),
+        Column("success_rate", "Success (%)", "{:.1f}".format),
+        Column("time_to_best_s", "To best (s)", seconds),
+    ]
+
+
 def standings_table(part: Part) -> Table:
-    return plain_table(
+    measure = part.measure
+    rows = part.standings.drop("overruns").join(
+        part.faults.counts, on="algorithm", maintain_order="left"
+    )
+    faults = [
+        Column(key, key.capitalize(), str) for key in ("failed", "overruns") if rows[key].sum()
+    ]
+    table = plain_table(
         part.file("standings"),
         part.titled("Standings"),
-        "Deviations in percent, averaged over the instances on which every algorithm has a "
-        f"result. {_SPREAD_NOTE}",
-        standings(part.comparison),
+        f"The {measure.name} {measure.scale}, averaged over the instances on which every "
+        f"algorithm has a result. {_SPREAD_NOTE}",
+        rows,
         [
-            _ALGORITHM,
-            _INSTANCES,
-            *_DEVIATIONS,
-            *_SPREAD,
+            ALGORITHM,
+            INSTANCES,
+            *measure.columns("brd", "ard", "wrd"),
+            *_spread(part),
             Column("mean_rank", "Mean rank", "{:.2f}".format),
+            *faults,
         ],
     )
+    return marked(table, part.faults)
 
 
 def suite_table(part: Part) -> Table:
-    return plain_table(
+    measure = part.measure
+    best, mean = ("Best BRD", "Best ARD") if measure.key == "rpd" else ("Top best", "Top mean")
+    rows = suite_summary(part.comparison)
+    uneven = (rows["instances"] > rows["shared_instances"]).any()
+    table = plain_table(
         part.file("suites"),
         part.titled("Deviations and counts by suite"),
-        "Deviations in percent, averaged over instances. Best BRD and Best ARD count the "
-        "instances on which no other algorithm is lower, so a tie counts for all.",
-        suite_summary(part.comparison),
-        [Column("suite", "Suite"), _ALGORITHM, _INSTANCES, _RUNS, *_DEVIATIONS, *_COUNTS],
+        f"The {measure.name} {measure.scale}, averaged over instances. {best} and {mean} count "
+        "the instances on which no other algorithm is lower, so a tie counts for all."
+        + (" The algorithms have different instances: compare them in the standings." * uneven),
+        rows,
+        [
+            *(SUITE, ALGORITHM, INSTANCES, RUNS),
+            *measure.columns("brd", "ard", "wrd"),
+            Column("best_brd", best, str),
+            Column("best_ard", mean, str),
+        ],
     )
+    return marked(table, part.faults)
 
 
 def group_table(part: Part) -> Table:
-    groups = group_summary(part.comparison).with_columns(_SIZED)
-    group = ["suite", "size"]
+    measure, groups = part.measure, group_summary(part.comparison).with_columns(SIZED)
     # A mean over fewer instances than its neighbours' would look comparable and not be.
-    whole = part.comparison.deviations.with_columns(_SIZED).group_by(group)
-    groups = groups.join(
-        whole.agg(in_group=pl.col("instance").n_unique()), on=group, maintain_order="left"
+    uneven = set(
+        groups.filter(pl.col("instances") > pl.col("shared_instances"))["suite", "size"].rows()
     )
-    partial = groups.filter(pl.col("instances") < pl.col("in_group")).height
-    return side_by_side(
+    table = side_by_side(
         part.file("groups"),
-        part.titled("BARPD and AARPD by size"),
-        "The means of BRD and of ARD over a group's instances, in percent; the lowest in bold."
-        + (" Some algorithms lack results on part of a group." if partial else ""),
+        part.titled(
+            "BARPD and AARPD by size" if measure.key == "rpd" else f"The {measure.name} by size"
+        ),
+        f"The best and the average run's {measure.name} {measure.scale}, averaged over a size's "
+        "instances; the lowest in bold."
+        + (" None is bold where the algorithms have different instances." if uneven else ""),
         groups,
-        [Column("suite", "Suite"), _SIZE],
-        [Column("barpd", "BARPD", percent), Column("aarpd", "AARPD", percent)],
+        [SUITE, SIZE],
+        measure.columns("barpd", "aarpd"),
         part.comparison.algorithms,
     )
+    bold = {(row, place) for row, place in table.bold if tuple(table.rows[row][:2]) not in uneven}
+    return _side_by_side_view(published.beside_groups(replace(table, bold=bold), part), part)
 
 
 def instance_tables(part: Part) -> list[Table]:
-    tables = []
-    cells = part.comparison.deviations.with_columns(_SIZED)
+    measure, tables = part.measure, []
+    cells = part.comparison.deviations.with_columns(SIZED)
     for (suite,), rows in cells.group_by("suite", maintain_order=True):
-        index = [_INSTANCE, _SIZE, Column("reference", "Reference", quantity)]
+        index = [INSTANCE, SIZE, Column("reference", "Reference", quantity)]
         if BEST_IN_SWEEP in rows["reference_kind"]:
             index.append(Column("reference_kind", "Which is"))
+        if measure.key == "rdi":
+            index.append(Column("rdi_worst", "Worst run", quantity))
+        deviations = side_by_side(
+            part.file(f"{suite}-instances"),
+            part.titled(f"{suite_name(str(suite))}: deviations by instance"),
+            f"The best, average and worst run's {measure.name} {measure.scale}; the lowest "
+            "in bold.",
+            rows,
+            index,
+            measure.columns("brd", "ard", "wrd"),
+            part.comparison.algorithms,
+        )
+        details = plain_table(
+            part.file(f"{suite}-details"),
+            part.titled(f"{suite_name(str(suite))}: values, spread and time"),
+            _SPREAD_NOTE,
+            rows,
+            [
+                *(INSTANCE, ALGORITHM, RUNS),
+                Column("best", "Best", quantity),
+                Column("mean", "Mean", lambda mean: quantity(float(f"{mean:.7g}"))),
+                Column("worst", "Worst", quantity),
+                *_spread(part),
+            ],
+        )
         tables += [
-            side_by_side(
-                part.file(f"{suite}-instances"),
-                part.titled(f"{suite_name(str(suite))}: deviations by instance"),
-                "The best, average and worst deviation of the runs from the reference, in "
-                "percent; the lowest in bold.",
-                rows,
-                index,
-                _DEVIATIONS,
-                part.comparison.algorithms,
-            ),
-            plain_table(
-                part.file(f"{suite}-details"),
-                part.titled(f"{suite_name(str(suite))}: values, spread and time"),
-                _SPREAD_NOTE,
-                rows,
-                [
-                    _INSTANCE,
-                    _ALGORITHM,
-                    _RUNS,
-                    Column("best", "Best", quantity),
-                    Column("mean", "Mean", lambda mean: quantity(float(f"{mean:.7g}"))),
-                    Column("worst", "Worst", quantity),
-                    *_SPREAD,
-                ],
-            ),
+            _side_by_side_view(published.beside_instances(deviations, part), part),
+            marked(_featured_rows(details, part), part.faults),
         ]
     return tables
 
 
+def _featured_rows(table: Table, part: Part) -> Table:
+    if not part.crowded:
+        return table
+    hidden, place = set(part.ranked) - set(part.featured), table.columns.index(ALGORITHM)
+    rows = [row for row in table.rows if row[place] not in hidden]
+    return table.shown_as(f"Shown are {part.featured_note}. The CSV has all.", rows=rows)
+
+
+def published_table(part: Part) -> Table:
+    return marked(_featured_rows(published.summary_table(part), part), part.faults)
+
+
 def pair_table(part: Part) -> Table:
-    return Table(
+    def row(pair: Pair) -> tuple[object, ...]:
+        verdict = pair.verdict + ", but overran or failed" * (pair.winner in part.faults.unfair)
+        counts = (pair.wins, pair.ties, pair.losses)
+        return pair.first, pair.second, *counts, pair.effect, pair.p, pair.p_holm, verdict
+
+    table = Table(
         part.file("wilcoxon"),
         part.titled("Pairwise Wilcoxon signed-rank tests"),
-        "Two-sided, on the ARD of each instance that both have, ties dropped, with Holm's "
-        f"correction at {ALPHA:.0%}. Wins are A's. The effect size r is the matched-pairs "
-        "rank-biserial correlation: 1 if A wins wherever they differ, -1 if B does.",
+        f"Two-sided, on the {'ARD' if part.measure.key == 'rpd' else 'mean gap'} of each instance "
+        f"that both have, ties dropped, with Holm's correction at {ALPHA:.0%}. Wins are A's. The "
+        "effect size r is the matched-pairs rank-biserial correlation: 1 if A wins wherever they "
+        "differ, -1 if B does.",
         [
             Column("a", "A"),
             Column("b", "B"),
@@ -138,64 +208,68 @@ def pair_table(part: Part) -> Table:
             Column("p_holm", "Holm p", p_value),
             Column("verdict", "Verdict", prose=True),
         ],
-        [
-            (p.first, p.second, p.wins, p.ties, p.losses, p.effect, p.p, p.p_holm, _verdict(p))
-            for p in part.pairs
-        ],
+        list(map(row, part.pairs)),
     )
+    if part.crowded:
+        table = table.shown_as(
+            f"Shown are the leader's pairs. The correction covers all {len(part.pairs):,}, which "
+            "the CSV has.",
+            rows=[row for row in table.rows if part.ranked[0] in row[:2]],
+        )
+    return marked(table, part.faults)
 
 
-def _verdict(pair: Pair) -> str:
-    return f"{pair.winner} is better" if pair.winner else pair.statement or "not significant"
-
-
-def record_table(study: Study) -> Table:
-    records = new_records(study.runs).with_columns(
-        pl.col("sequence").cast(pl.List(pl.String)).list.join(" ")
-    )
+def effect_table(part: Part) -> Table:
+    measure = part.measure
     return plain_table(
-        "beaten",
-        "Best-known values that were beaten",
-        "The best run on each, with its jobs numbered from 1. Runs counts all that went below.",
-        records,
+        part.file("effects"),
+        part.titled("Effects of parameters"),
+        f"The {measure.name} {measure.scale}, averaged at each level over the same instances and "
+        f"the same settings of the other parameters. Two levels differ significantly if their "
+        f"{1 - ALPHA:.0%} Tukey intervals, from Low to High, do not overlap."
+        + effect_warning(part),
+        effect_rows(part.effects),
         [
-            _INSTANCE,
-            _OBJECTIVE,
-            Column("best_known", "Best known", quantity),
-            Column("value", "Found", quantity),
-            _ALGORITHM,
-            Column("seed", "Seed", str),
-            Column("runs_below", "Runs", str),
-            Column("sequence", "Sequence", prose=True),
+            *(Column(key, key.capitalize()) for key in ("solver", "parameter", "level")),
+            Column("variants", "Variants", str),
+            INSTANCES,
+            measure.column("ard"),
+            *(Column(key, key.capitalize(), measure.number) for key in ("low", "high")),
+            Column("verdict", "Verdict", prose=True),
         ],
     )
 
 
-def lost_table(study: Study) -> Table:
-    lost = lost_runs(study)
-    lost = lost.with_columns(
-        seeds=pl.Series([spans(seeds) for seeds in lost["seeds"].to_list()], dtype=pl.String),
-        error=pl.Series([_shortened(cause) for cause in lost["error"]], dtype=pl.String),
-    )
-    return plain_table(
-        "failed-and-missing",
-        "Failed and missing runs",
-        "They count in no deviation. Running the same sweep again does them.",
-        lost,
-        [
-            Column("status", "Status"),
-            *([_BUDGET] if study.attempts["budget"].n_unique() > 1 else []),
-            _OBJECTIVE,
-            _INSTANCE,
-            _ALGORITHM,
-            _RUNS,
-            Column("seeds", "Seeds", prose=True),
-            Column("error", "Cause", prose=True),
-        ],
-    )
+def effect_warning(part: Part) -> str:
+    unfair = part.faults.unfair & {name for effect in part.effects for name in effect.algorithms}
+    if not unfair:
+        return ""
+    return f" Not on equal terms: {counted(len(unfair), 'variant')} overran or had failed runs."
 
 
-def _shortened(cause: str) -> str:
-    """Keeps both ends, since a traceback names its cause last."""
-    line, half = re.sub(r"\s+", " ", cause).strip(), _LONGEST_CAUSE // 2
-    return line if len(line) <= _LONGEST_CAUSE else f"{line[:half]} ... {line[-half:]}"
+def budget_tables(study: Study) -> list[Table]:
+    """For each objective and shop that ran under several budgets, a column for each."""
+    tables = []
+    for (objective, shop), rows in budget_summary(study).group_by(FAMILY, maintain_order=True):
+        budgets = rows["budget"].unique(maintain_order=True).to_list()
+        if len(budgets) < 2:
+            continue
+        measure = MEASURES[rows["measure"][0]]
+        in_last = pl.col("ard").filter(budget=budgets[-1]).first().over("algorithm")
+        table = side_by_side(
+            slug(f"{problem_name(objective, shop, in_words=False)}-budgets"),
+            f"Budgets side by side ({problem_name(objective, shop)})",
+            f"The mean {measure.name} {measure.scale}, over the "
+            f"{counted(rows['instances'][0], 'instance')} on which every algorithm has a result "
+            "under each of its budgets; each budget's lowest in bold.",
+            rows.sort(in_last, nulls_last=True, maintain_order=True),
+            [ALGORITHM],
+            measure.columns("ard"),
+            budgets,
+            by="budget",
+        )
+        family = (
+            frame.filter(objective=objective, shop=shop) for frame in (study.runs, study.missing)
+        )
+        tables.append(marked(table.with_lowest_of_columns(), faults_of(Study(*family))))
+    return tables

@@ -1,25 +1,27 @@
 """Plain-text tables: the deviations that end a sweep, and the results of queries."""
 
-import re
 from collections.abc import Sequence
 from os import PathLike
+from typing import Any
 
+import polars as pl
 from rich.cells import cell_len
 
 from dabo_dist.analysis import load_study, suite_summary
 from dabo_dist.analysis.coverage import coverage
-from dabo_dist.analysis.deviations import new_records
-from dabo_dist.analysis.study import Comparison
-from dabo_dist.report import wording
-from dabo_dist.wording import counted
+from dabo_dist.report import tables, wording
+from dabo_dist.report.conclusion import unequal_work
+from dabo_dist.report.listings import beaten_values
+from dabo_dist.report.part import Part, parts_of
+from dabo_dist.report.table import Column, Table, plain_table
+from dabo_dist.wording import counted, one_line
 
 _MOST_RECORDS = 10
-_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 
 
 def text_table(header: Sequence[str], rows: Sequence[Sequence[str]], right: Sequence[bool]) -> str:
     """Aligned columns that are never cut or wrapped, so that a pipe gets what a terminal does."""
-    lines = [[_CONTROLS.sub(" ", cell) for cell in row] for row in (header, *rows)]
+    lines = [list(map(one_line, row)) for row in (header, *rows)]
     widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
     lines.insert(1, ["-" * width for width in widths])
 
@@ -31,40 +33,66 @@ def text_table(header: Sequence[str], rows: Sequence[Sequence[str]], right: Sequ
 
 
 def print_summary(folder: str | PathLike[str]) -> None:
-    """Prints BRD, ARD and WRD for each algorithm, by budget, objective and suite."""
+    """Prints each algorithm's deviations by comparison and suite, and what qualifies them."""
     study = load_study(folder)
-    for comparison in study.comparisons():
-        print(_comparison_text(comparison), end="\n\n")
-    records = new_records(study.runs)
-    for run in records.head(_MOST_RECORDS).iter_rows(named=True):
-        print(
-            f"{run['algorithm']} beat the best-known {wording.objective_name(run['objective'])} of "
-            f"{run['instance']}: {wording.quantity(run['value'])} against "
-            f"{wording.quantity(run['best_known'])}, with {' '.join(map(str, run['sequence']))}"
-        )
-    if records.height > _MOST_RECORDS:
-        print(f"The report lists {records.height - _MOST_RECORDS} more that were beaten.")
-    if records.height:
+    for part in parts_of(study):
+        print(_comparison_text(part), end="\n\n")
+        if (published := tables.published_table(part)).rows:
+            print(_titled_text(published), end="\n\n")
+    for table in tables.budget_tables(study):
+        print(_titled_text(table), end="\n\n")
+    beaten = beaten_values(study).sort(pl.col("doubt").is_not_null(), maintain_order=True)
+    for run in beaten.head(_MOST_RECORDS).iter_rows(named=True):
+        print(one_line(_record_text(run)))
+    if beaten.height > _MOST_RECORDS:
+        print(f"The report has {beaten.height - _MOST_RECORDS} more runs below a listed value.")
+    if beaten.height:
         print()
 
 
-def _comparison_text(comparison: Comparison) -> str:
-    title = f"{comparison.objective}, {comparison.budget} a run"
-    summary = suite_summary(comparison)
-    lines = [f"{title}: no successful run."]
+def _record_text(run: dict[str, Any]) -> str:
+    problem = wording.problem_name(run["objective"], run["shop"])
+    values = f"{wording.quantity(run['value'])} against {wording.quantity(run['best_known'])}"
+    if run["doubt"]:
+        return (
+            f"{run['algorithm']} went below the listed {problem} of {run['instance']}: {values} "
+            f"from {run['source']} ({run['doubt']})"
+        )
+    return (
+        f"{run['algorithm']} beat the best-known {problem} of {run['instance']}: {values}, "
+        f"with {' '.join(map(str, run['sequence']))}"
+    )
+
+
+def _text(table: Table) -> str:
+    return text_table(
+        [f"{column.group} {column.title}".strip() for column in table.columns],
+        [[cell.text for cell in row] for row in table.cells()],
+        [column.show is not None for column in table.columns],
+    )
+
+
+def _titled_text(table: Table) -> str:
+    return f"{table.title}\n{_text(table)}\n{table.note}"
+
+
+def _comparison_text(part: Part) -> str:
+    comparison, measure = part.comparison, part.measure
+    problem = wording.problem_name(comparison.objective, comparison.shop, in_words=False)
+    title = f"{problem}, {comparison.budget} a run"
+    summary = suite_summary(comparison).filter(pl.col("algorithm").is_in(part.featured))
+    lines, notes = [f"{title}: no successful run."], []
     if summary.height:
-        rows = [
-            [suite, algorithm, str(instances), str(runs), *map(wording.percent, deviations)]
-            for suite, algorithm, instances, runs, *deviations in summary.select(
-                "suite", "algorithm", "instances", "runs", "brd", "ard", "wrd"
-            ).iter_rows()
-        ]
-        header = ["suite", "algorithm", "instances", "runs", "BRD", "ARD", "WRD"]
-        lines = [
-            f"{title}: best, average and worst deviation in percent",
-            text_table(header, rows, [False] * 2 + [True] * 5),
-        ]
+        columns = [Column(key, key) for key in ("suite", "algorithm")]
+        columns += [Column(key, key, str) for key in ("instances", "runs")]
+        table = plain_table("", "", "", summary, columns + measure.columns("brd", "ard", "wrd"))
+        table = tables.marked(table, part.faults)
+        lines = [f"{title}: best, average and worst {measure.name} {measure.scale}", _text(table)]
+        notes += [table.note] if table.note else []
+    if part.crowded:
+        notes.append(f"Shown are {part.featured_note}. The report has all.")
     if comparison.failed or comparison.missing.height:
         lost = wording.losses(comparison.failed, comparison.missing.height)
-        lines.append(f"Of {counted(comparison.attempts.height, 'run')}, {lost}.")
-    return "\n".join(lines + wording.caveats(coverage(comparison)))
+        notes.append(f"Of {counted(comparison.attempts.height, 'run')}, {lost}.")
+    notes += [*part.faults.sentences, *unequal_work(part), *wording.caveats(coverage(comparison))]
+    return "\n".join([*lines, *map(one_line, notes)])

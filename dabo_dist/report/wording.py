@@ -4,12 +4,19 @@ import math
 from collections.abc import Iterable, Sequence
 
 from dabo_dist.analysis.coverage import Coverage
+from dabo_dist.analysis.labels import PLAIN
 from dabo_dist.wording import counted
 
 PAPER_TIME_FACTOR = 0.1
 
-_SUITES = {"vrf": "VRF", "custom": "Own instances"}
-_OBJECTIVES = {"flowtime": "total flow time"}
+_MOST_NAMED = 5
+_SUITES = {"custom": "Own instances", "tardiness": "Vallada"}
+_OBJECTIVES = {
+    "flowtime": "total flow time",
+    "tardiness": "total tardiness",
+    "weighted_flowtime": "weighted flow time",
+    "weighted_tardiness": "weighted tardiness",
+}
 _FRACTIONS = {
     2: "half",
     4: "a quarter of",
@@ -23,11 +30,18 @@ _FRACTIONS = {
 
 
 def suite_name(suite: str) -> str:
-    return _SUITES.get(suite, suite.capitalize())
+    abbreviated = suite.startswith(("vrf", "sdst"))
+    return suite.upper() if abbreviated else _SUITES.get(suite, suite.capitalize())
 
 
 def objective_name(objective: str) -> str:
     return _OBJECTIVES.get(objective, objective)
+
+
+def problem_name(objective: str, shop: str, *, in_words: bool = True) -> str:
+    """For example `total flow time` or `makespan, blocking`."""
+    name = objective_name(objective) if in_words else objective
+    return name if shop == PLAIN else f"{name}, {shop}"
 
 
 def budget_name(budget: str) -> str:
@@ -37,6 +51,13 @@ def budget_name(budget: str) -> str:
 def listed(items: Iterable[str]) -> str:
     *most, last = items
     return f"{', '.join(most)} and {last}" if most else last
+
+
+def some(names: Sequence[str]) -> str:
+    """A list that stays short: `a, b, c, d and 45 others`."""
+    if len(names) <= _MOST_NAMED:
+        return listed(names)
+    return listed([*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1} others"])
 
 
 def percent(value: float) -> str:
@@ -88,10 +109,10 @@ def losses(failed: int, missing: int) -> str:
 
 
 def caveats(coverage: Coverage) -> list[str]:
-    """What a reader must know before comparing the figures of one budget and objective."""
+    """What a reader must know before comparing the figures of one comparison."""
     notes = []
     if coverage.most_runs and coverage.without_results:
-        notes.append(f"No successful run, so not compared: {listed(coverage.without_results)}.")
+        notes.append(f"No successful run, so not compared: {some(coverage.without_results)}.")
     if not coverage.equal:
         notes.append(
             f"Cells are unequal: an algorithm has from {coverage.fewest_runs} to "
@@ -103,12 +124,17 @@ def caveats(coverage: Coverage) -> list[str]:
         notes.append(
             f"Counts and ranks cover the {coverage.shared_instances:,} of "
             f"{counted(coverage.instances, 'instance')} on which every compared algorithm "
-            "has a result."
+            "has a result. Means over different instances cannot be compared."
         )
     if coverage.without_best_known:
         notes.append(
             f"No best-known value for {counted(coverage.without_best_known, 'instance')}: "
             "there the reference is the best in the sweep."
+        )
+    if coverage.lenient_references:
+        notes.append(
+            f"The config's reference is above the best-known value for "
+            f"{counted(coverage.lenient_references, 'instance')}, so deviations look smaller there."
         )
     if coverage.timed_processors > 1:
         notes.append(

@@ -8,23 +8,19 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from filelock import FileLock
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from dabo_dist.analysis import Study, group_summary, load_study
 from dabo_dist.errors import InputError
-from dabo_dist.report import canvas, tables, wording
-from dabo_dist.report.conclusion import conclude, friedman_sentence
+from dabo_dist.report import canvas, listings, tables
 from dabo_dist.report.figures import drawings
 from dabo_dist.report.latex import latex_document, latex_table
 from dabo_dist.report.part import Part, parts_of
 from dabo_dist.report.provenance import provenance_tables, software
+from dabo_dist.report.rendering import render
 from dabo_dist.report.spreadsheet import write_csv
-from dabo_dist.report.styles import assign_styles
+from dabo_dist.report.styles import Styles, assign_styles
 from dabo_dist.report.table import Table
 from dabo_dist.results import existing_folder, read_config_text
-
-# A browser lays out this many cells of one table without a pause. Its CSV file has them all.
-MOST_CELLS_SHOWN = 12_000
 
 
 @dataclass(frozen=True)
@@ -44,12 +40,13 @@ class PartContent:
     standings: Table
     summaries: list[Table]
     by_instance: list[Table]
+    effects: Table
     pairs: Table
     pictures: list[Picture]
 
     @property
     def tables(self) -> list[Table]:
-        return [self.standings, *self.summaries, *self.by_instance, self.pairs]
+        return [self.standings, *self.summaries, *self.by_instance, self.effects, self.pairs]
 
 
 def write(folder: Path) -> Path:
@@ -85,53 +82,54 @@ def _draft_of(report: Path) -> Iterator[Path]:
 
 
 def _write_files(draft: Path, study: Study, name: str, config: str) -> None:
-    contents = [_part_content(part, study, draft / "figures") for part in parts_of(study)]
-    records, lost = tables.record_table(study), tables.lost_table(study)
-    provenance = provenance_tables(study)
-    every = [table for content in contents for table in content.tables]
-    _write_tables(draft / "tables", [t for t in (*every, records, lost, *provenance) if t.rows])
+    parts = parts_of(study)
+    featured = {name for part in parts for name in part.featured}
+    styles = assign_styles([name for name in study.algorithms if name in featured])
+    with canvas.house_style(study.algorithms):
+        contents = [_part_content(part, styles, draft / "figures") for part in parts]
+    budgets, provenance = tables.budget_tables(study), provenance_tables(study)
+    beaten = listings.beaten_values(study)
+    listed = {
+        "sequences": listings.sequence_table(study),
+        "records": listings.record_table(study, beaten),
+        "lost": listings.lost_table(study),
+        "late": listings.late_table(study),
+    }
+    compared = [table for content in contents for table in content.tables]
+    every = [*budgets, *compared, *listed.values(), *provenance]
+    _write_tables(draft / "tables", [table for table in every if table.rows])
     study.deviations.write_parquet(draft / "tables" / "deviations.parquet")
     group_summary(study).write_parquet(draft / "tables" / "groups.parquet")
 
-    templates = Environment(
-        loader=PackageLoader("dabo_dist.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.globals.update(
-        wording=wording,
-        conclude=conclude,
-        friedman_sentence=friedman_sentence,
-        most_cells=MOST_CELLS_SHOWN,
-    )
-    page = templates.get_template("page.html").render(
+    page = render(
+        "page.html",
         name=name,
         study=study,
         contents=contents,
-        records=records,
-        lost=lost,
+        budgets=budgets,
+        new_records=beaten["doubt"].null_count(),
         provenance=provenance,
         config=config,
         software=software(),
+        **listed,
     )
     (draft / "index.html").write_text(page, "utf-8", errors="replace")
 
 
-def _part_content(part: Part, study: Study, figures: Path) -> PartContent:
+def _part_content(part: Part, styles: Styles, figures: Path) -> PartContent:
     pictures = []
-    with canvas.house_style(study.algorithms):
-        for drawing in drawings(part, assign_styles(study.algorithms)):
-            canvas.save(drawing.figure, figures / drawing.name)
-            png = base64.b64encode((figures / f"{drawing.name}.png").read_bytes()).decode()
-            inches = (drawing.figure.get_figwidth(), drawing.figure.get_figheight())
-            pictures.append(Picture(drawing.section, drawing.name, drawing.caption, png, inches))
+    for drawing in drawings(part, styles):
+        canvas.save(drawing.figure, figures / drawing.name)
+        png = base64.b64encode((figures / f"{drawing.name}.png").read_bytes()).decode()
+        inches = (drawing.figure.get_figwidth(), drawing.figure.get_figheight())
+        pictures.append(Picture(drawing.section, drawing.name, drawing.caption, png, inches))
+    summaries = (tables.published_table, tables.suite_table, tables.group_table)
     return PartContent(
         part,
         standings=tables.standings_table(part),
-        summaries=[tables.suite_table(part), tables.group_table(part)],
+        summaries=[table_of(part) for table_of in summaries],
         by_instance=tables.instance_tables(part),
+        effects=tables.effect_table(part),
         pairs=tables.pair_table(part),
         pictures=pictures,
     )
@@ -139,9 +137,10 @@ def _part_content(part: Part, study: Study, figures: Path) -> PartContent:
 
 def _write_tables(folder: Path, every: Sequence[Table]) -> None:
     for table in every:
-        header = [f"{column.group} {column.key}".strip() for column in table.columns]
+        whole = table.original or table
+        header = [f"{each.group} {each.heading or each.key}".strip() for each in whole.columns]
         # Excel takes a file without the byte-order mark for the local code page.
         with (folder / f"{table.name}.csv").open("w", encoding="utf-8-sig", newline="") as file:
-            write_csv(file, header, table.rows)
+            write_csv(file, header, whole.rows)
         (folder / f"{table.name}.tex").write_text(latex_table(table), "utf-8")
     (folder / "all.tex").write_text(latex_document(every), "utf-8")

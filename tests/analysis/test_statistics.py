@@ -40,7 +40,7 @@ def test_friedman_corrects_for_ties():
     ("ards", "statement"),
     [
         ({"a": [1] * 9, "b": [1] * 9, "c": [1] * 9}, "tie on every instance"),
-        ({"a": [1, 2], "b": [2, 3], "c": [3, 4]}, "too few instances (2 of the 5 needed)"),
+        ({"a": [1, 2], "b": [2, 3], "c": [3, 4]}, "to decide (2 differ, at least 5 needed)"),
         ({"a": [1] * 9, "b": [2] * 9}, "at least three algorithms"),
         ({"a": [1, None], "b": [None, 1], "c": [1, 1]}, "no instance has results from every"),
     ],
@@ -82,7 +82,7 @@ def test_holm_steps_down_and_stays_monotone():
     ("a", "b", "statement"),
     [
         ([1] * 9, [1] * 9, "tied on every instance"),
-        ([1] * 9, [1] * 7 + [2, 3], "too few instances differ (2 of the 6 needed)"),
+        ([1] * 9, [1] * 7 + [2, 3], "too few instances to decide (2 differ, at least 6 needed)"),
         ([1, None], [None, 1], "no instance in common"),
     ],
 )

@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 
 from dabo_dist.errors import InputError
-from dabo_dist.report import write_report, writer
+from dabo_dist.report import rendering, write_report
 
 
 class Page(HTMLParser):
@@ -40,6 +40,7 @@ def test_the_page_opens_with_its_conclusion(odd_report):
         "convergence",
         "targets",
         "significance",
+        "sequences",
         "provenance",
     ]
     assert "dabo has the lowest mean deviation" in page.text
@@ -160,7 +161,7 @@ def test_budgets_get_tables_of_their_own(store, runs_of):
 
 
 def test_a_long_table_is_cut_on_the_page_and_whole_in_its_file(store, runs_of):
-    count = writer.MOST_CELLS_SHOWN // 7 + 100
+    count = rendering.MOST_CELLS_SHOWN // 7 + 100
     rows = [row for number in range(count) for row in runs_of(f"p{number}", "a", ["missing"])]
     page = write_report(store(rows))
     assert f"The first {count - 100:,} rows of {count:,}" in Page(page).text

@@ -7,7 +7,7 @@ from dabo_dist.report.conclusion import conclude, friedman_sentence
 from dabo_dist.report.latex import escape
 from dabo_dist.report.part import parts_of
 from dabo_dist.report.rank_diagram import rank_diagram
-from dabo_dist.report.styles import assign_styles
+from dabo_dist.report.styles import Lineup, assign_styles
 from dabo_dist.report.terminal import print_summary
 from dabo_dist.report.wording import percent, share_of_paper_time
 
@@ -34,7 +34,8 @@ def test_the_conclusion_separates_significant_leads_from_others(part_of):
         "Next come c (0.125%) and b (4.500%).",
         "Instance by instance, a is significantly better than b "
         "(Wilcoxon with Holm's correction, 5% level).",
-        "Too few instances differ to test a against c.",
+        "There are too few instances to decide between a and c: even a win wherever they differ "
+        "would not reach the 5% level after Holm's correction for 3 pairs.",
     ]
     assert "finds that the algorithms differ" in friedman_sentence(part.friedman)
 
@@ -55,7 +56,7 @@ def test_ties_get_a_plain_statement(part_of):
 @pytest.mark.parametrize(("instances", "bars"), [(5, 1), (8, 0)])
 def test_the_rank_diagram_separates_two_algorithms_only_if_the_test_does(part_of, instances, bars):
     part = part_of(a=[100] * instances, b=range(101, 101 + instances))
-    lines = rank_diagram(part, assign_styles("ab")).axes[0].lines
+    lines = rank_diagram(part, Lineup("ab", assign_styles("ab"))).axes[0].lines
     assert sum(line.get_linewidth() > 2 for line in lines) == bars
 
 
@@ -105,9 +106,11 @@ def test_the_summary_that_ends_a_sweep(store, runs_of, capsys):
         "makespan, 1 s a run: best, average and worst deviation in percent",
         "suite   algorithm  instances  runs     BRD    ARD    WRD",
         "------  ---------  ---------  ----  ------  -----  -----",
-        "custom  dabo               1     1   2.000  2.000  2.000",
+        "custom  dabo†              1     1   2.000  2.000  2.000",
         "custom  [red]a             1     2  -1.000  1.500  4.000",
+        "† Overran the time limit or had failed runs, so not on equal terms.",
         "Of 4 runs, 1 failed.",
+        "dabo failed in 1 of 2 runs.",
         "Cells are unequal: an algorithm has from 1 to 2 successful runs on an instance.",
         "",
         "[red]a beat the best-known makespan of p: 99 against 100, with 2 3 1",

@@ -1,0 +1,39 @@
+"""Fills the HTML templates. Whatever a user has named stays text."""
+
+from os import PathLike
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from dabo_dist.analysis import load_study
+from dabo_dist.report import tables, wording
+from dabo_dist.report.conclusion import conclude, friedman_sentence
+from dabo_dist.report.part import parts_of
+
+# A browser lays out this many cells of one table without a pause. Its CSV file has them all.
+MOST_CELLS_SHOWN = 12_000
+
+
+def render(template: str, **values: object) -> str:
+    templates = Environment(
+        loader=PackageLoader("dabo_dist.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.globals.update(
+        wording=wording,
+        conclude=conclude,
+        friedman_sentence=friedman_sentence,
+        most_cells=MOST_CELLS_SHOWN,
+    )
+    return templates.get_template(template).render(values)
+
+
+def summary(folder: str | PathLike[str]) -> str:
+    study = load_study(folder)
+    parts = [
+        (part, [tables.standings_table(part), tables.published_table(part)])
+        for part in parts_of(study)
+    ]
+    return render("notebook.html", study=study, parts=parts, budgets=tables.budget_tables(study))
