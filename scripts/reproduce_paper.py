@@ -19,6 +19,7 @@ from dabo_dist.analysis.statistics import pairwise
 from dabo_dist.benchmarks import best_known_table
 from dabo_dist.cli.main import main as dabo
 from dabo_dist.errors import InputError
+from dabo_dist.formats.export.handout import Handout
 from dabo_dist.report import canvas, wording
 from dabo_dist.report.figures import PAPER_FIGURES
 from dabo_dist.report.gantt import save_gantt
@@ -221,7 +222,7 @@ def draw_figures(experiments: list[Experiment], cases: list[Extrusion], folder: 
         result = case.result
         title = f"{NAMES[result.algorithm]} for {wording.objective_name(result.objective)}"
         name = f"extrusion-{result.objective}-{result.algorithm}.png"
-        save_gantt(result.schedule(), folder / name, title=title)
+        save_gantt(Handout(result.schedule()), folder / name, title=title)
 
 
 def write_page(folder: Path, docs: Path, time_factor: float, seeds: int, draft: bool) -> Path:

@@ -90,10 +90,10 @@ def command(
     else:
         answer = output.Answer(parse_sequence(sequence, reading.instance), goal)
     try:
-        output.print_json(answer, reading) if as_json else output.print_text(answer)
+        output.print_json(answer, reading) if as_json else output.print_text(answer, reading)
     finally:
         # A reader that has gone (`| head`) must not cost the files.
-        output.write_files(answer, schedule, gantt)
+        output.write_files(answer, schedule, gantt, reading)
     if answer.interrupted:
         raise typer.Exit(130)
 

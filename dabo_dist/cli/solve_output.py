@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import TextIO
 
 from dabo_dist.benchmarks import BestKnown, best_known, recognise
-from dabo_dist.engine.result import Result
+from dabo_dist.engine.result import Result, relative_deviation, standing
+from dabo_dist.formats.export.handout import NO_BREAKS, TITLES, Handout, shown_width
+from dabo_dist.formats.export.schedules import job_as_json, save_schedule
 from dabo_dist.formats.reading import Reading
-from dabo_dist.problem import Objective, Schedule
+from dabo_dist.problem import Flow, Objective, Schedule
+from dabo_dist.wording import counted
 
-_TITLES = {Objective.MAKESPAN: "Makespan", Objective.FLOWTIME: "Total flow time"}
-_LABEL_WIDTH = 17
+_MOST_LATE_JOBS = 50
 
 
 @dataclass(frozen=True)
@@ -43,128 +45,149 @@ class Answer:
     @property
     def rpd(self) -> float | None:
         record = self.record
-        return 100 * (self.ticks - record.value) / record.value if record else None
+        value = self.schedule.value(self.objective)
+        return relative_deviation(value, record.value if record else None, self.objective)
+
+    def handout(self, reading: Reading | None) -> Handout:
+        quality = standing(self.result) if self.result else "your order"
+        return Handout(self.schedule, self.objective, quality, reading)
 
 
 def print_reading(reading: Reading, *, to_stderr: bool) -> None:
     instance = reading.instance
     entry = recognise(instance)
     known = f" (the benchmark {entry.name})" if entry and entry.name != instance.name else ""
-    sizes = f"{_count(instance.jobs, 'job')}, {_count(instance.machines, 'machine')}"
+    sizes = f"{counted(instance.jobs, 'job')}, {counted(instance.machines, 'machine')}"
     lines = [f"{instance.name}: {sizes}{known}"]
     if instance.machine_names != tuple(f"M{n}" for n in range(1, instance.machines + 1)):
-        lines += _listed("  machines: ", instance.machine_names)
+        lines += listed("  machines: ", instance.machine_names)
     lines += [f"  {note}" for note in reading.notes]
-    _say(lines, sys.stderr if to_stderr else sys.stdout)
+    say(lines, sys.stderr if to_stderr else sys.stdout)
 
 
-def print_text(answer: Answer) -> None:
-    schedule, result = answer.schedule, answer.result
-    instance = schedule.instance
-    values = {
-        goal: instance.format_time(schedule.ticks(goal))
-        for goal in (Objective.MAKESPAN, Objective.FLOWTIME)
-    }
-    rows = [(_TITLES[answer.objective], f"{values.pop(answer.objective)}  ({_standing(answer)})")]
-    rows += [(_TITLES[goal], value) for goal, value in values.items()]
-    lines = ["", *(f"{label:<{_LABEL_WIDTH}}{text}" for label, text in rows)]
-    lines += _listed("Order".ljust(_LABEL_WIDTH), schedule.job_names)
-
-    rows = [("File's order", _gain(answer, answer.file_order))]
-    if answer.neh:
-        rows.append(("NEH", _gain(answer, answer.neh)))
-    elif result and result.algorithm != "neh" and not answer.interrupted:
-        rows.append(("NEH", "not run at this size (--algorithm neh runs it)"))
-    if record := answer.record:
-        proof = "optimal, " if record.proven_optimal else ""
-        rows.append(("Best known", f"{record.value}  ({proof}deviation {answer.rpd:+.3f}%)"))
-    lines += ["", f"{_TITLES[answer.objective]} compared with"]
-    lines += [f"  {label:<{_LABEL_WIDTH - 2}}{text}" for label, text in rows]
+def print_text(answer: Answer, reading: Reading | None = None) -> None:
+    handout, result = answer.handout(reading), answer.result
+    instance = handout.instance
+    width = 2 + max(len(TITLES[goal]) for goal in handout.totals)
+    totals = {TITLES[goal]: handout.format_total(goal) for goal in handout.totals}
+    totals[TITLES[answer.objective]] += f"  ({handout.standing})"
+    if instance.flow != Flow.FREE:
+        totals["Flow"] = instance.flow
+    if handout.start:
+        totals["Last job ends"] = handout.format_moment(handout.jobs[-1].end)
+    lines = ["", *(f"{label:<{width}}{text}" for label, text in totals.items())]
+    lines += listed("Order".ljust(width), answer.schedule.job_names)
+    if handout.punctuality:
+        lines += ["", handout.punctuality, *_late_jobs(handout)]
+    if remarks := [*handout.advice, *([NO_BREAKS] if handout.start else [])]:
+        lines += ["", *remarks]
+    lines += ["", f"{TITLES[answer.objective]} compared with"]
+    lines += [f"  {label:<{width - 2}}{text}" for label, text in _comparisons(answer)]
     if result:
         took = f"{result.cpu_s:.2f} CPU s, best after {result.time_to_best_s:.2f} s"
         lines += ["", f"{result.algorithm}, seed {result.seed}: {took}"]
-    _say(lines, sys.stdout)
+    say(lines, sys.stdout)
 
 
 def print_json(answer: Answer, reading: Reading) -> None:
     schedule, result, record = answer.schedule, answer.result, answer.record
-    instance = schedule.instance
+    instance, handout = schedule.instance, answer.handout(reading)
     others = {"file_order_value": answer.file_order, "neh_value": answer.neh}
     if result and result.algorithm == "neh" and not answer.interrupted:
         others["neh_value"] = schedule
     document = {
         "instance": instance.name,
-        "instance_digest": instance.digest,
+        "instance_digest": instance.problem_digest,
         "jobs": instance.jobs,
         "machines": instance.machines,
+        "flow": instance.flow,
         "objective": answer.objective,
         "algorithm": result.algorithm if result else "given",
         "params": dict(result.params) if result else {},
         "seed": result.seed if result else None,
-        "value": instance.in_units(answer.ticks),
-        "makespan": schedule.makespan,
-        "flowtime": schedule.flowtime,
+        "value": schedule.value(answer.objective),
+        **{goal: schedule.value(goal) if goal in handout.totals else None for goal in Objective},
         "sequence": schedule.sequence,
         "sequence_names": schedule.job_names,
         "machine_names": instance.machine_names,
+        "late_jobs": [job_as_json(handout, job) for job in handout.late_jobs],
         "best_known": record.value if record else None,
         "rpd": answer.rpd,
         "optimal": result.optimal if result else False,
         "lower_bound": result.lower_bound if result else None,
-        **{
-            key: instance.in_units(other.ticks(answer.objective)) if other else None
-            for key, other in others.items()
-        },
+        **{key: other and other.value(answer.objective) for key, other in others.items()},
         "cpu_s": result.cpu_s if result else 0.0,
         "wall_s": result.wall_s if result else 0.0,
         "time_to_best_s": result.time_to_best_s if result else 0.0,
         "evaluations": result.evaluations if result else 0,
         "interrupted": answer.interrupted,
         "notes": reading.notes,
+        "advice": handout.advice,
     }
     print(json.dumps(document), flush=True)
 
 
-def write_files(answer: Answer, schedule_path: Path | None, gantt_path: Path | None) -> None:
+def write_files(
+    answer: Answer,
+    schedule_path: Path | None,
+    gantt_path: Path | None,
+    reading: Reading | None = None,
+) -> None:
+    handout = answer.handout(reading)
     if schedule_path:
-        from dabo_dist.formats.export.schedules import save_schedule
-
-        save_schedule(answer.schedule, schedule_path)
-        _say([f"Wrote {schedule_path}"], sys.stderr)
+        save_schedule(handout, schedule_path)
+        say([f"Wrote {schedule_path}"], sys.stderr)
     if gantt_path:
         from dabo_dist.report.gantt import save_gantt
 
-        save_gantt(answer.schedule, gantt_path)
-        _say([f"Wrote {gantt_path}"], sys.stderr)
+        save_gantt(handout, gantt_path)
+        say([f"Wrote {gantt_path}"], sys.stderr)
 
 
-def _standing(answer: Answer) -> str:
-    result = answer.result
-    if result is None:
-        return "your order"
-    if result.optimal:
-        return "proven optimal"
-    instance = result.instance
-    bound = instance.format_time(round(result.lower_bound * instance.scale))
-    gap = 100 * (result.value - result.lower_bound) / result.value
-    stopped = "interrupted, best so far; " if result.interrupted else ""
-    return f"{stopped}lower bound {bound}, gap {gap:.2f}%"
+def _late_jobs(handout: Handout) -> list[str]:
+    if not handout.late_jobs:
+        return []
+    rows = [("Job", "Due", "Ends", "Late by")]
+    for job in handout.late_jobs[:_MOST_LATE_JOBS]:
+        due, end = map(handout.format_moment, (job.end - job.late_by, job.end))
+        rows.append((job.name, due, end, handout.format_span(job.late_by)))
+    names, *widths = (max(map(shown_width, column)) for column in zip(*rows, strict=True))
+    lines = [
+        "  ".join(["", name + " " * (names - shown_width(name)), *map(str.rjust, times, widths)])
+        for name, *times in rows
+    ]
+    if (more := len(handout.late_jobs) - _MOST_LATE_JOBS) > 0:
+        lines.append(f"  and {more:,} more; --json and --schedule plan.xlsx list them all")
+    return lines
+
+
+def _comparisons(answer: Answer) -> list[tuple[str, str]]:
+    rows = [("File's order", _gain(answer, answer.file_order))]
+    if answer.neh:
+        rows.append(("NEH", _gain(answer, answer.neh)))
+    elif answer.result and answer.result.algorithm != "neh" and not answer.interrupted:
+        rows.append(("NEH", "not run at this size (--algorithm neh runs it)"))
+    if record := answer.record:
+        proof = "optimal, " if record.proven_optimal else ""
+        difference = f"difference {answer.schedule.value(answer.objective) - record.value:+}"
+        distance = difference if answer.rpd is None else f"deviation {answer.rpd:+.3f}%"
+        rows.append(("Best known", f"{record.value}  ({proof}{distance})"))
+    return rows
 
 
 def _gain(answer: Answer, other: Schedule) -> str:
-    theirs, show = other.ticks(answer.objective), other.instance.format_time
+    theirs = other.ticks(answer.objective)
+    value, change = (
+        other.instance.format_value(ticks, answer.objective)
+        for ticks in (theirs, abs(theirs - answer.ticks))
+    )
     if theirs == answer.ticks:
-        return f"{show(theirs)}  (the same)"
-    change = abs(theirs - answer.ticks)
-    word = "gain" if answer.ticks < theirs else "loss"
-    return f"{show(theirs)}  ({word} {show(change)}, {100 * change / theirs:.2f}%)"
+        return f"{value}  (the same)"
+    share = f", {100 * abs(theirs - answer.ticks) / theirs:.2f}%" if theirs else ""
+    return f"{value}  ({'gain' if answer.ticks < theirs else 'loss'} {change}{share})"
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
-def _listed(label: str, names: Iterable[str]) -> list[str]:
+def listed(label: str, names: Iterable[str]) -> list[str]:
     """Names after a label, wrapped between names, and quoted as `--sequence` takes them."""
     width = min(100, shutil.get_terminal_size((100, 24)).columns) - 1
     lines = [label]
@@ -176,7 +199,7 @@ def _listed(label: str, names: Iterable[str]) -> list[str]:
     return [*(line.rstrip() for line in lines[:-1]), lines[-1].removesuffix(", ")]
 
 
-def _say(lines: list[str], stream: TextIO) -> None:
+def say(lines: list[str], stream: TextIO) -> None:
     """Names may hold control codes, or letters that the terminal's encoding lacks."""
     text = "\n".join("".join(c if c.isprintable() else "?" for c in line) for line in lines)
     encoding = stream.encoding or "utf-8"

@@ -4,7 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from dabo_dist.formats.export.handout import Handout
+from dabo_dist.formats.export.html import as_html
 from dabo_dist.problem import Instance, Objective, Schedule
+
+
+def relative_deviation(value: float, best: float | None, objective: Objective) -> float | None:
+    """In percent. A best tardiness is often 0 or close to it, so a ratio would say nothing."""
+    return 100 * (value - best) / best if best and not objective.needs_due_dates else None
 
 
 @dataclass(frozen=True)
@@ -30,8 +37,27 @@ class Result:
 
     @property
     def rpd(self) -> float | None:
-        """The deviation from the best-known value, in percent."""
-        return 100 * (self.value - self.best_known) / self.best_known if self.best_known else None
+        """The deviation from the best-known value, in percent. Tardiness has none."""
+        return relative_deviation(self.value, self.best_known, self.objective)
 
     def schedule(self) -> Schedule:
         return Schedule(self.instance, self.sequence)
+
+    def _repr_html_(self) -> str:
+        facts = [("Algorithm", f"{self.algorithm}, seed {self.seed}, {self.cpu_s:.2f} CPU s")]
+        if self.best_known is not None:
+            deviation = "" if self.rpd is None else f" (deviation {self.rpd:+.3f}%)"
+            facts.append(("Best known", f"{self.best_known}{deviation}"))
+        return as_html(Handout(self.schedule(), self.objective, standing(self)), facts)
+
+
+def standing(result: Result) -> str:
+    """How far from the optimum a result may be."""
+    if result.optimal:
+        return "proven optimal"
+    instance, objective = result.instance, result.objective
+    bound = round(result.lower_bound * instance.value_scale(objective))
+    text = f"lower bound {instance.format_value(bound, objective)}"
+    if result.value and not objective.needs_due_dates:
+        text += f", gap {100 * (result.value - result.lower_bound) / result.value:.2f}%"
+    return f"interrupted, best so far; {text}" if result.interrupted else text

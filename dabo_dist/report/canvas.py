@@ -5,7 +5,8 @@ import math
 import textwrap
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ import numpy as np
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ft2font import FT2Font
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
@@ -28,10 +30,6 @@ _LINEAR_RANGE = 15
 _LABEL_WIDTH = 24
 # STIX matches a journal's Times, and embeds in a PDF four times as fast as DejaVu.
 _FONTS = ["STIXGeneral", "DejaVu Sans"]
-_EAST_ASIAN_FONTS = (
-    *("Noto Sans CJK JP", "Noto Sans CJK SC", "Microsoft YaHei", "Malgun Gothic"),
-    *("Arial Unicode MS", "Droid Sans Fallback"),
-)
 _SETTINGS: dict[Any, Any] = {
     "font.family": _FONTS,
     "font.size": 10,
@@ -64,16 +62,42 @@ def house_style(names: Iterable[str] = ()) -> Iterator[None]:
     with matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_SETTINGS)
-        if not all(name.isascii() for name in names):
-            matplotlib.rcParams["font.family"] = [*_FONTS, *east_asian_fonts()]
+        matplotlib.rcParams["font.family"] = [*_FONTS, *fonts_for(names)[0]]
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
 
 
-def east_asian_fonts() -> list[str]:
-    """Those installed. Matplotlib's own fonts have no Chinese, Japanese or Korean."""
-    installed = set(font_manager.get_font_names())
-    return [name for name in _EAST_ASIAN_FONTS if name in installed]
+def fonts_for(names: Iterable[str]) -> tuple[tuple[str, ...], str]:
+    """The installed fonts that `names` need beside DejaVu, and the letters that no font has."""
+    letters = {letter for name in names if not name.isascii() for letter in name}
+    return _fonts_for(frozenset(filter(str.isprintable, letters)))
+
+
+@cache
+def _fonts_for(letters: frozenset[str]) -> tuple[tuple[str, ...], str]:
+    missing = _lacking(font_manager.findfont("DejaVu Sans"), letters) if letters else letters
+    if not missing:
+        return (), ""
+    manager, fonts = font_manager.fontManager, []
+    # Matplotlib lists the machine's fonts only once, so it misses any that were installed since.
+    for path in set(font_manager.findSystemFonts()) - {font.fname for font in manager.ttflist}:
+        with suppress(OSError, RuntimeError, NotImplementedError):
+            manager.addfont(path)
+    regular = [font for font in manager.ttflist if (font.style, font.weight) == ("normal", 400)]
+    for font in sorted(regular, key=lambda font: ("Sans" not in font.name, font.name)):
+        # The last resort has a box for every letter.
+        if "Last Resort" not in font.name and (rest := _lacking(font.fname, missing)) != missing:
+            fonts.append(font.name)
+            missing = rest
+    return tuple(fonts), "".join(sorted(missing))
+
+
+def _lacking(font_file: str, letters: frozenset[str]) -> frozenset[str]:
+    try:
+        font = FT2Font(font_file)
+    except (OSError, RuntimeError):  # It was removed after Matplotlib listed it.
+        return letters
+    return frozenset(letter for letter in letters if not font.get_char_index(ord(letter)))
 
 
 def panels(count: int, height: float, *, across: int = 3) -> tuple[Figure, list[Axes]]:

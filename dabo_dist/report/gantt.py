@@ -5,6 +5,7 @@ The page is laid out in inches.
 """
 
 import io
+import logging
 import math
 import textwrap
 from dataclasses import dataclass
@@ -13,38 +14,46 @@ from pathlib import Path
 
 import matplotlib
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.export.handout import TITLES, Handout
 from dabo_dist.formats.writing import GANTT_SUFFIXES, write_whole
-from dabo_dist.problem import Instance, Objective, Schedule
-from dabo_dist.report.canvas import INK, east_asian_fonts, house_style
-
-# All light, so that black labels read on each; neighbours differ in hue.
-_COLOURS = (
-    *("#8fbce6", "#ffbe7d", "#8cd17d", "#ff9d9a", "#c7b0e0", "#f1dc6b"),
-    *("#86d4cc", "#f7b6d8", "#d7b5a6", "#cfd98a", "#c4c9ce"),
+from dabo_dist.problem import Flow, Objective
+from dabo_dist.report.canvas import INK, fonts_for, house_style
+from dabo_dist.report.gantt_strip import (
+    BLOCKED_LOOK,
+    LATE_LOOK,
+    LETTER_WIDTH,
+    RED,
+    SETUP_LOOK,
+    Strip,
+    colour,
+    text_width,
 )
+from dabo_dist.wording import counted
+
 _MARGIN, _TITLE, _STRIP_GAP, _KEY_LINE = 0.25, 0.75, 0.45, 0.19
-_LETTER_WIDTH = 0.62 / 72  # Inches for each point of font size.
 _BARS_IN_STRIP = 40
 _MOST_ROWS = 150
 _MOST_JOBS_LABELLED = 500
-_LONGEST_BAR_LABEL = 5
+_AS_SHORT_AS_A_NUMBER = 5
 _LONGEST_NAME = 48
-_CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 28800)
 
 
 @dataclass(frozen=True)
 class _Page:
     width: float
     left: float
+    top: float
     strips: int
     row_height: float
     strip_height: float
+    gap: float
     font_size: float
 
     @property
@@ -52,30 +61,49 @@ class _Page:
         return self.width - self.left - 2 * _MARGIN
 
     def strip_top(self, strip: int) -> float:
-        return _TITLE + strip * (self.strip_height + _STRIP_GAP)
+        return self.top + strip * (self.strip_height + self.gap)
 
 
-def save_gantt(schedule: Schedule, path: str | Path, title: str | None = None) -> None:
+def save_gantt(handout: Handout, path: str | Path, title: str | None = None) -> None:
     path = Path(path)
     kind = path.suffix.lower()
     if kind not in GANTT_SUFFIXES:
         raise InputError(f"{path}: the name must end in one of {', '.join(GANTT_SUFFIXES)}")
-    undated = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}.get(kind)
+    write_whole(path, render_gantt(handout, kind[1:], title))
+
+
+def render_gantt(handout: Handout, kind: str, title: str | None = None, dpi: int = 150) -> bytes:
+    instance = handout.instance
+    job_names = instance.job_names if instance.jobs <= _MOST_JOBS_LABELLED else ()
+    fonts, missing = fonts_for([title or instance.name, *instance.machine_names, *job_names])
+    if missing and kind != "svg":  # An SVG's text is set by the program that shows it.
+        logging.getLogger("dabo_dist").warning(
+            "No font on this machine has %s, so the chart shows boxes there. Install one, such as "
+            "Noto, or save the chart as .svg.",
+            " ".join(missing[:8]) + " …" * (len(missing) > 8),
+        )
+    undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
     content = io.BytesIO()
     with house_style():
-        fonts = ["DejaVu Sans", *east_asian_fonts()]
         matplotlib.rcParams.update(
-            {"font.family": fonts, "svg.fonttype": "none", "svg.hashsalt": "gantt"}
+            {
+                "font.family": ["DejaVu Sans", *fonts],
+                "hatch.linewidth": 0.5,
+                "svg.fonttype": "none",
+                "svg.hashsalt": "gantt",
+            }
         )
-        _draw(schedule, title).savefig(content, format=kind[1:], dpi=150, metadata=undated)
-    write_whole(path, content.getvalue())
+        _draw(handout, title).savefig(content, format=kind, dpi=dpi, metadata=undated)
+    return content.getvalue()
 
 
-def _draw(schedule: Schedule, title: str | None) -> Figure:
-    instance = schedule.instance
-    machines = [_wrapped(name, instance.machines) for name in instance.machine_names]
-    page = _page(instance, machines)
-    labels, key = _labels(schedule)
+def _draw(handout: Handout, title: str | None) -> Figure:
+    instance = handout.instance
+    rows = [_wrapped(name, instance.machines) for name in instance.machine_names]
+    rows += ["Due"] if instance.due is not None else []
+    legend = _legend(handout)
+    page = _page(handout, rows, top=_TITLE + 0.25 * bool(legend))
+    labels, key = _labels(handout)
     key_rows, key_lefts = _key_columns(key, page.width)
     key_top = page.strip_top(page.strips) + 0.15
     height = key_top + (_KEY_LINE * (key_rows + 1.2) if key else 0) + 0.1
@@ -84,58 +112,92 @@ def _draw(schedule: Schedule, title: str | None) -> Figure:
     paper = figure.add_axes((0, 0, 1, 1), xlim=(0, page.width), ylim=(height, 0))
     paper.set_axis_off()
     paper.text(_MARGIN, 0.33, _plain(title or instance.name, 90), size=13, color=INK)
-    paper.text(_MARGIN, 0.56, _subtitle(schedule), size=9, color="#555555")
-    span = max(schedule.ticks(Objective.MAKESPAN), 1) / page.strips
+    paper.text(_MARGIN, 0.56, _subtitle(handout), size=9, color="#555555")
+    if legend:
+        paper.legend(
+            handles=legend,
+            loc="center left",
+            bbox_to_anchor=(_MARGIN - 0.1, 0.78),
+            bbox_transform=paper.transData,
+            ncols=len(legend),
+            fontsize=8.5,
+            handlelength=1.8,
+        )
+    edges = np.linspace(0, max(handout.jobs[-1].end, 1), page.strips + 1).tolist()
     for strip in range(page.strips):
         bottom = height - page.strip_top(strip) - page.strip_height
         box = page.left / page.width, bottom / height, page.plot_width / page.width
         axes = figure.add_axes((*box, page.strip_height / height))
-        _frame(axes, instance, machines, page, (strip * span, (strip + 1) * span))
-        _bars(axes, schedule, labels, page)
-    axes.set_xlabel("Time")
+        sizes = page.plot_width, page.row_height, page.font_size
+        Strip(axes, handout, edges[strip], edges[strip + 1], *sizes, labels).draw(rows)
+    unit = f" ({handout.unit})" if handout.unit else ""
+    axes.set_xlabel("Clock time, without breaks" if handout.start else f"Time{unit}")
     if key:
-        paper.text(_MARGIN, key_top + 0.1, "Jobs in order", size=9.5, color=INK)
-        spots = [divmod(position, key_rows) for position in range(len(key))]
-        xs = [key_lefts[column] + 0.06 for column, _ in spots]
-        ys = [key_top + 0.28 + row * _KEY_LINE for _, row in spots]
-        paper.scatter(xs, ys, s=60, marker="s", c=[_colour(at) for at in range(len(key))])
-        for x, y, entry in zip(xs, ys, key, strict=True):
-            paper.text(x + 0.12, y, entry, size=8, va="center", color=INK)
+        _draw_key(paper, handout, key, key_rows, key_lefts, key_top)
     return figure
 
 
-def _page(instance: Instance, machines: list[str]) -> _Page:
+def _page(handout: Handout, row_names: list[str], top: float) -> _Page:
+    instance = handout.instance
     strips = math.ceil((instance.jobs + instance.machines) / _BARS_IN_STRIP)
     if instance.jobs < _BARS_IN_STRIP / 2:
         strips = 1
     strips = max(1, min(strips, 12, _MOST_ROWS // instance.machines))
-    rows = strips * instance.machines
+    rows = strips * len(row_names)
     row_height = 0.45 if rows <= 12 else 0.3 if rows <= 60 else min(0.24, 40 / rows)
-    longest = max(_width(line) for name in machines for line in name.split("\n"))
+    longest = max(text_width(line) for name in row_names for line in name.split("\n"))
+    room_for_a_date = 0.35 if handout.start else 0
     return _Page(
         width=11 if instance.jobs <= 15 and instance.machines <= 10 else 15,
-        left=_MARGIN + 0.1 + 8.5 * _LETTER_WIDTH * longest,
+        left=_MARGIN + max(0.1 + 8.5 * LETTER_WIDTH * longest, room_for_a_date),
+        top=top,
         strips=strips,
         row_height=row_height,
-        strip_height=row_height * instance.machines,
+        strip_height=row_height * len(row_names),
+        gap=_STRIP_GAP + 0.15 * bool(handout.start),
         font_size=8.5 if rows <= 12 else 7,
     )
 
 
-def _labels(schedule: Schedule) -> tuple[list[str], list[str]]:
-    """What each job's bars say, and the key's entries. Long names give way to job numbers."""
-    if schedule.instance.jobs > _MOST_JOBS_LABELLED:
+def _legend(handout: Handout) -> list[Artist]:
+    instance = handout.instance
+    entries: list[Artist] = []
+    if instance.setups is not None:
+        entries.append(Patch(label="Setup", linewidth=0, **SETUP_LOOK))
+    if instance.flow == Flow.BLOCKING:
+        entries.append(Patch(label="Blocked", linewidth=0.3, **BLOCKED_LOOK))
+    if instance.due is not None:
+        entries.append(Line2D([], [], label="Due date", marker="^", color=INK, linestyle=""))
+    if handout.late_jobs:
+        entries.append(Line2D([], [], label="Missed", marker="^", color=RED, linestyle=""))
+        entries.append(Patch(label="Late job", linewidth=1.2, **LATE_LOOK))
+    return entries
+
+
+def _labels(handout: Handout) -> tuple[list[tuple[str, ...]], list[str]]:
+    """What each job's bars may say, and the key's entries.
+
+    A bar has the job's name if that fits, and else its number. The two are never mixed where a
+    name could be taken for another job's number.
+    """
+    if handout.instance.jobs > _MOST_JOBS_LABELLED:
         return [], []
-    names = [_plain(name, _LONGEST_NAME) for name in schedule.job_names]
-    if max(map(_width, names)) <= _LONGEST_BAR_LABEL:
-        return names, names
-    numbers = [str(job) for job in schedule.sequence]
-    return numbers, [f"{number}: {name}" for number, name in zip(numbers, names, strict=True)]
+    names = [_plain(job.name, _LONGEST_NAME) for job in handout.jobs]
+    numbers = [str(job.job) for job in handout.jobs]
+    if max(map(text_width, names)) <= _AS_SHORT_AS_A_NUMBER:
+        choices, key = [names], names
+    else:
+        choices = [numbers] if set(names) & set(numbers) else [names, numbers]
+        key = [f"{number}: {name}" for number, name in zip(numbers, names, strict=True)]
+    return list(zip(*choices, strict=True)), [
+        f"{entry} (late by {handout.format_span(job.late_by)})" if job.late_by else entry
+        for entry, job in zip(key, handout.jobs, strict=True)
+    ]
 
 
 def _key_columns(key: list[str], page_width: float) -> tuple[int, list[float]]:
     """The fewest rows in which the key fits across the page, and where its columns start."""
-    widths = [0.35 + 8 * _LETTER_WIDTH * _width(entry) for entry in key]
+    widths = [0.35 + 8 * LETTER_WIDTH * text_width(entry) for entry in key]
     for rows in range(1, len(key) + 1):
         columns = (max(widths[top : top + rows]) for top in range(0, len(key), rows))
         lefts = list(accumulate(columns, initial=_MARGIN))
@@ -144,77 +206,25 @@ def _key_columns(key: list[str], page_width: float) -> tuple[int, list[float]]:
     return len(key), [_MARGIN]
 
 
-def _frame(
-    axes: Axes, instance: Instance, machines: list[str], page: _Page, window: tuple[float, float]
+def _draw_key(
+    paper: Axes, handout: Handout, key: list[str], rows: int, lefts: list[float], top: float
 ) -> None:
-    axes.set_xlim(*window)
-    axes.set_ylim(instance.machines - 0.5, -0.5)
-    every = math.ceil(0.13 / page.row_height)
-    axes.set_yticks(range(0, instance.machines, every), machines[::every])
-    axes.tick_params(axis="y", length=0)
-    axes.spines["left"].set_visible(False)
-    axes.grid(axis="x")
-    least_step = (window[1] - window[0]) / 10 / instance.scale
-    if instance.clock and least_step >= 1:
-        longest = _CLOCK_STEPS[-1] * math.ceil(least_step / _CLOCK_STEPS[-1])
-        step = next((step for step in _CLOCK_STEPS if step >= least_step), longest)
-        axes.xaxis.set_major_locator(MultipleLocator(step * instance.scale))
-    else:
-        axes.xaxis.set_major_locator(MaxNLocator(10, integer=True, steps=[1, 2, 5, 10]))
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: instance.format_time(round(x))))
+    paper.text(_MARGIN, top + 0.1, "Jobs in order", size=9.5, color=INK)
+    spots = [divmod(position, rows) for position in range(len(key))]
+    xs = [lefts[column] + 0.06 for column, _ in spots]
+    ys = [top + 0.28 + row * _KEY_LINE for _, row in spots]
+    paper.scatter(xs, ys, s=60, marker="s", c=[colour(at) for at in range(len(key))])
+    for x, y, entry, job in zip(xs, ys, key, handout.jobs, strict=True):
+        paper.text(x + 0.12, y, entry, size=8, va="center", color=RED if job.late_by else INK)
 
 
-def _bars(axes: Axes, schedule: Schedule, labels: list[str], page: _Page) -> None:
-    low, high = axes.get_xlim()
-    starts = np.clip(np.array(schedule.start_ticks, dtype=float), low, high)
-    ends = np.clip(np.array(schedule.end_ticks, dtype=float), low, high)
-    positions, rows = np.nonzero(ends > starts)
-    left, right = starts[positions, rows], ends[positions, rows]
-    xs = np.stack([left, right, right, left], axis=1)
-    ys = rows[:, None] + np.array([-0.42, -0.42, 0.42, 0.42])
-    bars = PolyCollection(
-        list(np.stack([xs, ys], axis=2)),
-        facecolors=[_colour(position) for position in positions.tolist()],
-        edgecolors="#444444",
-        linewidths=0.3 if labels else 0,
-        rasterized=schedule.instance.times.size > 20_000,
-    )
-    axes.add_collection(bars, autolim=False)
-    if not labels:
-        return
-    inches = (right - left) / (high - low) * page.plot_width
-    letter = page.font_size * _LETTER_WIDTH
-    for position, row, middle, room in zip(
-        positions.tolist(), rows.tolist(), (left + right) / 2, inches, strict=True
-    ):
-        needed = letter * _width(labels[position])
-        lies = needed + 0.02 <= room and 1.5 * letter <= page.row_height
-        if lies or (1.6 * letter <= room and needed <= 0.84 * page.row_height):
-            axes.text(
-                middle,
-                row,
-                labels[position],
-                size=page.font_size,
-                rotation=0 if lies else 90,
-                ha="center",
-                va="center",
-            )
-
-
-def _subtitle(schedule: Schedule) -> str:
-    instance = schedule.instance
-    makespan, flowtime = (
-        instance.format_time(schedule.ticks(goal))
-        for goal in (Objective.MAKESPAN, Objective.FLOWTIME)
-    )
-    return (
-        f"Makespan {makespan}  ·  total flow time {flowtime}  ·  "
-        f"{instance.jobs} jobs × {instance.machines} machines"
-    )
-
-
-def _colour(position: int) -> str:
-    return _COLOURS[position % len(_COLOURS)]
+def _subtitle(handout: Handout) -> str:
+    instance = handout.instance
+    shown = dict.fromkeys([Objective.MAKESPAN, Objective.FLOWTIME, handout.objective])
+    parts = [f"{TITLES[goal]} {handout.format_total(goal)}" for goal in shown]
+    flow = "" if instance.flow == Flow.FREE else f", {instance.flow}"
+    parts.append(f"{counted(instance.jobs, 'job')} × {counted(instance.machines, 'machine')}{flow}")
+    return "  ·  ".join(filter(None, [*parts, handout.punctuality])).capitalize()
 
 
 def _plain(name: str, longest: int) -> str:
@@ -228,8 +238,3 @@ def _wrapped(name: str, machines: int) -> str:
     if machines > 12:
         return _plain(name, 30)
     return textwrap.fill(_plain(name, 40), 24, max_lines=2, placeholder="…")
-
-
-def _width(text: str) -> float:
-    """In average letters: capitals are wider, and East Asian characters wider still."""
-    return sum(1.7 if ord(c) >= 0x2E80 else 1.2 if c.isupper() else 1 for c in text)

@@ -1,42 +1,81 @@
-"""Writes each operation's start and end as CSV, xlsx or JSON."""
+"""Writes a schedule as CSV, JSON or a workbook, as the file's name says."""
 
 import csv
 import io
 import json
-from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.export.handout import Handout, JobLine
+from dabo_dist.formats.export.workbook import as_workbook
 from dabo_dist.formats.writing import SCHEDULE_SUFFIXES, write_whole
-from dabo_dist.problem import Operation, Schedule
+from dabo_dist.problem import Flow, Operation
 
 
-def save_schedule(schedule: Schedule, path: str | Path) -> None:
+def save_schedule(handout: Handout, path: str | Path) -> None:
     path = Path(path)
-    writers = {".csv": _as_csv, ".xlsx": _as_workbook, ".json": _as_json}
+    writers = {".csv": _as_csv, ".xlsx": as_workbook, ".json": _as_json}
     if path.suffix.lower() not in writers:
         raise InputError(f"{path}: a schedule's file must end in {', '.join(SCHEDULE_SUFFIXES)}")
-    write_whole(path, writers[path.suffix.lower()](schedule))
+    write_whole(path, writers[path.suffix.lower()](handout))
 
 
-def _as_json(schedule: Schedule) -> bytes:
+def job_as_json(handout: Handout, job: JobLine) -> dict[str, Any]:
+    instance = handout.instance
+    times = {"start": job.start, "end": job.end, "due": job.due, "lateness": job.lateness}
+    entry: dict[str, Any] = {"position": job.position, "job": job.job, "job_name": job.name}
+    entry |= {key: None if at is None else instance.in_units(at) for key, at in times.items()}
+    if handout.start:
+        for key in ("start", "end", "due"):
+            at = times[key]
+            entry[f"{key}_at"] = None if at is None else handout.moment(at).isoformat()
+    for key in _other_times(handout):
+        visits = (handout.visit(job, machine) for machine in range(instance.machines))
+        entry[key] = [instance.in_units(getattr(visit, key)) for visit in visits]
+    return entry
+
+
+def _other_times(handout: Handout) -> list[str]:
+    """The fields of a visit that only some shops have."""
+    instance = handout.instance
+    has = {"setup": instance.setups is not None, "blocked": instance.flow == Flow.BLOCKING}
+    return [key for key in has if has[key]]
+
+
+def _as_json(handout: Handout) -> bytes:
+    schedule, instance = handout.schedule, handout.instance
     document = {
-        "instance": schedule.instance.name,
-        "makespan": schedule.makespan,
-        "flowtime": schedule.flowtime,
+        "instance": instance.name,
+        **{goal: instance.in_units(ticks, goal) for goal, ticks in handout.totals.items()},
         "sequence": schedule.sequence,
         "operations": [operation._asdict() for operation in schedule.operations],
+        "jobs": [job_as_json(handout, job) for job in handout.jobs],
     }
     return (json.dumps(document, indent=1) + "\n").encode()
 
 
-def _as_csv(schedule: Schedule) -> bytes:
+def _as_csv(handout: Handout) -> bytes:
+    """A program may count on seven columns, so only a newer option or kind of shop adds any."""
+    instance, show = handout.instance, handout.instance.format_time
+    times = ["start", "end", *_other_times(handout)]
+    lateness = ["due", "lateness"] if handout.objective.needs_due_dates else []
+    moments = ["start", "end"] if handout.start else []
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(Operation._fields)
-    for operation, start, end in _with_ticks(schedule):
-        names = [_inert(cell) if isinstance(cell, str) else cell for cell in operation[:-2]]
-        writer.writerow([*names, *map(schedule.instance.format_time, (start, end))])
+    writer.writerow([*Operation._fields[:5], *times, *lateness, *(f"{key}_at" for key in moments)])
+    for job in handout.jobs:
+        of_job = ["" if job.due is None else show(getattr(job, key)) for key in lateness]
+        for machine, machine_name in enumerate(instance.machine_names):
+            visit = handout.visit(job, machine)
+            writer.writerow(
+                [
+                    *(job.position, job.job, _inert(job.name), machine + 1, _inert(machine_name)),
+                    *(show(getattr(visit, key)) for key in times),
+                    *of_job,
+                    *(handout.format_moment(getattr(visit, key)) for key in moments),
+                ]
+            )
     # Without the mark, Excel reads names in the local code page.
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
 
@@ -44,39 +83,3 @@ def _as_csv(schedule: Schedule) -> bytes:
 def _inert(name: str) -> str:
     """CSV has no types, so an apostrophe keeps a spreadsheet from running a name as a formula."""
     return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name
-
-
-def _as_workbook(schedule: Schedule) -> bytes:
-    from xlsxwriter import Workbook
-
-    instance = schedule.instance
-    buffer = io.BytesIO()
-    plain = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
-    with Workbook(buffer, plain) as book:
-        bold, text = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
-        # A spreadsheet counts durations in days.
-        per_day = {None: 1, "h:mm": 1440, "h:mm:ss": 86400}[instance.clock]
-        clock = book.add_format(
-            {"num_format": instance.clock.replace("h", "[h]")} if instance.clock else {}
-        )
-        sheet = book.add_worksheet("Schedule")
-        sheet.write_row(0, 0, Operation._fields, bold)
-        for row, operation in enumerate(schedule.operations, 1):
-            for column, value in enumerate(operation[:-2]):
-                if isinstance(value, str):
-                    sheet.write_string(row, column, value, text)
-                else:
-                    sheet.write_number(row, column, value)
-            sheet.write_row(row, 5, (operation.start / per_day, operation.end / per_day), clock)
-        sheet.freeze_panes(1, 0)
-        sheet.autofilter(0, 0, len(schedule.operations), len(Operation._fields) - 1)
-        sheet.set_column(0, 6, 12)
-        for column, names in ((2, instance.job_names), (4, instance.machine_names)):
-            sheet.set_column(column, column, min(60, max(16, *(len(name) + 2 for name in names))))
-    return buffer.getvalue()
-
-
-def _with_ticks(schedule: Schedule) -> Iterator[tuple[Operation, int, int]]:
-    starts = (start for row in schedule.start_ticks for start in row)
-    ends = (end for row in schedule.end_ticks for end in row)
-    return zip(schedule.operations, starts, ends, strict=True)
