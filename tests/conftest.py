@@ -1,7 +1,10 @@
 import signal
+import sys
 from pathlib import Path
 
 import pytest
+
+sys.path.append(str(Path(__file__).parent))  # For `shops`, which tests of several packages use.
 
 # These start Ray or MLflow on this machine's own ports, so they take turns in one process.
 WITH_SERVERS = {"experiment", "tracking", "scripts", "test_docs.py"}

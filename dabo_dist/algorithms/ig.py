@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from dabo_dist.algorithms import neh
 from dabo_dist.algorithms.beam import passes
 from dabo_dist.engine.context import Context
-from dabo_dist.engine.parameters import require
+from dabo_dist.engine.parameters import parameter, require
 from dabo_dist.kernels.moves.greedy import Greedy, iterate_greedy
 from dabo_dist.kernels.shop import JOB
 from dabo_dist.kernels.simd.buffer import Buffer
@@ -19,13 +19,19 @@ REVISION = 1
 
 @dataclass(frozen=True)
 class Parameters:
-    """A 0 stands for the objective's own default."""
-
-    remove_min: int = 0
-    remove_max: int = 0
-    tau: float = 0.0
-    descend_partial: bool = True  # for makespan
-    reach: int = 24  # for flow time
+    remove_min: int = parameter(
+        0, "The fewest jobs that an iteration removes. 0 is 2 for makespan, else 4."
+    )
+    remove_max: int = parameter(0, "The most jobs that it removes. 0 is 4 for makespan, else 8.")
+    tau: float = parameter(
+        0.0, "How readily a worse sequence is accepted. 0 is 0.4 for makespan, else 0.15."
+    )
+    descend_partial: bool = parameter(
+        True, "For makespan: whether to improve the other jobs before reinserting."
+    )
+    reach: int = parameter(
+        24, "About how many positions a job may move, where moves replay the later jobs."
+    )
 
     def __post_init__(self) -> None:
         require(
@@ -41,15 +47,16 @@ class Parameters:
 
     def rules(self, context: Context) -> Greedy:
         shop = context.shop
-        fewest, most, tau = _FLOWTIME_DEFAULTS if shop.flowtime else _MAKESPAN_DEFAULTS
+        fewest, most, tau = _FLOWTIME_DEFAULTS if shop.kind.summed else _MAKESPAN_DEFAULTS
         most = self.remove_max or max(most, self.remove_min)
         tenth = int(context.problem.times.sum()) / context.problem.times.size / 10
+        weight = int(shop.data.weights.array.sum())
         return Greedy(
             fewest=self.remove_min or min(fewest, most),
             most=most,
-            span=self.reach if shop.flowtime else shop.jobs,
-            temperature=(self.tau or tau) * tenth * (shop.jobs if shop.flowtime else 1),
-            descend_partial=self.descend_partial and not shop.flowtime,
+            span=shop.jobs if shop.kind.has_tails else self.reach,
+            temperature=(self.tau or tau) * tenth * (weight if shop.kind.summed else 1),
+            descend_partial=self.descend_partial and not shop.kind.summed,
             reach=min(self.reach, shop.jobs),
         )
 
@@ -57,9 +64,9 @@ class Parameters:
 def search(context: Context, parameters: Parameters) -> None:
     shop = context.shop
     beam = passes.Passes(context, 64, merging=False)  # It also keeps a first sequence.
-    if shop.flowtime:
+    if shop.kind.summed:
         for width in 1, min(shop.jobs, 100):
-            beam.flowtime(width, context.best_value)
+            (beam.flowtime if shop.kind.plain else beam.forward)(width, context.best_value)
     else:
         neh.construct(context)
     walker, best = Buffer.of(shop.best.array, JOB), Buffer(shop.jobs, JOB)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from dabo_dist.problem import Objective, Problem
+from dabo_dist.problem import Objective, Problem, evaluate
 
 _MOST_PAIR_CELLS = 30_000  # Keeps the two-machine bound to about two milliseconds.
 
@@ -35,10 +35,21 @@ def _two_machines(
 
 
 def lower_bound(problem: Problem) -> int:
-    times, objective = problem.times, problem.objective
+    """Releases, setups and the flow only delay jobs, so bounds from the times alone still hold."""
+    if problem.jobs == 1:
+        return evaluate(problem, [0])
+    earliest_ends = problem.times.sum(axis=1) + (0 if problem.release is None else problem.release)
+    if problem.objective == Objective.MAKESPAN:
+        return max(int(earliest_ends.max()), _from_times(problem.times, problem.objective))
+    origins, weights = problem.cost_terms()
+    each_alone = int((weights * np.maximum(0, earliest_ends - origins)).sum())
+    # No job counts for less than the lightest one, or costs less than its end minus its origin.
+    together = _from_times(problem.times, Objective.FLOWTIME) - sum(origins.tolist())
+    return max(each_alone, int(weights.min()) * together)
+
+
+def _from_times(times: NDArray[np.int64], objective: Objective) -> int:
     jobs = len(times)
-    if jobs == 1:
-        return int(times.sum())
     before = times.cumsum(axis=1) - times
     after = times.sum(axis=1, keepdims=True) - before - times
     if objective == Objective.FLOWTIME:

@@ -1,39 +1,38 @@
-"""Whole sequences evaluated side by side, one in each lane."""
+"""Puts jobs into lanes, and scores many whole sequences side by side, one in each lane."""
 
-from dabo_dist.kernels.control import offer, spend
+from dabo_dist.kernels.control import offer
 from dabo_dist.kernels.shop import Shop
+from dabo_dist.kernels.shops.operations import evaluate_lanes as evaluate_lanes
 from dabo_dist.kernels.simd.buffer import Buffer
-from dabo_dist.kernels.simd.jit import WIDTH, inline, inner, kernel
-from dabo_dist.kernels.simd.lanes import CHUNK, convert, gather, load, splat, store
+from dabo_dist.kernels.simd.jit import WIDTH, inline, kernel
+from dabo_dist.kernels.simd.lanes import CHUNK, gather, store
+
+
+@inline
+def rows_into_lanes(
+    shop: Shop, table: Buffer, apart: int, rows: Buffer, step: int, lanes: Buffer
+) -> None:
+    """Lane l of `lanes` gets row rows[l * step] of a table whose rows start `apart` apart."""
+    for chunk in range(0, shop.stride, CHUNK):
+        columns = gather(table + chunk, apart, rows, step)
+        for k in range(CHUNK):
+            store(lanes, (chunk + k) * WIDTH, columns[k])
 
 
 @inline
 def jobs_into_lanes(shop: Shop, table: Buffer, rows: Buffer, step: int, lanes: Buffer) -> None:
-    """Lane l of `lanes` gets row rows[l * step] of `table`, machine by machine."""
+    """The same for a table of times, heads or tails."""
     for chunk in range(0, shop.stride, CHUNK):
         columns = gather(table + chunk, shop.stride, rows, step)
         for k in range(CHUNK):
             store(lanes, (chunk + k) * WIDTH, columns[k])
 
 
-@inner
-def evaluate_lanes(shop: Shop, orders: Buffer, lane_step: int, position_step: int) -> None:
-    """`least` gets the values of the sequences orders[lane * lane_step + i * position_step]."""
-    front, stride = shop.scratch.front, shop.stride
-    done = zero = splat(front, 0)
-    total = splat(shop.scratch.least, 0)
-    for k in range(stride):
-        store(front, k * WIDTH, zero)
-    for i in range(shop.jobs):
-        done = zero
-        for chunk in range(0, stride, CHUNK):
-            columns = gather(shop.data.times + chunk, stride, orders + i * position_step, lane_step)
-            for k in range(CHUNK):
-                done = max(done, load(front, (chunk + k) * WIDTH)) + columns[k]
-                store(front, (chunk + k) * WIDTH, done)
-        total += convert(total, done)
-    store(shop.scratch.least, 0, total if shop.flowtime else convert(total, done))
-    spend(shop, shop.jobs * stride)
+@inline
+def count_moves(shop: Shop, first: int, last: int) -> None:
+    """Counts the moves of the lanes' jobs, from `first` on, to later positions up to `last`."""
+    lanes = min(WIDTH, last - first)
+    shop.state.evaluations += lanes * (last - first) - lanes * (lanes - 1) // 2
 
 
 @kernel

@@ -2,9 +2,9 @@
 
 from dabo_dist.kernels.control import copy
 from dabo_dist.kernels.shop import Shop
+from dabo_dist.kernels.shops.operations import extend
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import inline, inner, kernel
-from dabo_dist.kernels.simd.lanes import keep_rolled
 
 
 @inline
@@ -13,7 +13,7 @@ def changed(shop: Shop, first: int, last: int) -> None:
     state = shop.state
     state.heads_known = min(state.heads_known, first)
     # Path counts follow from the heads, so any edit outdates them all.
-    state.tails_known = 0 if shop.flowtime else min(state.tails_known, state.length - 1 - last)
+    state.tails_known = min(state.tails_known, state.length - 1 - last) * shop.kind.has_tails
 
 
 @kernel
@@ -64,56 +64,28 @@ def insert_parked(shop: Shop, position: int) -> None:
     changed(shop, position, position)
 
 
-@inner
-def _extend(
-    times: Buffer, order: Buffer, step: int, front: Buffer, count: int, machines: int, stride: int
-) -> None:
-    """Two jobs at a time, as one job's chain of max and add leaves the CPU idle."""
-    while count > 0:
-        upper, lower = times + order[0] * stride, times + order[step] * stride
-        middle, bottom = front + stride, front + 2 * stride
-        first = second = 0
-        for k in range(machines):
-            keep_rolled()
-            middle[k] = first = max(first, front[k]) + upper[k]
-            bottom[k] = second = max(second, first) + lower[k]
-        order, front, count = order + 2 * step, bottom, count - 2
-
-
 @inline
 def need_heads(shop: Shop, count: int) -> None:
-    known, machines, stride = shop.state.heads_known, shop.machines, shop.stride
+    known = shop.state.heads_known
     if known < count:
-        front = shop.current.heads + known * stride
-        _extend(
-            shop.data.times, shop.current.order + known, 1, front, count - known, machines, stride
-        )
-        if shop.flowtime:
-            total = shop.current.sums[known]
-            for i in range(known + 1, count + 1):
-                keep_rolled()
-                shop.current.sums[i] = total = total + shop.current.heads[i * stride + machines - 1]
+        extend(shop, False, known, count)
         shop.state.heads_known = count
-        shop.state.work += (count - known) * machines
+        shop.state.work += (count - known) * shop.machines
 
 
 @inline
 def need_tails(shop: Shop, count: int) -> None:
-    known, machines, stride = shop.state.tails_known, shop.machines, shop.stride
+    known = shop.state.tails_known
     if known < count:
-        order, front = (
-            shop.current.order + (shop.state.length - 1 - known),
-            shop.current.tails + known * stride,
-        )
-        _extend(shop.data.mirrored, order, -1, front, count - known, machines, stride)
+        extend(shop, True, known, count)
         shop.state.tails_known = count
-        shop.state.work += (count - known) * machines
+        shop.state.work += (count - known) * shop.machines
 
 
 @kernel
 def current_value(shop: Shop) -> int:
     length = shop.state.length
     need_heads(shop, length)
-    if shop.flowtime:
+    if shop.kind.summed:
         return int(shop.current.sums[length])
     return int(shop.current.heads[length * shop.stride + shop.machines - 1])

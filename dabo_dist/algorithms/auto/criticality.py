@@ -25,7 +25,7 @@ class Criticality:
     def __init__(self, context: Context) -> None:
         self._shop, self._times = shop, times = context.shop, context.problem.times
         mean = max(1.0, int(times.sum()) / times.size)
-        self._softness = (0.25 if shop.flowtime else 0.6) * mean
+        self._softness = (0.25 if shop.kind.summed else 0.6) * mean
         self._crossings = Buffer((shop.jobs + 1) * shop.machines, np.float64)
         self._placed = np.arange(shop.jobs + 1)[:, None] / shop.jobs
         # Row i: how the critical paths before position i divide among the machines.
@@ -38,7 +38,7 @@ class Criticality:
         soft_crossings(shop, shop.current.order, self._softness, self._crossings)
         shares = self._crossings.array.reshape(self._shares.shape)
         shares = shares / shares.sum(axis=1, keepdims=True)
-        if shop.flowtime:
+        if shop.kind.summed:
             shares = _smooth(shares, shop.jobs // 4)
         self._seen += 1
         self._shares += (shares - self._shares) / min(self._seen, _MEMORY)

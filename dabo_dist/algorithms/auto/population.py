@@ -52,7 +52,7 @@ class Population:
         while context.work < stop:
             self._admit_the_best()
             walk = self._pick()
-            if not context.shop.flowtime and self.draw() < _WINDOW_TURNS:
+            if not context.shop.kind.summed and self.draw() < _WINDOW_TURNS:
                 self._reorder_windows(walk, turn)
             else:
                 if self.draw() < 0.5:

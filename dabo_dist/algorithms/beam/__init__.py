@@ -4,20 +4,22 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
 
-from dabo_dist.algorithms.beam.passes import Passes, warm_up
+from dabo_dist.algorithms.beam.passes import Passes, narrowest_pass
 from dabo_dist.engine.context import Context
-from dabo_dist.engine.parameters import require
-
-__all__ = ["Parameters", "search", "warm_up"]
+from dabo_dist.engine.parameters import parameter, require
 
 REVISION = 1
 
 
 @dataclass(frozen=True)
 class Parameters:
-    guide: str = "both"  # for makespan
-    merge: bool = False
-    memory_mb: int = 1024
+    guide: str = parameter(
+        "both", "How plain makespan ranks nodes: walpha, gap, or both at each width."
+    )
+    merge: bool = parameter(
+        False, "Whether a full beam keeps only the best of the nodes with the same jobs."
+    )
+    memory_mb: int = parameter(1024, "The most memory for all threads together, in megabytes.")
 
     def __post_init__(self) -> None:
         require(self.guide in ("walpha", "gap", "both"), "guide must be walpha, gap or both")
@@ -29,7 +31,9 @@ def search(context: Context, parameters: Parameters) -> None:
     context.count_work_as_iterations()
     passes = Passes(context, parameters.memory_mb, parameters.merge)
     guides: list[Callable[[int, int], object]] = [passes.flowtime]
-    if not context.shop.flowtime:
+    if not context.shop.kind.plain:
+        guides = [passes.forward]
+    elif not context.shop.kind.summed:
         guides = [passes.gap, passes.walpha]
         guides = [guide for guide in guides if parameters.guide in (guide.__name__, "both")]
     widths = [1 << power for power in range((passes.most_width - 1).bit_length())]
@@ -37,3 +41,6 @@ def search(context: Context, parameters: Parameters) -> None:
     for width, one_pass in turns[context.rank :: context.team.size]:
         context.adopt_teams_best()
         one_pass(width, context.best_value)
+
+
+warm_up = narrowest_pass

@@ -31,7 +31,7 @@ def soft_crossings(shop: Shop, order: Buffer, softness: float, crossings: Buffer
     for k in range(machines):
         front[k] = 0.0
     for i in range(jobs - 1, -1, -1):
-        flow = 1.0 if shop.flowtime or i == jobs - 1 else 0.0
+        flow = 1.0 if shop.kind.summed or i == jobs - 1 else 0.0
         for k in range(machines - 1, -1, -1):
             flow += crossings[(i + 1) * machines + k]
             crossings[i * machines + k] *= flow

@@ -36,8 +36,8 @@ class Level(NamedTuple):
 
     fronts: Buffer
     unplaced: Buffer
-    totals: Buffer  # exact sums, for flow time
-    guides: Buffer  # parts of the guide, for flow time
+    totals: Buffer  # exact numbers, in a forward beam
+    guides: Buffer  # parts of the guide, in a forward beam
     hashes: Buffer  # of the sets of placed jobs
 
 
@@ -58,8 +58,12 @@ class Pool(NamedTuple):
     rests: Buffer
 
 
+def _two_sided(shop: Shop) -> bool:
+    return shop.kind.plain and not shop.kind.summed
+
+
 def _front_size(shop: Shop) -> int:
-    return shop.stride * (1 if shop.flowtime else 4)
+    return shop.stride * (4 if _two_sided(shop) else 1)
 
 
 def most_nodes(shop: Shop, memory: int) -> int:
@@ -153,11 +157,11 @@ def _nth_smallest(values: Buffer, count: int, rank: int) -> int:
 
 @inline
 def _likeness(shop: Shop, pool: Pool, level: Level, candidate: int, size: int) -> int:
-    """A hash of the jobs placed on each side; for flow time, also of the last two of them."""
+    """A hash of the jobs placed on each side; in a forward beam, also of the last two."""
     node, index, side = unpack(candidate, size)
     job = level.unplaced[node * size + index]
     key = level.hashes[node] ^ pool.job_hashes[2 * job + side]
-    if shop.flowtime and size < shop.jobs:
+    if (shop.kind.summed or not shop.kind.plain) and size < shop.jobs:
         before = unpack(pool.history[size * pool.capacity + node], shop.jobs)[1]
         key ^= pool.job_hashes[2 * job + 1] ^ pool.job_hashes[2 * before + 1] >> 1
     return int(key)

@@ -1,75 +1,71 @@
-"""Local search on the current sequence: the best move of each block of WIDTH jobs in turn."""
+"""Local search on the current sequence: the best move of each WIDTH neighbouring jobs in turn."""
 
 from dabo_dist.kernels.control import offer
-from dabo_dist.kernels.moves.insertion import count_moves
 from dabo_dist.kernels.random import below
-from dabo_dist.kernels.sequence import apply_move, current_value
+from dabo_dist.kernels.sequence import changed, current_value, move_job, swap_jobs
 from dabo_dist.kernels.shop import Shop
-from dabo_dist.kernels.shops.flowtime import pull_flowtime, slide_flowtime
-from dabo_dist.kernels.shops.makespan import slide_makespan
+from dabo_dist.kernels.shops.operations import LEFT, SWAP, scan
 from dabo_dist.kernels.simd.jit import WIDTH, inline, inner, kernel
-from dabo_dist.kernels.simd.lanes import keep_rolled, least_lane, less_bits, load, lowest_bit, splat
-
-RIGHT, LEFT, SWAP = range(3)
-
-
-@inline
-def _scan(
-    shop: Shop, kind: int, low: int, high: int, to_beat: int, reach: int
-) -> tuple[int, int, int]:
-    """Scans the jobs at `low` to `high`. Returns lane 0's position and the range of targets."""
-    end = shop.state.length - 1
-    if not shop.flowtime:
-        first = end + 1 - high if kind == LEFT else low
-        slide_makespan(shop, first, kind == LEFT, shop.scratch.values, 0)
-        count_moves(shop, first, end)
-        return first, first + 1, end
-    if kind == RIGHT:
-        last = slide_flowtime(
-            shop, low, min(end, high + reach), shop.scratch.values, to_beat, False
-        )
-        count_moves(shop, low, last)
-        return low, low + 1, last
-    start = max(0, low - reach)
-    pull_flowtime(shop, low, high, start, kind == SWAP, shop.scratch.values, to_beat)
-    count_moves(shop, start, high - 1)
-    return low, start, high - 2
-
-
-@inline
-def _draw_move(shop: Shop, least: int, start: int, last: int) -> tuple[int, int]:
-    """A random lane whose best move gives `least`, and a random target that does."""
-    lanes, turn = (
-        less_bits(load(shop.scratch.least, 0), splat(shop.scratch.least, least + 1)),
-        below(shop, WIDTH),
-    )
-    lane = (lowest_bit((lanes << WIDTH | lanes) >> turn) + turn) % WIDTH
-    ties = 0
-    for target in range(start, last + 1):
-        keep_rolled()
-        shop.scratch.marks[ties] = target
-        ties += shop.scratch.values[target * WIDTH + lane] == least
-    return lane, shop.scratch.marks[below(shop, ties)]
+from dabo_dist.kernels.simd.lanes import (
+    keep_rolled,
+    least_lane,
+    less_bits,
+    load,
+    lowest_bit,
+    splat,
+)
 
 
 @inner
-def _improve_block(shop: Shop, low: int, high: int, value: int, sideways: bool, reach: int) -> int:
-    end = shop.state.length - 1
-    to_beat, source, target, swap = value + sideways, 0, 0, False
-    kinds, turn = 3 if shop.flowtime else 2, below(shop, 6)
-    for i in range(kinds):
-        kind = (turn + i) % kinds
-        first, start, last = _scan(shop, kind, low, high, to_beat, reach)
+def draw_move(shop: Shop, to_beat: int, start: int, last: int) -> tuple[int, int]:
+    """After a scan: a random lane that is below `to_beat`, or -1, and one of its best targets."""
+    least, marks = shop.scratch.least, shop.scratch.marks
+    lanes = less_bits(load(least, 0), splat(least, to_beat))
+    if not lanes:
+        return -1, 0
+    turn = below(shop, WIDTH)
+    lane = (lowest_bit((lanes << WIDTH | lanes) >> turn) + turn) % WIDTH
+    ties, value = 0, least[lane]
+    for target in range(start, last + 1):
+        keep_rolled()
+        marks[ties] = target
+        ties += shop.scratch.values[target * WIDTH + lane] == value
+    return lane, marks[below(shop, ties)]
+
+
+@inline
+def make_move(shop: Shop, move: int, size: int, source: int, target: int) -> None:
+    """Makes a move whose positions are counted as `scan` counts them."""
+    order = shop.current.order
+    if move == LEFT and shop.kind.has_tails:
+        source, target = shop.state.length - size - source, shop.state.length - size - target
+    if move == SWAP:
+        swap_jobs(order, source, target)
+    else:
+        for _ in range(size):
+            move_job(
+                order,
+                source + (size - 1) * (target < source),
+                target + (size - 1) * (source < target),
+            )
+    changed(shop, min(source, target), max(source, target) + size - 1)
+
+
+@inner
+def _improve_jobs(shop: Shop, low: int, high: int, value: int, sideways: bool, reach: int) -> int:
+    to_beat, best_move, source, target = value + sideways, 0, 0, 0
+    moves, turn = 2 if shop.kind.has_tails else 3, below(shop, 6)
+    for i in range(moves):
+        move = (turn + i) % moves
+        first, start, last = scan(shop, move, 1, low, high, to_beat, reach)
         least = least_lane(load(shop.scratch.least, 0))
         if least < to_beat:
-            lane, target = _draw_move(shop, least, start, last)
-            to_beat, source, swap = least, first + lane, kind == SWAP
-            if kind == LEFT and not shop.flowtime:
-                source, target = end - source, end - target
+            lane, target = draw_move(shop, least + 1, start, last)
+            to_beat, best_move, source = least, move, first + lane
     if source == target:
         return value
-    apply_move(shop, source, target, swap)
-    if end + 1 == shop.jobs:
+    make_move(shop, best_move, 1, source, target)
+    if shop.state.length == shop.jobs:
         offer(shop, shop.current.order, to_beat)
     return to_beat
 
@@ -78,18 +74,15 @@ def _improve_block(shop: Shop, low: int, high: int, value: int, sideways: bool, 
 def descend(shop: Shop, sideways: bool, reach: int) -> int:
     """Moves jobs until a whole round gains nothing, and returns the value.
 
-    With `sideways`, moves to an equal value are made too. Flow time also tries swaps, and moves a
-    job about `reach` positions at most.
+    With `sideways`, moves to an equal value are made too. A shop without tails also tries swaps,
+    and moves a job about `reach` positions at most.
     """
     length, value = shop.state.length, current_value(shop)
-    blocks = (length + WIDTH - 1) // WIDTH
-    block, failures = below(shop, blocks), 0
-    while length > 1 and failures < blocks:
-        low = max(0, min(block * WIDTH, length - WIDTH))
-        before, value = (
-            value,
-            _improve_block(shop, low, min(length, low + WIDTH), value, sideways, reach),
-        )
+    groups = (length + WIDTH - 1) // WIDTH
+    group, failures = below(shop, groups), 0
+    while length > 1 and failures < groups:
+        low, before = max(0, min(group * WIDTH, length - WIDTH)), value
+        value = _improve_jobs(shop, low, min(length, low + WIDTH), value, sideways, reach)
         failures = 0 if value < before else failures + 1
-        block = block + 1 if block + 1 < blocks else 0
+        group = group + 1 if group + 1 < groups else 0
     return value

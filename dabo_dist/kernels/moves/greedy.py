@@ -8,8 +8,7 @@ from dabo_dist.kernels.moves.descent import descend
 from dabo_dist.kernels.random import below, uniform
 from dabo_dist.kernels.sequence import current_value, insert_parked, remove_job, set_sequence
 from dabo_dist.kernels.shop import Shop
-from dabo_dist.kernels.shops.flowtime import insertions_flowtime
-from dabo_dist.kernels.shops.makespan import insertions_makespan
+from dabo_dist.kernels.shops.operations import insertions
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import inline, kernel
 from dabo_dist.kernels.simd.lanes import keep_rolled
@@ -28,11 +27,9 @@ class Greedy(NamedTuple):
 def _reinsert(shop: Shop, start: int, last: int) -> None:
     """Puts the parked job at a random one of its best positions."""
     job = shop.current.order[shop.state.length]
-    if shop.flowtime:
-        insertions_flowtime(shop, job, start, last)
-    else:
+    if shop.kind.has_tails:
         start, last = 0, shop.state.length
-        insertions_makespan(shop, job)
+    insertions(shop, job, start, last)
     least, ties = shop.never, 0
     for position in range(start, last + 1):
         least = min(least, shop.scratch.values[position])
@@ -52,11 +49,11 @@ def _rebuild(shop: Shop, rules: Greedy) -> int:
     for i in range(removed):
         remove_job(shop, low + below(shop, span - i))
     if rules.descend_partial:
-        descend(shop, not shop.flowtime, rules.reach)
+        descend(shop, not shop.kind.summed, rules.reach)
     while shop.state.length < shop.jobs:
         _reinsert(shop, max(0, low - rules.reach), min(shop.state.length, low + span + rules.reach))
     offer(shop, shop.current.order, current_value(shop))
-    return descend(shop, not shop.flowtime, rules.reach)
+    return descend(shop, not shop.kind.summed, rules.reach)
 
 
 @kernel
@@ -67,7 +64,7 @@ def iterate_greedy(shop: Shop, rules: Greedy, walker: Buffer, best: Buffer, work
     """
     stop = shop.state.work + work
     set_sequence(shop, walker, shop.jobs)
-    least = value = descend(shop, not shop.flowtime, rules.reach)
+    least = value = descend(shop, not shop.kind.summed, rules.reach)
     copy(shop.current.order, walker, shop.jobs)
     copy(shop.current.order, best, shop.jobs)
     while shop.state.work < stop if work else next_iteration(shop):

@@ -1,1 +1,8 @@
-"""One file of kernels for each kind of shop."""
+"""The kernels that differ between kinds of shop. `operations` lists them, and `kinds` chooses.
+
+free, blocking, no_wait   how a job moves through the machines; all that a new flow needs
+replay                    every move, for any flow and objective, by running the later jobs again
+tails                     faster moves for the makespan, where no job has a release
+flowtime                  faster moves for sums of costs, in a free flow without setups
+plain, makespan           the fastest code, for shops that have nothing but times
+"""

@@ -1,20 +1,24 @@
-"""Insertion and swap neighbourhoods for total flow time.
+"""Insertion and swap moves for flow time and tardiness, in a free flow without setups.
 
 A move changes every later completion time, so each trial replays the rest of the sequence, and
 stops as soon as no lane can win. The bound: a later job's critical path in the current sequence
 is still a path after the move, so the job ends later by at least the delay of the front on the
-machine where that path crosses it. `shop.current.paths` counts those crossings.
+machine where that path crosses it. `paths.py` counts those crossings.
+
+All lanes replay the same jobs. A lane skips one by giving it no time and no release.
 """
 
 from dabo_dist.kernels.batch import jobs_into_lanes
 from dabo_dist.kernels.control import spend
-from dabo_dist.kernels.sequence import need_heads
 from dabo_dist.kernels.shop import Shop
+from dabo_dist.kernels.shops.costs import Terms, cost, terms_of, terms_of_each
+from dabo_dist.kernels.shops.paths import crossings_at, need_paths
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import WIDTH, inline, inner
 from dabo_dist.kernels.simd.lanes import (
     Lanes,
     convert,
+    if_equal,
     if_less,
     lane_numbers,
     least_lane,
@@ -28,107 +32,90 @@ from dabo_dist.kernels.simd.lanes import (
 _ROWS_BETWEEN_BOUNDS = 4
 
 
-@inner
-def _need_paths(shop: Shop, first: int) -> None:
-    """Row i of `paths` becomes a list of (count, machine) pairs that ends with a count of 0."""
-    length, machines, stride = shop.state.length, shop.machines, shop.stride
-    need_heads(shop, length)
-    known = shop.state.tails_known
-    for i in range(length - 1 - known, first - 1, -1):
-        before, after = shop.current.heads + i * stride, shop.current.heads + (i + 1) * stride
-        crossings, later = (
-            shop.current.paths + i * (2 * machines + 1),
-            shop.current.paths + (i + 1) * (2 * machines + 1),
-        )
-        if i == length - 1:
-            later[0] = 0
-        # Walks the paths up this job's row until they step to the job before it.
-        count, k = 1, machines - 1
-        while count:
-            while k > 0 and before[k] < after[k - 1]:
-                k -= 1
-            while later[0] and later[1] >= k:
-                count += later[0]
-                later = later + 2
-            crossings[0], crossings[1] = count, k
-            crossings = crossings + 2
-            count, k = later[0], later[1]
-            later = later + 2
-        crossings[0] = 0
-    shop.state.tails_known = max(known, length - first)
-    spend(shop, max(0, length - first - known) * 16)
+@inline
+def _cost_within(shop: Shop, end: Lanes, terms: Terms, mask: Lanes) -> Lanes:
+    """The cost in the lanes of `mask`, and 0 in the others."""
+    zero = splat(terms[1], 0)
+    if shop.kind.plain:
+        return convert(zero, end & mask)
+    return if_equal(convert(zero, mask), zero, zero, cost(shop, end, terms))
 
 
 @inline
-def _start_trial(shop: Shop, position: int) -> Lanes:
-    """shop.scratch.trial becomes the front at `position` with each lane's own job appended."""
-    heads = shop.current.heads + position * shop.stride
-    done = splat(heads, 0)
+def _start_trial(shop: Shop, position: int, own: Terms) -> Lanes:
+    """`trial` becomes the front at `position` with each lane's own job appended."""
+    heads, done = shop.current.heads + position * shop.stride, own[0]
     for k in range(shop.machines):
         done = max(done, splat(heads, heads[k])) + load(shop.scratch.moved, k * WIDTH)
         store(shop.scratch.trial, k * WIDTH, done)
-    return convert(shop.current.sums, done)
+    return cost(shop, done, own)
 
 
 @inline
-def _pass_one(shop: Shop, position: int, lane: int) -> tuple[Lanes, Lanes]:
+def _pass_one(shop: Shop, position: int, lane: int, own: Terms) -> tuple[Lanes, Lanes]:
     """Appends a job to `front`, but not in `lane`, and starts a trial there with the own job."""
-    front, job = shop.scratch.front, shop.data.times + shop.current.order[position] * shop.stride
-    head = done = splat(front, 0)
+    front, job = shop.scratch.front, shop.current.order[position]
+    times, terms = shop.data.times + job * shop.stride, terms_of(shop, job)
     others = load(shop.masks.all_but, lane * WIDTH)
+    head, done = terms[0] & others, own[0]
     for k in range(shop.machines):
-        head = max(head, load(front, k * WIDTH)) + (splat(front, job[k]) & others)
+        head = max(head, load(front, k * WIDTH)) + (splat(front, times[k]) & others)
         done = max(done, head) + load(shop.scratch.moved, k * WIDTH)
         store(front, k * WIDTH, head)
         store(shop.scratch.trial, k * WIDTH, done)
-    return convert(shop.current.sums, head & others), convert(shop.current.sums, done)
+    return _cost_within(shop, head, terms, others), cost(shop, done, own)
 
 
 @inline
-def _append_but(shop: Shop, position: int, lane: int, swap: bool, other: Buffer) -> Lanes:
-    """Appends the job at `position`, but in one lane `other` for a swap, or else nothing."""
-    front, job = shop.scratch.trial, shop.data.times + shop.current.order[position] * shop.stride
-    done, others = splat(front, 0), load(shop.masks.all_but, lane * WIDTH)
-    only = splat(front, -1) - others
+def _append_within(shop: Shop, position: int, mask: Lanes) -> Lanes:
+    """Appends the job at `position` to `trial`, in the lanes of `mask` alone."""
+    trial, job = shop.scratch.trial, shop.current.order[position]
+    times, terms = shop.data.times + job * shop.stride, terms_of(shop, job)
+    done = terms[0] & mask
     for k in range(shop.machines):
-        time = splat(front, job[k]) & others
-        if swap:
-            time = time | (splat(front, other[k]) & only)
-        done = max(done, load(front, k * WIDTH)) + time
-        store(front, k * WIDTH, done)
-    return convert(shop.current.sums, done if swap else done & others)
+        done = max(done, load(trial, k * WIDTH)) + (splat(trial, times[k]) & mask)
+        store(trial, k * WIDTH, done)
+    return _cost_within(shop, done, terms, mask)
+
+
+@inline
+def _append_either(shop: Shop, position: int, mask: Lanes, other: int) -> Lanes:
+    """Appends the job at `position` in the lanes of `mask`, and the job `other` in the rest."""
+    trial, job = shop.scratch.trial, shop.current.order[position]
+    times, other_times = shop.data.times + job * shop.stride, shop.data.times + other * shop.stride
+    terms, other_terms, rest = terms_of(shop, job), terms_of(shop, other), splat(trial, -1) - mask
+    done = terms[0] & mask | other_terms[0] & rest
+    for k in range(shop.machines):
+        time = splat(trial, times[k]) & mask | splat(trial, other_times[k]) & rest
+        done = max(done, load(trial, k * WIDTH)) + time
+        store(trial, k * WIDTH, done)
+    if shop.kind.plain:
+        return cost(shop, done, terms)
+    return _cost_within(shop, done, terms, mask) + _cost_within(shop, done, other_terms, rest)
 
 
 @inline
 def _append_run(shop: Shop, start: int, stop: int) -> Lanes:
-    """Appends the jobs at `start` to `stop` to `trial`; gives their summed completion times."""
-    trial, times, order, stride = (
-        shop.scratch.trial,
-        shop.data.times,
-        shop.current.order,
-        shop.stride,
-    )
-    total, zero = splat(shop.current.sums, 0), splat(trial, 0)
-    i = start
+    """Appends the jobs at `start` to `stop` to `trial`, and gives the sum of their costs."""
+    trial, times, stride = shop.scratch.trial, shop.data.times, shop.stride
+    order, total, i = shop.current.order, splat(shop.current.sums, 0), start
     while i + 4 <= stop:  # Four at once, so that the front is loaded and stored a quarter as often.
         job1, job2 = times + order[i] * stride, times + order[i + 1] * stride
         job3, job4 = times + order[i + 2] * stride, times + order[i + 3] * stride
-        done1 = done2 = done3 = done4 = zero
+        terms1, terms2 = terms_of(shop, order[i]), terms_of(shop, order[i + 1])
+        terms3, terms4 = terms_of(shop, order[i + 2]), terms_of(shop, order[i + 3])
+        done1, done2, done3, done4 = terms1[0], terms2[0], terms3[0], terms4[0]
         for k in range(shop.machines):
             done1 = max(done1, load(trial, k * WIDTH)) + splat(trial, job1[k])
             done2 = max(done2, done1) + splat(trial, job2[k])
             done3 = max(done3, done2) + splat(trial, job3[k])
             done4 = max(done4, done3) + splat(trial, job4[k])
             store(trial, k * WIDTH, done4)
-        total += convert(total, done1) + convert(total, done2)
-        total += convert(total, done3) + convert(total, done4)
+        total += cost(shop, done1, terms1) + cost(shop, done2, terms2)
+        total += cost(shop, done3, terms3) + cost(shop, done4, terms4)
         i += 4
     while i < stop:
-        job, done = times + order[i] * stride, zero
-        for k in range(shop.machines):
-            done = max(done, load(trial, k * WIDTH)) + splat(trial, job[k])
-            store(trial, k * WIDTH, done)
-        total += convert(total, done)
+        total += _append_within(shop, i, splat(trial, -1))
         i += 1
     return total
 
@@ -136,59 +123,51 @@ def _append_run(shop: Shop, start: int, stop: int) -> Lanes:
 @inline
 def _finish(shop: Shop, start: int, total: Lanes, to_beat: Lanes) -> Lanes:
     """Replays the sequence from `start`. Values that are not below `to_beat` may come as never."""
-    length, machines = shop.state.length, shop.machines
-    i = start
+    length, sums, i = shop.state.length, shop.current.sums, start
     while i < length:
-        bound = total + splat(total, shop.current.sums[length] - shop.current.sums[i])
-        heads, crossings = (
-            shop.current.heads + i * shop.stride,
-            shop.current.paths + i * (2 * machines + 1),
-        )
+        bound = total + splat(total, sums[length] - sums[i])
+        heads, crossings = shop.current.heads + i * shop.stride, crossings_at(shop, i)
         while crossings[0]:
             k = crossings[1]
             delay = convert(total, load(shop.scratch.trial, k * WIDTH)) - splat(total, heads[k])
             bound += delay * splat(total, crossings[0])
             crossings = crossings + 2
-        if not less_bits(bound, to_beat):
+        if not less_bits(bound if shop.kind.plain else max(bound, total), to_beat):
             total = splat(total, shop.never)
             break
         # The longer a trial has lasted, the less often it is worth asking.
         stop = min(length, i + _ROWS_BETWEEN_BOUNDS * (1 + (i - start) // 8))
         total += _append_run(shop, i, stop)
         i = stop
-    shop.state.work += (i - start + 2) * machines
+    shop.state.work += (i - start + 2) * shop.machines
     return total
 
 
-@inner
-def slide_flowtime(
-    shop: Shop, first: int, last: int, values: Buffer, to_beat: int, earliest: bool
-) -> int:
-    """Moves the jobs at `first` and after, one a lane, to each later position up to `last`.
+@inline
+def _lift(shop: Shop, jobs: Buffer) -> Terms:
+    """Gives each lane its own job."""
+    jobs_into_lanes(shop, shop.data.times, jobs, 1, shop.scratch.moved)
+    return terms_of_each(shop, jobs, 1)
 
-    Row j of `values` gets the flow times for position j, exact wherever a lane improves on both
-    `to_beat` and its own least so far, which ends in `least`. With `earliest`, only the first
-    such position of the lowest such lane matters. Returns the last j.
-    """
-    _need_paths(shop, first + 2)
-    jobs_into_lanes(shop, shop.data.times, shop.current.order + first, 1, shop.scratch.moved)
+
+@inner
+def slide(shop: Shop, first: int, last: int, to_beat: int, earliest: bool) -> int:
+    need_paths(shop, first + 2)
+    front, values = shop.scratch.front, shop.scratch.values
+    own, heads = _lift(shop, shop.current.order + first), shop.current.heads + first * shop.stride
     for k in range(shop.machines):
-        store(
-            shop.scratch.front,
-            k * WIDTH,
-            splat(shop.scratch.front, shop.current.heads[first * shop.stride + k]),
-        )
+        store(front, k * WIDTH, splat(front, heads[k]))
     lanes, zero, never = lane_numbers(values), splat(values, 0), splat(values, shop.never)
     least, prefix = splat(values, to_beat), splat(values, shop.current.sums[first])
     wanted = WIDTH
     for j in range(first, last + 1):
         lane = min(j - first, WIDTH)
-        passed, own = _pass_one(shop, j, lane)
+        passed, own_cost = _pass_one(shop, j, lane, own)
         prefix += passed
         if j == first:
             continue
         live = splat(lanes, min(lane, wanted))
-        total = _finish(shop, j + 1, prefix + own, if_less(lanes, live, least, zero))
+        total = _finish(shop, j + 1, prefix + own_cost, if_less(lanes, live, least, zero))
         total = if_less(lanes, live, total, never)
         store(values, j * WIDTH, total)
         gains = less_bits(total, least)
@@ -204,24 +183,20 @@ def slide_flowtime(
 
 
 @inner
-def pull_flowtime(
-    shop: Shop, first: int, stop: int, start: int, swap: bool, values: Buffer, to_beat: int
-) -> None:
-    """Like `slide_flowtime`, for the jobs at `first` to `stop` and earlier places from `start`."""
-    _need_paths(shop, stop)
-    jobs_into_lanes(shop, shop.data.times, shop.current.order + first, 1, shop.scratch.moved)
+def pull(shop: Shop, first: int, stop: int, start: int, swap: bool, to_beat: int) -> None:
+    need_paths(shop, stop)
+    own, values = _lift(shop, shop.current.order + first), shop.scratch.values
     lanes, zero, never = lane_numbers(values), splat(values, 0), splat(values, shop.never)
     least = if_less(lanes, splat(lanes, stop - first), splat(values, to_beat), zero)
     for j in range(start, stop - 1):
-        total = splat(values, shop.current.sums[j]) + _start_trial(shop, j)
+        total = splat(values, shop.current.sums[j]) + _start_trial(shop, j, own)
         total += _append_run(shop, j + swap, first)
-        other = shop.data.times + shop.current.order[j] * shop.stride
-        if swap:
-            for i in range(max(first, j + 1), stop):
-                total += _append_but(shop, i, i - first, True, other)
-        else:
-            for i in range(max(first, j), stop):
-                total += _append_but(shop, i, i - first, False, other)
+        for i in range(max(first, j + swap), stop):
+            others = load(shop.masks.all_but, (i - first) * WIDTH)
+            if swap:
+                total += _append_either(shop, i, others, shop.current.order[j])
+            else:
+                total += _append_within(shop, i, others)
         passed = splat(lanes, j - first)
         total = _finish(shop, stop, total, if_less(passed, lanes, least, zero))
         total = if_less(passed, lanes, total, never)
@@ -233,36 +208,26 @@ def pull_flowtime(
 
 
 @inner
-def insertions_flowtime(shop: Shop, job: int, start: int, last: int) -> None:
-    """shop.scratch.values gets the flow time with `job` at positions `start` to `last`, one a lane.
-
-    Values that are above the least may come as never.
-    """
+def insertions(shop: Shop, job: int, start: int, last: int) -> None:
+    """A position in each lane."""
     length, machines, stride = shop.state.length, shop.machines, shop.stride
-    _need_paths(shop, start)
-    trial, own = shop.scratch.trial, shop.data.times + job * stride
+    need_paths(shop, start)
+    trial, times, own = shop.scratch.trial, shop.data.times + job * stride, terms_of(shop, job)
     lanes, never = lane_numbers(shop.current.sums), splat(shop.current.sums, shop.never)
-    to_beat = shop.never
+    to_beat, zero = shop.never, splat(lanes, 0)
     # From the end, where trials are short and give the long ones a value to beat.
     for first in range(last - (last - start) % WIDTH, start - 1, -WIDTH):
         jobs_into_lanes(shop, shop.current.heads + first * stride, shop.masks.counting, 1, trial)
-        done = zero = splat(trial, 0)
+        done = own[0]
         for k in range(machines):
-            done = max(done, load(trial, k * WIDTH)) + splat(trial, own[k])
+            done = max(done, load(trial, k * WIDTH)) + splat(trial, times[k])
             store(trial, k * WIDTH, done)
-        total = load(shop.current.sums, first) + convert(lanes, done)
+        total = load(shop.current.sums, first) + cost(shop, done, own)
         stop = min(first + WIDTH - 1, length)
         for i in range(first, stop):
-            times = shop.data.times + shop.current.order[i] * stride
-            done, placed = zero, load(shop.masks.below, (i + 1 - first) * WIDTH)
-            for k in range(machines):
-                done = max(done, load(trial, k * WIDTH)) + (splat(trial, times[k]) & placed)
-                store(trial, k * WIDTH, done)
-            total += convert(lanes, done & placed)
+            total += _append_within(shop, i, load(shop.masks.below, (i + 1 - first) * WIDTH))
         live = splat(lanes, last + 1 - first)
-        total = _finish(
-            shop, stop, total, if_less(lanes, live, splat(lanes, to_beat), splat(lanes, 0))
-        )
+        total = _finish(shop, stop, total, if_less(lanes, live, splat(lanes, to_beat), zero))
         total = if_less(lanes, live, total, never)
         store(shop.scratch.values, first, total)
         to_beat = min(to_beat - 1, least_lane(total)) + 1

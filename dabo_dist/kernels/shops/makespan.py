@@ -53,12 +53,9 @@ def _pass_two(
 
 
 @inner
-def slide_makespan(shop: Shop, first: int, leftwards: bool, values: Buffer, enough: int) -> int:
-    """Moves the jobs at `first` and after, one a lane, to each later position.
-
-    Leftwards, all positions count from the end. Row j of `values` gets the makespans for position
-    j, and `least` each lane's least. Stops once lane 0 is below `enough`; returns the last j.
-    """
+def slide_blocks(shop: Shop, first: int, leftwards: bool, size: int, enough: int) -> int:
+    """Single jobs only: `size` must be 1."""
+    values = shop.scratch.values
     length, machines, stride = shop.state.length, shop.machines, shop.stride
     need_heads(shop, length - 1 - first if leftwards else first)
     need_tails(shop, first if leftwards else length - 1 - first)
@@ -92,8 +89,8 @@ def slide_makespan(shop: Shop, first: int, leftwards: bool, values: Buffer, enou
 
 
 @inner
-def insertions_makespan(shop: Shop, job: int) -> None:
-    """shop.scratch.values gets the makespan with `job` at each position, a position a lane."""
+def insertions(shop: Shop, job: int, start: int, last: int) -> None:
+    """A position in each lane. It scores every position, which costs little."""
     length, machines, stride = shop.state.length, shop.machines, shop.stride
     need_heads(shop, length)
     need_tails(shop, length)

@@ -6,6 +6,7 @@ values never meet, and `buffer + offset` is the buffer from that element on.
 """
 
 import operator
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numba
@@ -13,7 +14,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import NativeValue, lower_builtin, models, register_model, type_callable, unbox
-from numpy.typing import ArrayLike, DTypeLike
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 _CACHE_LINE = 64
 
@@ -24,17 +25,35 @@ class BufferType(types.Type):
         super().__init__(f"Buffer({element})")
 
 
+@cache
+def _buffer_type(dtype: np.dtype[Any]) -> BufferType:
+    return BufferType(numba.from_dtype(dtype))
+
+
+def _allocate(size: int, spare: int) -> NDArray[np.uint8]:
+    """`size` zeroed bytes that start a cache line, with `spare` more on each side."""
+    raw = np.zeros(size + 2 * spare + _CACHE_LINE, np.uint8)
+    skip = -(raw.ctypes.data + spare) % _CACHE_LINE
+    return raw[skip : skip + size + 2 * spare]
+
+
 class Buffer:
     """Zeroed, aligned memory, with `margin` spare elements on each side. Python uses `array`."""
 
     def __init__(self, size: int, dtype: DTypeLike, margin: int = 0) -> None:
         dtype = np.dtype(dtype)
-        spare = margin * dtype.itemsize
-        raw = np.zeros(size * dtype.itemsize + 2 * spare + _CACHE_LINE, np.uint8)
-        skip = spare + -(raw.ctypes.data + spare) % _CACHE_LINE
-        self.array = raw[skip : skip + size * dtype.itemsize].view(dtype)
-        self.address = raw.ctypes.data + skip
-        self._numba_type_ = BufferType(numba.from_dtype(dtype))
+        self._whole = _allocate(size * dtype.itemsize, margin * dtype.itemsize).view(dtype)
+        self._margin = margin
+        self.array = self._whole[margin : margin + size]
+        self.address = self._whole.ctypes.data + margin * dtype.itemsize
+        self._numba_type_ = _buffer_type(dtype)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy gets memory of its own, and that memory's address."""
+        return Buffer, (self.array.size, self.array.dtype, self._margin), self._whole
+
+    def __setstate__(self, whole: NDArray[Any]) -> None:
+        self._whole[:] = whole
 
     @classmethod
     def of(cls, values: ArrayLike, dtype: DTypeLike) -> "Buffer":

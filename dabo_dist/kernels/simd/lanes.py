@@ -35,13 +35,19 @@ class _LanesModel(models.PrimitiveModel):
         super().__init__(manager, lanes, ir.VectorType(element, WIDTH))
 
 
-def _vector_pointer(builder: Any, buffer: Any, index: Any, width: int = WIDTH) -> Any:
+def vector_pointer(builder: Any, buffer: Any, index: Any, width: int = WIDTH) -> Any:
     vector = ir.VectorType(buffer.type.pointee, width)
     return builder.bitcast(builder.gep(buffer, [index], inbounds=True), vector.as_pointer())
 
 
 def _shuffle(builder: Any, left: Any, right: Any, picks: list[int]) -> Any:
     return builder.shuffle_vector(left, right, ir.VectorType(_INDEX, len(picks))(picks))
+
+
+def broadcast(builder: Any, element: Any) -> Any:
+    empty = ir.VectorType(element.type, WIDTH)(ir.Undefined)
+    first = builder.insert_element(empty, element, _INDEX(0))
+    return _shuffle(builder, first, first, [0] * WIDTH)
 
 
 def _less(builder: Any, element: Any, left: Any, right: Any) -> Any:
@@ -75,16 +81,50 @@ def load(_: Any, buffer: Any, index: Any) -> Any:
     """WIDTH elements from buffer[index] on."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_vector_pointer(builder, *args), align=1)
+        return builder.load(vector_pointer(builder, *args), align=1)
 
     return LanesType(buffer.element)(buffer, types.intp), emit
+
+
+def _every(builder: Any, buffer: Any, step: Any) -> list[Any]:
+    places = (builder.mul(step, step.type(lane)) for lane in range(WIDTH))
+    return [builder.load(builder.gep(buffer, [place])) for place in places]
+
+
+def _from_elements(builder: Any, elements: list[Any]) -> Any:
+    vector = ir.VectorType(elements[0].type, WIDTH)(ir.Undefined)
+    for lane, element in enumerate(elements):
+        vector = builder.insert_element(vector, element, _INDEX(lane))
+    return vector
+
+
+@primitive
+def load_every(_: Any, buffer: Any, step: Any) -> Any:
+    """Lane l is buffer[l * step]."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _from_elements(builder, _every(builder, *args))
+
+    return LanesType(buffer.element)(buffer, types.intp), emit
+
+
+@primitive
+def pick(_: Any, table: Any, rows: Any, step: Any) -> Any:
+    """Lane l is table[rows[l * step]]."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        entries = _every(builder, *args[1:])
+        places = (context.cast(builder, entry, rows.element, types.intp) for entry in entries)
+        return _from_elements(builder, [builder.load(builder.gep(args[0], [i])) for i in places])
+
+    return LanesType(table.element)(table, rows, types.intp), emit
 
 
 @primitive
 def store(_: Any, buffer: Any, index: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
         _keep_loop_rolled(builder)
-        builder.store(args[2], _vector_pointer(builder, *args[:2]), align=1)
+        builder.store(args[2], vector_pointer(builder, *args[:2]), align=1)
 
     return types.void(buffer, types.intp, LanesType(buffer.element)), emit
 
@@ -94,10 +134,7 @@ def splat(_: Any, like: Any, value: Any) -> Any:
     """`value` in every lane, with the element type of the buffer or lanes `like`."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        element = context.cast(builder, args[1], signature.args[1], like.element)
-        empty = ir.VectorType(element.type, WIDTH)(ir.Undefined)
-        first = builder.insert_element(empty, element, _INDEX(0))
-        return _shuffle(builder, first, first, [0] * WIDTH)
+        return broadcast(builder, context.cast(builder, args[1], signature.args[1], like.element))
 
     return LanesType(like.element)(like, scalar_type(like.element)), emit
 
@@ -110,14 +147,6 @@ def lane_numbers(_: Any, like: Any) -> Any:
         return context.get_value_type(signature.return_type)(list(range(WIDTH)))
 
     return LanesType(like.element)(like), emit
-
-
-@primitive
-def reverse(_: Any, lanes: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _shuffle(builder, args[0], args[0], list(reversed(range(WIDTH))))
-
-    return lanes(lanes), emit
 
 
 @primitive
@@ -228,7 +257,7 @@ def gather(_: Any, table: Any, stride: Any, rows: Any, step: Any) -> Any:
         def row(lane: int) -> Any:
             entry = builder.load(builder.gep(args[2], [builder.mul(args[3], args[3].type(lane))]))
             start = builder.mul(context.cast(builder, entry, rows.element, types.intp), args[1])
-            return builder.load(_vector_pointer(builder, args[0], start, CHUNK), align=1)
+            return builder.load(vector_pointer(builder, args[0], start, CHUNK), align=1)
 
         if WIDTH == 1:
             return context.make_tuple(builder, columns, [row(0)])

@@ -1,0 +1,178 @@
+"""One pass of a beam that builds from the front, for any flow and objective. A child in each lane.
+
+A node's waste is the time that its jobs have used up, as a weighted mean over the machines, less
+those jobs' prices. If a price is the job's mean time, the waste is the time lost to idling,
+blocking and setups. For the makespan, nodes rank by waste. For a sum they rank by their cost so
+far, plus the waste once for each job that it will delay, plus what the unplaced jobs would cost if
+they all ended halfway through the time that is left.
+"""
+
+from typing import NamedTuple
+
+from dabo_dist.kernels.batch import jobs_into_lanes, rows_into_lanes
+from dabo_dist.kernels.beam.pool import (
+    Level,
+    Pool,
+    begin_level,
+    child_id,
+    inherit,
+    push,
+    trace_back,
+    trim,
+)
+from dabo_dist.kernels.control import offer, spend
+from dabo_dist.kernels.sequence import changed
+from dabo_dist.kernels.shop import Shop
+from dabo_dist.kernels.shops.costs import cost, setups_between, terms_of_each
+from dabo_dist.kernels.shops.operations import advance
+from dabo_dist.kernels.simd.buffer import Buffer
+from dabo_dist.kernels.simd.jit import WIDTH, inline, kernel
+from dabo_dist.kernels.simd.lanes import (
+    convert,
+    keep_rolled,
+    less_bits,
+    lowest_bit,
+    pick,
+    splat,
+    store,
+)
+from dabo_dist.kernels.simd.rows import all_lanes, each_lane
+
+VALUE, LAST_JOB = range(2)
+_BOUNDED_JOBS = 12  # With more jobs unplaced, the bound costs more than it cuts.
+
+
+class ForwardGuide(NamedTuple):
+    upper_bound: int
+    delay_cost: float  # for a sum: what a unit of waste costs each unplaced job
+    pace: float  # the usual time from one job's end to the next
+    earliness: float  # the share of a job's time to spare before its due date that counts as waste
+    weights: Buffer  # each machine's share in the mean
+    prices: Buffer  # for each job
+
+
+@inline
+def _bound(shop: Shop, front: Buffer, jobs: Buffer, size: int, value: int) -> int:
+    """No sequence that starts with this node is better."""
+    data, last = shop.data, shop.machines - 1
+    if shop.kind.summed:
+        for i in range(size):
+            keep_rolled()
+            end = front[last] + data.times[jobs[i] * shop.stride + last]
+            value += data.weights[jobs[i]] * max(0, end - data.origins[jobs[i]])
+    else:
+        for k in range(shop.machines):
+            end = front[k]
+            for i in range(size):
+                keep_rolled()
+                end += data.times[jobs[i] * shop.stride + k]
+            value = max(value, end)
+    return value
+
+
+@inline
+def _expand(
+    shop: Shop, pool: Pool, level: Level, node: int, size: int, guide: ForwardGuide
+) -> None:
+    data, scratch, keys = shop.data, shop.scratch, pool.keys
+    front, jobs = level.fronts + node * shop.stride, level.unplaced + node * size
+    value, before = level.totals[2 * node + VALUE], level.totals[2 * node + LAST_JOB]
+    if size <= _BOUNDED_JOBS and _bound(shop, front, jobs, size, value) >= guide.upper_bound:
+        return
+    halfway, forecast = level.fronts[shop.machines - 1] + guide.pace * size / 2, 0.0
+    for i in range(size if shop.kind.summed else 0):
+        keep_rolled()
+        forecast += data.weights[jobs[i]] * max(0.0, halfway - data.origins[jobs[i]])
+    old, new, weights = all_lanes(front), each_lane(scratch.trial), all_lanes(guide.weights)
+    for first in range(0, size, WIDTH):
+        terms = terms_of_each(shop, jobs + first, 1)
+        jobs_into_lanes(shop, data.times, jobs + first, 1, scratch.moved)
+        if shop.kind.setups and data.setup_step:
+            table = setups_between(shop, data.setups, before, 0)
+            rows_into_lanes(shop, table, data.setup_step, jobs + first, 1, scratch.setups)
+        end = advance(shop, old, new, each_lane(scratch.moved), each_lane(scratch.setups), terms[0])
+        key = splat(keys, level.guides[3 * node]) - pick(guide.prices, jobs + first, 1)
+        for k in range(shop.machines):
+            keep_rolled()
+            key += convert(keys, new[k] - old[k]) * weights[k]
+        values = convert(terms[1], end)
+        if shop.kind.summed:
+            key += convert(keys, terms[1] - min(values, terms[1])) * splat(keys, guide.earliness)
+            values = splat(values, value) + cost(shop, end, terms)
+            key = convert(keys, values) + key * splat(keys, guide.delay_cost * (size - 1))
+            late = max(splat(keys, 0), splat(keys, halfway) - convert(keys, terms[1]))
+            key += splat(keys, forecast) - late * convert(keys, terms[2])
+        live = less_bits(key, splat(keys, pool.state.threshold))
+        live &= less_bits(values, splat(values, guide.upper_bound))
+        live &= (1 << min(WIDTH, size - first)) - 1
+        store(keys, 0, key)
+        while live:
+            lane = lowest_bit(live)
+            push(pool, lane, child_id(node, size, first + lane, 0))
+            live &= live - 1
+        spend(shop, 2 * shop.machines + (3 if shop.kind.setups else 2) * shop.stride)
+
+
+@inline
+def _make_child(
+    shop: Shop,
+    pool: Pool,
+    parents: Level,
+    children: Level,
+    child: int,
+    size: int,
+    guide: ForwardGuide,
+) -> None:
+    data, stride = shop.data, shop.stride
+    node, _, job, _ = inherit(shop, pool, parents, children, child, size)
+    old, new = parents.fronts + node * stride, children.fronts + child * stride
+    setups = setups_between(shop, data.setups, parents.totals[2 * node + LAST_JOB], job)
+    value = end = advance(shop, old, new, data.times + job * stride, setups, data.release[job])
+    waste = parents.guides[3 * node] - guide.prices[job]
+    for k in range(shop.machines):
+        keep_rolled()
+        waste += (new[k] - old[k]) * guide.weights[k]
+    if shop.kind.summed:
+        waste += guide.earliness * max(0, data.origins[job] - end)
+        value = parents.totals[2 * node + VALUE] + data.weights[job] * max(
+            0, end - data.origins[job]
+        )
+    children.totals[2 * child + VALUE], children.totals[2 * child + LAST_JOB] = value, job
+    children.guides[3 * child] = waste
+    spend(shop, 3 * shop.machines + size // WIDTH + 10)
+
+
+@kernel
+def forward_pass(shop: Shop, pool: Pool, guide: ForwardGuide) -> int:
+    """Makes the best sequence of the pass the current one, and returns its value.
+
+    If the beam dies, it returns the upper bound and leaves the sequence as it was.
+    """
+    parents, children, nodes, jobs = pool.even, pool.odd, 1, shop.jobs
+    for k in range(shop.machines):
+        parents.fronts[k] = 0
+    parents.totals[VALUE], parents.totals[LAST_JOB] = 0, jobs
+    parents.hashes[0], parents.guides[0] = 0, 0.0
+    for job in range(jobs):
+        parents.unplaced[job] = job
+    for size in range(jobs, 0, -1):
+        begin_level(shop, pool, nodes, size)
+        for node in range(nodes):
+            _expand(shop, pool, parents, node, size, guide)
+            if pool.state.count >= 2 * pool.state.width or node == nodes - 1:
+                trim(shop, pool, parents, size)
+        shop.state.evaluations += nodes * size
+        nodes = pool.state.count
+        if nodes == 0:
+            return guide.upper_bound
+        for child in range(nodes):
+            _make_child(shop, pool, parents, children, child, size, guide)
+        parents, children = children, parents
+    best = 0
+    for leaf in range(nodes):
+        if parents.totals[2 * leaf + VALUE] < parents.totals[2 * best + VALUE]:
+            best = leaf
+    trace_back(shop, pool, best, shop.current.order, jobs)
+    changed(shop, 0, jobs - 1)
+    offer(shop, shop.current.order, parents.totals[2 * best + VALUE])
+    return int(parents.totals[2 * best + VALUE])

@@ -1,0 +1,44 @@
+"""A walk that also makes some moves for the worse, as simulated annealing does.
+
+Each step scans a few hundred moves on lanes. It draws how much worse a value it will accept, picks
+one of the jobs that have such a move, and makes that job's best move.
+"""
+
+import math
+from typing import NamedTuple
+
+from dabo_dist.kernels.control import offer, spend
+from dabo_dist.kernels.moves.descent import draw_move, make_move
+from dabo_dist.kernels.random import below, uniform
+from dabo_dist.kernels.sequence import current_value
+from dabo_dist.kernels.shop import Shop
+from dabo_dist.kernels.shops.operations import scan
+from dabo_dist.kernels.simd.jit import WIDTH, kernel
+
+
+class Heat(NamedTuple):
+    temperature: float  # the mean of the worsening that a step accepts
+    longest_block: int  # with tails: how many jobs may move together
+    reach: int  # without: how far a job moves in most steps
+
+
+@kernel
+def anneal(shop: Shop, heat: Heat, work: int) -> int:
+    """Walks on from the current sequence for that much work, and returns the last value."""
+    jobs, value, stop = shop.jobs, current_value(shop), shop.state.work + work
+    ceiling = shop.masks.unused_from[0] if shop.kind.has_tails else shop.never
+    while shop.state.work < stop:
+        size = 1 + min(below(shop, heat.longest_block), below(shop, heat.longest_block))
+        move = below(shop, 2 if shop.kind.has_tails else 3)
+        reach = heat.reach if below(shop, 8) else jobs
+        low = max(0, min(jobs - WIDTH, below(shop, jobs + WIDTH) - WIDTH))
+        allowance = min(-heat.temperature * math.log(1 - uniform(shop)), 2.0**61)
+        to_beat = value + min(1 + int(allowance), ceiling - value)
+        first, start, last = scan(shop, move, size, low, min(jobs, low + WIDTH), to_beat, reach)
+        lane, target = draw_move(shop, to_beat, start, last)
+        if lane >= 0:
+            value = shop.scratch.least[lane]
+            make_move(shop, move, size, first + lane, target)
+            offer(shop, shop.current.order, value)
+        spend(shop, 20)
+    return value

@@ -1,0 +1,151 @@
+"""The kernels of every kind of shop against the plain evaluator."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from shops import COMBINATIONS, name_of, random_shop
+
+from dabo_dist.kernels.batch import evaluate_all
+from dabo_dist.kernels.moves.descent import make_move
+from dabo_dist.kernels.moves.insertion import best_position
+from dabo_dist.kernels.sequence import current_value, set_sequence
+from dabo_dist.kernels.shop import JOB
+from dabo_dist.kernels.shops.kinds import build_for, horizon, make_shop
+from dabo_dist.kernels.shops.operations import LEFT, RIGHT, SWAP, scan
+from dabo_dist.kernels.simd.buffer import Buffer
+from dabo_dist.kernels.simd.jit import WIDTH, kernel
+from dabo_dist.problem import Flow, Objective, evaluate
+
+pytestmark = pytest.mark.slow
+every_combination = pytest.mark.parametrize("combination", COMBINATIONS, ids=name_of)
+SHAPES = [(1, 1, 9), (2, 3, 2), (5, 1, 50), (9, 9, 3), (17, 2, 99), (21, 5, 99), (35, 3, 20)]
+
+
+@kernel
+def scan_from_python(shop, move, size, low, high, to_beat):
+    return scan(shop, move, size, low, high, to_beat, shop.jobs)
+
+
+@kernel
+def move_from_python(shop, move, size, source, target):
+    make_move(shop, move, size, source, target)
+
+
+def loaded(problem, order, length=None, build=None):
+    shop = make_shop(problem, build=build)
+    set_sequence(shop, Buffer.of(order, JOB), len(order))
+    set_sequence(shop, shop.current.order, len(order) if length is None else length)
+    return shop
+
+
+def moved(order, move, size, source, target):
+    order = list(order)
+    if move == SWAP:
+        order[source], order[target] = order[target], order[source]
+    else:
+        block, order[source : source + size] = order[source : source + size], []
+        order[target:target] = block
+    return order
+
+
+def check_scores(problem, order, build=None):
+    shop = loaded(problem, order, build=build)
+    assert current_value(shop) == evaluate(problem, order)
+    orders = [np.roll(order, shift).tolist() for shift in range(3 + WIDTH)]
+    values = Buffer(3, np.int64)
+    evaluate_all(shop, Buffer.of(orders, JOB), 3, values)
+    assert values.array.tolist() == [evaluate(problem, each) for each in orders[:3]]
+    *rest, job = order
+    values = [evaluate(problem, [*rest[:i], job, *rest[i:]]) for i in range(len(order))]
+    found = best_position(loaded(problem, order, len(rest), build), job)
+    assert found == (values.index(min(values)), min(values))
+
+
+def check_scans(problem, order, rng, build=None):
+    """Makes a move after each scan, so that heads and tails are also renewed in part."""
+    shop = loaded(problem, order, build=build)
+    tails, sizes = shop.kind.has_tails, [1] if shop.kind.plain else [1, 3]
+    moves = [(move, size) for move in (RIGHT, LEFT) for size in sizes]
+    for move, size in moves if tails else [(RIGHT, 1), (LEFT, 1), (SWAP, 1)]:
+        order, length = shop.current.order.array.tolist(), len(order)
+        low, value = int(rng.integers(max(1, length - WIDTH + 1))), evaluate(problem, order)
+        to_beat = min(value + value // 8 + 1, horizon(problem) + 1 if tails else shop.never)
+        high = min(length, low + WIDTH)
+        first, start, last = scan_from_python(shop, move, size, low, high, to_beat)
+        step, chosen = -1 if tails and move == LEFT else 1, None
+        for lane in {0, high - low - 1, *rng.integers(high - low, size=2).tolist()}:
+            source = first + lane
+            later = tails or move == RIGHT
+            targets = range(source + 1, last + 1) if later else range(start, source)
+            orders = [moved(order[::step], move, size, source, each)[::step] for each in targets]
+            values = [evaluate(problem, each) for each in orders]
+            least = min([to_beat, *values])
+            assert min(to_beat, shop.scratch.least.array[lane]) == least
+            if least < to_beat:
+                target = targets[values.index(least)]
+                assert shop.scratch.values.array[target * WIDTH + lane] == least
+                chosen = source, target, orders[values.index(least)]
+        if chosen:
+            move_from_python(shop, move, size, *chosen[:2])
+            assert shop.current.order.array.tolist() == chosen[2]
+    assert current_value(shop) == evaluate(problem, shop.current.order.array.tolist())
+
+
+def check(problem, seed=0, build=None):
+    rng = np.random.default_rng(seed)
+    order = rng.permutation(problem.jobs).tolist()
+    check_scores(problem, order, build)
+    if problem.jobs > 1:
+        check_scans(problem, order, rng, build)
+
+
+@every_combination
+def test_scores_and_scans_are_exact(combination):
+    for seed, shape in enumerate(SHAPES * 2):
+        check(random_shop(combination, *shape, seed).problem(combination[1]), seed)
+
+
+def stretched(problem, latest):
+    """The same shop with one operation so long that its horizon is `latest`."""
+    times = problem.times.copy()
+    times[1, 0] += latest // 2
+    times[1, 0] += latest - horizon(replace(problem, times=times))
+    return replace(problem, times=times)
+
+
+@every_combination
+@pytest.mark.parametrize(
+    ("latest", "narrow"),
+    [(2**16 - 2, np.uint16), (2**16 - 1, np.int32), (2**31 - 2, np.int32), (2**31 - 1, np.int64)],
+)
+def test_values_at_the_edge_of_a_type_are_exact(combination, latest, narrow):
+    problem = stretched(random_shop(combination, 18, 3, 3, 1).problem(combination[1]), latest)
+    assert (horizon(problem), build_for(problem).narrow) == (latest, narrow)
+    check(problem)
+
+
+@every_combination
+def test_no_order_ends_after_the_horizon(combination):
+    rng = np.random.default_rng(1)
+    for seed in range(40):
+        problem = random_shop(combination, 5, 1 + seed % 4, 50, seed).problem("makespan")
+        assert max(evaluate(problem, rng.permutation(5)) for _ in range(9)) <= horizon(problem)
+
+
+def test_heavy_weights_get_wide_sums():
+    shop = random_shop((Flow.FREE, None, False, False), 18, 3, 99, 1)
+    problem = replace(shop.problem("weighted_tardiness"), weights=shop.weights * 10**9)
+    assert build_for(problem).wide == np.int64
+    check(problem)
+
+
+@pytest.mark.parametrize("objective", [Objective.MAKESPAN, Objective.WEIGHTED_TARDINESS])
+def test_a_no_wait_shop_too_large_for_a_table_is_scored_alike(objective, monkeypatch):
+    monkeypatch.setattr("dabo_dist.kernels.shops.no_wait._MOST_JOBS", 0)
+    for seed, shape in enumerate(SHAPES * 2):
+        problem = random_shop((Flow.NO_WAIT, None, seed % 2, seed % 3), *shape, seed).problem(
+            objective
+        )
+        assert not build_for(problem).one_machine
+        check(problem, seed)
