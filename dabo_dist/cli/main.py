@@ -15,6 +15,7 @@ from dabo_dist.errors import InputError, SolverError
 COMMANDS = (
     "solve",
     "sweep",
+    "tune",
     "status",
     "report",
     "query",

@@ -15,6 +15,18 @@ def _option(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text, show_default=False)
 
 
+Out = Annotated[str | None, _option("DIR", "The folder to write. Default: results/NAME.")]
+Address = Annotated[
+    str | None, _option("RAY", "Join a Ray cluster: auto or HOST:PORT. Default: embedded.")
+]
+Workers = Annotated[int | None, _option("N", "Runs at once. Default: one a core.")]
+TrackingUri = Annotated[
+    str | None, _option("URI", "An MLflow server. Default: mlflow.db in the folder.")
+]
+NoMlflow = Annotated[bool, typer.Option("--no-mlflow", help="Do not log to MLflow.")]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Print the runs and their time, and stop.")]
+
+
 def command(
     source: Annotated[
         str | None,
@@ -25,9 +37,7 @@ def command(
             show_default=False,
         ),
     ] = None,
-    out: Annotated[
-        str | None, _option("DIR", "The folder to write. Default: results/NAME.")
-    ] = None,
+    out: Out = None,
     instances: Annotated[
         list[str] | None, _option("A,B", "Names, suites, ranges, globs, files and folders.")
     ] = None,
@@ -60,23 +70,17 @@ def command(
         list[str] | None,
         _option("FILE.csv", "A paper's values to show: instance, objective, algorithm, value."),
     ] = None,
-    address: Annotated[
-        str | None, _option("RAY", "Join a Ray cluster: auto or HOST:PORT. Default: embedded.")
-    ] = None,
-    workers: Annotated[int | None, _option("N", "Runs at once. Default: one a core.")] = None,
-    tracking_uri: Annotated[
-        str | None, _option("URI", "An MLflow server. Default: mlflow.db in the folder.")
-    ] = None,
-    no_mlflow: Annotated[bool, typer.Option("--no-mlflow", help="Do not log to MLflow.")] = False,
+    address: Address = None,
+    workers: Workers = None,
+    tracking_uri: TrackingUri = None,
+    no_mlflow: NoMlflow = False,
     hang_timeout: Annotated[
         float | None, _option("SECONDS", "Give up on a run this long overdue or without progress.")
     ] = None,
     skip_missing: Annotated[
         bool, typer.Option("--skip-missing", help="Leave out benchmarks that cannot be found.")
     ] = False,
-    dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Print the runs, CPU hours and duration, and stop.")
-    ] = False,
+    dry_run: DryRun = False,
 ) -> None:
     """Run every combination of instances, algorithms, objectives and seeds that is not yet done."""
     try:

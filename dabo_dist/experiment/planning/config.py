@@ -83,12 +83,12 @@ def _seed_list(seeds: object) -> object:
     return listed
 
 
-_NUMBER = BeforeValidator(_refuse_boolean)
-_LIST = BeforeValidator(as_list)
-Amount = Annotated[float, Field(gt=0, le=1e9, allow_inf_nan=False), _NUMBER]
-Count = Annotated[int, Field(gt=0, le=10**15), _NUMBER]
-Seed = Annotated[int, Field(ge=0, lt=2**63), _NUMBER]
-Value = Annotated[float, Field(ge=0, allow_inf_nan=False), _NUMBER]
+NOT_BOOLEAN = BeforeValidator(_refuse_boolean)
+LIST = BeforeValidator(as_list)
+Amount = Annotated[float, Field(gt=0, le=1e9, allow_inf_nan=False), NOT_BOOLEAN]
+Count = Annotated[int, Field(gt=0, le=10**15), NOT_BOOLEAN]
+Seed = Annotated[int, Field(ge=0, lt=2**63), NOT_BOOLEAN]
+Value = Annotated[float, Field(ge=0, allow_inf_nan=False), NOT_BOOLEAN]
 Text = Annotated[
     str, StringConstraints(strip_whitespace=True, min_length=1), BeforeValidator(_path_as_text)
 ]
@@ -189,27 +189,30 @@ _InstanceEntry = Annotated[
     | Annotated[Instance, Tag("[object]")],
     Discriminator(_kind),
 ]
+InstanceEntries = Annotated[list[_InstanceEntry], Field(min_length=1), LIST]
+AlgorithmEntry = Annotated[Variant, BeforeValidator(_as_variant)]
 _BestKnown = Annotated[
     Annotated[dict[str, dict[ObjectiveName, Value]], Tag("[table]")]
-    | Annotated[list[Text], _LIST, Tag("[text]")],
+    | Annotated[list[Text], LIST, Tag("[text]")],
     Discriminator(lambda value: "[table]" if isinstance(value, Mapping) else "[text]"),
 ]
 
 
 class Config(Table):
-    instances: Annotated[list[_InstanceEntry], Field(min_length=1), _LIST]
-    algorithms: Annotated[
-        list[Annotated[Variant, BeforeValidator(_as_variant)]], Field(min_length=1), _LIST
-    ] = [Variant(name="neh"), Variant(name="dabo")]
+    instances: InstanceEntries
+    algorithms: Annotated[list[AlgorithmEntry], Field(min_length=1), LIST] = [
+        Variant(name="neh"),
+        Variant(name="dabo"),
+    ]
     param: Annotated[list[Text], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)] = []
-    objectives: Annotated[list[ObjectiveName], Field(min_length=1), _LIST] = [Objective.MAKESPAN]
+    objectives: Annotated[list[ObjectiveName], Field(min_length=1), LIST] = [Objective.MAKESPAN]
     flow: FlowName | None = None
     seeds: Annotated[list[Seed], Field(min_length=1), BeforeValidator(_seed_list)] = [1]
-    time_factor: Annotated[list[Amount], Field(min_length=1), _LIST] | None = None
-    time_limit: Annotated[list[Amount], Field(min_length=1), _LIST] | None = None
-    iterations: Annotated[list[Count], Field(min_length=1), _LIST] | None = None
+    time_factor: Annotated[list[Amount], Field(min_length=1), LIST] | None = None
+    time_limit: Annotated[list[Amount], Field(min_length=1), LIST] | None = None
+    iterations: Annotated[list[Count], Field(min_length=1), LIST] | None = None
     best_known: _BestKnown = {}
-    published: Annotated[list[Text], _LIST] = []
+    published: Annotated[list[Text], LIST] = []
     reading: ReadOptions = ReadOptions()
     hang_timeout: Amount | None = None
     out: Text | None = None
@@ -222,12 +225,16 @@ class Config(Table):
 
     @model_validator(mode="after")
     def _no_contradictions(self) -> "Config":
-        budgets = [key for key in BUDGET_KEYS if getattr(self, key) is not None]
-        if len(budgets) > 1:
-            raise ValueError(f"give one budget, not both {budgets[0]} and {budgets[1]}")
-        if self.tracking_uri and not self.mlflow:
-            raise ValueError("give a tracking URI (--tracking-uri) or --no-mlflow, not both")
+        check_rival_keys(self)
         return self
+
+
+def check_rival_keys(config: Any) -> None:
+    budgets = [key for key in BUDGET_KEYS if getattr(config, key) is not None]
+    if len(budgets) > 1:
+        raise ValueError(f"give one budget, not both {budgets[0]} and {budgets[1]}")
+    if config.tracking_uri and not config.mlflow:
+        raise ValueError("give a tracking URI (--tracking-uri) or --no-mlflow, not both")
 
 
 _Model = TypeVar("_Model", bound=Table)

@@ -102,10 +102,10 @@ def _widest(values: list[Any]) -> Any:
 def label_at(label: str, algorithm: Algorithm, keys: list[str]) -> str:
     """Such as `ig tau=0.2 remove_max=4`. It has no comma, so that `--algorithms` can name it."""
     spelt = [key if key in algorithm.params else key.strip().lower() for key in keys]
-    return " ".join([label, *(f"{key}={_shown(algorithm.params[key])}" for key in spelt)])
+    return " ".join([label, *(f"{key}={shown(algorithm.params[key])}" for key in spelt)])
 
 
-def _shown(value: object) -> str:
+def shown(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
