@@ -69,6 +69,6 @@ def lost_runs(study: Study) -> pl.DataFrame:
 
 
 def late_runs(study: Study) -> pl.DataFrame:
-    """The runs that overran, failed as over budget, or found something better too late."""
-    late = pl.col("overran") | pl.col("over_budget") | pl.col("late_value").is_not_null()
+    """The runs that went past their time limit in any way."""
+    late = pl.any_horizontal("overran", "over_budget", "waited", pl.col("late_value").is_not_null())
     return sort_rows(study.runs.drop("trace").filter(late), [*CELL, "seed"])

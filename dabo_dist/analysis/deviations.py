@@ -19,6 +19,8 @@ CELL = [*COMPARISON, "suite", "instance", "algorithm"]
 BEST_KNOWN = "best known"
 BEST_IN_SWEEP = "best in sweep"
 OK = pl.col("status") == "ok"
+# A config's best-known value may be out of date, so a record must beat the shipped one too.
+LOWEST_KNOWN = pl.min_horizontal("best_known", "shipped")
 
 _TARDINESS = [str(objective) for objective in Objective if objective.needs_due_dates]
 
@@ -154,10 +156,7 @@ def best_runs(runs: pl.DataFrame) -> pl.DataFrame:
 
 
 def new_records(runs: pl.DataFrame) -> pl.DataFrame:
-    """For each best-known value that was beaten, the best run and how many `runs_below` it.
-
-    A value from a config may be out of date, so a run must beat the `shipped` one too.
-    """
-    runs = runs.with_columns(best_known=pl.min_horizontal("best_known", "shipped"))
+    """For each best-known value that was beaten, the best run and how many `runs_below` it."""
+    runs = runs.with_columns(best_known=LOWEST_KNOWN)
     below = runs.filter(OK, pl.col("value") < pl.col("best_known"))
     return best_runs(below.with_columns(runs_below=pl.len().over(PROBLEM)))

@@ -27,7 +27,8 @@ class Effect:
     """Two `levels` differ significantly if their intervals, mean ± `margin`, do not overlap.
 
     The means are over `instances` instances and the variants named in `algorithms`, equally many
-    at each level. Where the data cannot decide, the `statement` says why.
+    at each level. Where the data cannot decide, the `statement` says why. Levels that did not run
+    with the same settings of the other parameters are `left_out`.
     """
 
     solver: str
@@ -38,6 +39,7 @@ class Effect:
     instances: int = 0
     margin: float | None = None
     statement: str = ""
+    left_out: Sequence[str] = ()
 
     def verdict(self, mean: float) -> str:
         if self.statement or self.margin is None:
@@ -81,6 +83,8 @@ def effect_rows(effects: list[Effect]) -> pl.DataFrame:
             margin = effect.margin
             ends = (None, None) if margin is None else (mean - margin, mean + margin)
             yield *named, level, *sizes, mean, *ends, effect.verdict(mean)
+        for level in effect.left_out:
+            yield *named, level, 0, 0, None, None, None, "left out: not run with the same settings"
 
     schema = {
         **dict.fromkeys(["solver", "parameter", "level"], pl.String()),
@@ -126,7 +130,9 @@ def _effect(solver: str, key: str, settings: dict[str, Settings], cells: pl.Data
         statement = "every instance gives the same differences, so there is no interval"
     means = table.mean(axis=0).round(10).tolist()
     shown = [_level_name(level) for level in levels]
-    return Effect(solver, key, shown, means, names, len(table), margin, statement)
+    others = sorted({each[key] for each in settings.values()} - set(levels), key=_level_order)
+    left_out = [_level_name(level) for level in others]
+    return Effect(solver, key, shown, means, names, len(table), margin, statement, left_out)
 
 
 def _balanced_grid(

@@ -57,9 +57,8 @@ class Study:
     @cached_property
     def attempts(self) -> pl.DataFrame:
         """A row for each run, stored or not, whose `status` is ok, failed or missing."""
-        stored = self.runs.select(
-            *CELL, "seed", "status", "error", "overran", "extra_time", "over_budget", "late_value"
-        )
+        timing = ["overran", "extra_time", "over_budget", "waited", "late_value"]
+        stored = self.runs.select(*CELL, "seed", "status", "error", *timing)
         missing = self.missing.select(*CELL, "seed").with_columns(status=pl.lit("missing"))
         return pl.concat([stored, missing], how="diagonal")
 
@@ -133,17 +132,22 @@ def _with_overruns(runs: pl.DataFrame) -> pl.DataFrame:
     """Marks the runs that went past their time limit and its grace.
 
     One that `overran` succeeded. If it needed `extra_time` for its result, that result is unfair,
-    but counts. One that is `over_budget` had no result in time, and failed.
+    but counts. One that is `over_budget` had no result in time, and failed. One that `waited`
+    went past the limit by the wall clock while hardly using the CPU, so its work may have been
+    done where it was not counted.
     """
     allowed = {
         limit: limit + grace_s(limit) for limit in runs["time_limit_s"].drop_nulls().unique()
     }
     most = pl.col("time_limit_s").replace(allowed)
     overran = (OK & (pl.col("cpu_s") > most)).fill_null(False)
+    # A run that a busy machine slows down still uses up its limit in the end.
+    idle = pl.col("cpu_s") < pl.min_horizontal(pl.col("time_limit_s") / 2, pl.col("wall_s") / 10)
     return runs.with_columns(
         overran=overran,
         extra_time=overran & (pl.col("time_to_best_s") > most).fill_null(True),
         over_budget=(~OK & pl.col("error").str.starts_with("over budget")).fill_null(False),
+        waited=(OK & idle & (pl.col("wall_s") > most)).fill_null(False),
     )
 
 

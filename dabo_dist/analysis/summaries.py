@@ -33,6 +33,7 @@ def faults(study: Study, keys: list[str]) -> pl.DataFrame:
         "over_budget": pl.col("over_budget"),
         "overruns": pl.col("overran"),
         "extra_time": pl.col("extra_time"),
+        "waited": pl.col("waited"),
         "late_results": pl.col("late_value").is_not_null(),
     }
     counts = {name: kind.sum().cast(pl.Int64) for name, kind in kinds.items()}

@@ -6,7 +6,6 @@ import polars as pl
 
 from dabo_dist.analysis.coverage import coverage
 from dabo_dist.analysis.deviations import BEST_IN_SWEEP, OK
-from dabo_dist.analysis.labels import variants
 from dabo_dist.analysis.statistics import ALPHA, Friedman, Pair
 from dabo_dist.report.measures import gap_text
 from dabo_dist.report.part import Part
@@ -48,10 +47,10 @@ def _findings(part: Part) -> list[str]:
     leaders = [name for name, mean in means.items() if mean == means[leader]]
     over = f"over {counted(part.standings['instances'][0], 'instance')}"
     result = f"{measure.amount(means[leader])} {over}"
-    if flawed := [name for name in leaders if name in part.faults.clauses]:
+    if flawed := [name for name in leaders if name in part.faults.kinds]:
         terms = "not on equal terms: " if others and unfair & set(leaders) else ""
         who = "it" if len(leaders) == 1 else some(flawed)
-        what = part.faults.clauses[flawed[0]] if len(flawed) == 1 else "overran or failed"
+        what = listed(part.faults.kinds[flawed[0]]) if len(flawed) == 1 else "overran or failed"
         result += f", but {terms}{who} {what}"
     if not others:
         return [f"{leader} has a mean {measure.name} of {result}.", *_gaps(part), *_alone(part)]
@@ -86,7 +85,7 @@ def _gaps(part: Part) -> list[str]:
 def _alone(part: Part) -> list[str]:
     if BEST_IN_SWEEP not in part.comparison.deviations["reference_kind"]:
         return []
-    return ["Without a best-known value or a rival, that is no measure of its quality."]
+    return ["Without a best-known value it may be measured against itself, which says little."]
 
 
 def _significance(leader: str, pairs: list[Pair]) -> list[str]:
@@ -118,8 +117,9 @@ def _significance(leader: str, pairs: list[Pair]) -> list[str]:
     if few := [name for name in undecided if name not in tied]:
         corrected = f" after Holm's correction for {len(pairs):,} pairs" if len(pairs) > 1 else ""
         sentences.append(
-            f"There are too few instances to decide between {leader} and {named(few)}: even a "
-            f"win wherever they differ would not reach the {ALPHA:.0%} level{corrected}."
+            f"There are too few instances to decide how {leader} compares with {named(few)}: "
+            f"even a win wherever they differ would not reach the {ALPHA:.0%} level in Wilcoxon's "
+            f"test{corrected}."
         )
     return sentences
 
@@ -148,22 +148,17 @@ def unequal_work(part: Part) -> list[str]:
 
 
 def _selection(part: Part) -> list[str]:
-    if part.standings.is_empty():
-        return []
-    solvers = dict(variants(part.comparison.runs).select("algorithm", "solver").iter_rows())
-    leader = part.ranked[0]
-    tried = sum(solvers[name] == solvers[leader] for name in part.ranked)
-    if tried < 3:
+    if part.standings.is_empty() or (tried := len(part.variants_by_solver[0])) < 3:
         return []
     return [
-        f"{leader} is the best of {tried} variants of {solvers[leader]} on these very instances, "
+        f"The leader is the best of {tried} variants of one solver on these very instances, "
         "which flatters it. Confirm it on others."
     ]
 
 
 def friedman_sentence(test: Friedman) -> str:
     ranked = sorted(test.mean_ranks.items(), key=lambda item: item[1])
-    means = [f"{name} {rank:.2f}" for name, rank in ranked]
+    means = [f"{name} ({rank:.2f})" for name, rank in ranked]
     ranks = f" Mean ranks: {some(means)}." if len(ranked) > 1 else ""
     if test.p is None:
         return f"Friedman's test was not made: {test.statement}.{ranks}"

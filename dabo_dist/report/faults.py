@@ -12,18 +12,20 @@ from dabo_dist.wording import counted
 
 MARK = "†"
 _MOST_TOLD = 6
+_OVERRAN = "overran the time limit"
+_WAITED = "waited past the time limit"
 
 
 @dataclass(frozen=True)
 class Faults:
-    """`clauses` say what went wrong for each algorithm, the most affected first.
+    """For each algorithm, the most affected first, what went wrong: the kinds and their extent.
 
     The `unfair` ones had more time for a result than the limit, or failed, which may have dropped
     their worst runs. Wherever they are compared, they are marked.
     """
 
     counts: pl.DataFrame
-    clauses: dict[str, str]
+    kinds: dict[str, dict[str, str]]
     unfair: set[str]
 
     def marked(self, name: str) -> str:
@@ -35,8 +37,11 @@ class Faults:
 
     @property
     def sentences(self) -> list[str]:
-        names = list(self.clauses)
-        told = [f"{name} {self.clauses[name]}." for name in names[:_MOST_TOLD]]
+        names = list(self.kinds)
+        told = [
+            f"{name} {listed(map(' '.join, self.kinds[name].items()))}."
+            for name in names[:_MOST_TOLD]
+        ]
         if rest := names[_MOST_TOLD:]:
             told.append(f"Also with overruns, failures or late results: {some(rest)}.")
         return told
@@ -49,38 +54,31 @@ def faults_of(study: Study) -> Faults:
         longest, on="algorithm", how="left", maintain_order="left"
     )
     unfair = pl.col("extra_time") + pl.col("failed")
-    affected = counts.filter(unfair + pl.col("overruns") + pl.col("late_results") > 0).sort(
-        unfair / pl.col("planned"), descending=True, maintain_order=True
-    )
+    worst_first = counts.sort(unfair / pl.col("planned"), descending=True, maintain_order=True)
+    kinds = {row["algorithm"]: _kinds(row) for row in worst_first.iter_rows(named=True)}
     return Faults(
         counts,
-        {row["algorithm"]: _clause(row) for row in affected.iter_rows(named=True)},
+        {name: found for name, found in kinds.items() if found},
         set(counts.filter(unfair > 0)["algorithm"]),
     )
 
 
-def _clause(row: dict[str, Any]) -> str:
-    def share(count: int) -> str:
-        return f"in {count:,} of {counted(row['planned'] - row['missing'], 'run')}"
-
-    clauses = []
-    if row["overruns"]:
+def _kinds(row: dict[str, Any]) -> dict[str, str]:
+    counts = {
+        _OVERRAN: row["overruns"],
+        "failed as over budget": row["over_budget"],
+        "failed otherwise" if row["over_budget"] else "failed": row["failed"] - row["over_budget"],
+        "had a better result too late to count": row["late_results"],
+        _WAITED: row["waited"],
+    }
+    runs = counted(row["planned"] - row["missing"], "run")
+    kinds = {kind: f"in {count:,} of {runs}" for kind, count in counts.items() if count}
+    if _OVERRAN in kinds:
         longest = f"{row['longest']:,.{2 if row['longest'] < 2 else 1}f}"
-        extra = row["extra_time"]
-        results = (
-            f"{counted(extra, 'result')} needed the extra time and "
-            f"{'counts' if extra == 1 else 'count'} all the same"
-            if extra
-            else "only what it found in time counts"
-        )
-        clauses.append(
-            f"overran the time limit {share(row['overruns'])} "
-            f"(up to {longest} times the limit; {results})"
-        )
-    if row["over_budget"]:
-        clauses.append(f"failed as over budget {share(row['over_budget'])}")
-    if other := row["failed"] - row["over_budget"]:
-        clauses.append(f"failed {'otherwise ' if row['over_budget'] else ''}{share(other)}")
-    if row["late_results"]:
-        clauses.append(f"had a better result too late to count {share(row['late_results'])}")
-    return listed(clauses)
+        results = "only what it found in time counts"
+        if extra := row["extra_time"]:
+            results = f"the extra time went into {counted(extra, 'counted result')}"
+        kinds[_OVERRAN] += f" (up to {longest} times the limit; {results})"
+    if _WAITED in kinds:
+        kinds[_WAITED] += " (perhaps for work whose CPU time was not counted)"
+    return kinds

@@ -120,6 +120,6 @@ def _effect_drawings(part: Part) -> Iterator[Drawing]:
             part.file(f"effects-{number}"),
             f"The mean {part.measure.name} at each level of a parameter of {solver}, with "
             f"{1 - ALPHA:.0%} Tukey intervals. Two levels differ significantly if their intervals "
-            f"do not overlap.{effect_warning(part)}",
+            f"do not overlap, unless the panel says that it cannot decide.{effect_warning(part)}",
             effect_figure(list(effects), f"{solver}: {part.subject}", f"Mean {part.measure.axis}"),
         )

@@ -88,6 +88,7 @@ def latex_table(table: Table) -> str:
         0 if column.own_line else max(map(_width, {column.title, *(r[place].text for r in rows)}))
         for place, column in enumerate(table.columns)
     ]
+    _make_room_for_groups(table.columns, widths)
     blocks = _blocks(table.columns, widths)
     environments = []
     for number, places in enumerate(blocks, 1):
@@ -108,6 +109,15 @@ def _width(text: str) -> int:
     """About how many digits would take as much room."""
     shown = re.sub(r"\\[a-zA-Z]+|[{}$]", "", escape(text))
     return math.ceil(max(len(text), len(shown)) + 0.55 * sum(map(str.isupper, shown)))
+
+
+def _make_room_for_groups(columns: Sequence[Column], widths: list[int]) -> None:
+    """Widens columns under a heading that would otherwise break within a word."""
+    for group, members in groupby(range(len(columns)), lambda place: columns[place].group):
+        places = list(members)
+        words = [group] if _width(group) <= _LONGEST_WORD else group.split()
+        needed = min(max(map(_width, words), default=0), _LONGEST_NAME)
+        widths[places[-1]] += max(0, needed - sum(widths[place] + 2 for place in places) + 2)
 
 
 def _blocks(columns: Sequence[Column], widths: Sequence[int]) -> list[list[int]]:
@@ -157,7 +167,7 @@ def _environment(
     head += [" & ".join(escape(column.title) for column in columns) + r" \\", r"\midrule"]
     body = [
         " & ".join(
-            _cell(cell, column, place in wrapped)
+            _cell(cell, column, wrapped.get(place))
             for place, (cell, column) in enumerate(zip(compress(row, inline), columns, strict=True))
         )
         + r" \tabularnewline"
@@ -195,24 +205,28 @@ def _group_lines(columns: Sequence[Column], widths: Sequence[int]) -> list[str]:
         room = sum(widths[place] + 2 for place in places) - 2
         layout, text = "c", escape(group)
         if _width(group) > room:
-            layout, text = _paragraph(room), r"\centering " + _breakable(group)
+            layout, text = _paragraph(room), r"\centering " + _breakable(group, room)
         headings.append(rf"\multicolumn{{{len(places)}}}{{{layout}}}{{{text}}}")
         if group:
             rules.append(rf"\cmidrule(lr){{{places[0] + 1}-{places[-1] + 1}}}")
     return [" & ".join(headings) + r" \tabularnewline", " ".join(rules)] if rules else []
 
 
-def _cell(cell: Cell, column: Column, wrapped: bool) -> str:
+def _cell(cell: Cell, column: Column, wrapped: int | None) -> str:
+    """`wrapped` is the width of a column in which text wraps."""
     if column.show:
         text = cell.text if cell.text.replace(".", "").isdigit() else escape(cell.text)
         text = "$-$" + text[1:] if text.startswith("-") else text
     else:
-        text = r"\raggedright " + _breakable(cell.text) if wrapped else escape(cell.text)
+        text = r"\raggedright " + _breakable(cell.text, wrapped) if wrapped else escape(cell.text)
     return rf"\textbf{{{text}}}" if cell.bold else text
 
 
-def _breakable(text: str) -> str:
-    """Lets long words break, and keeps source lines short: TeX reads only so much of one."""
-    pieces = re.split(rf"(?<=\S{{{_LONGEST_WORD // 2}}})(?=\S{{4}})", text)
-    escaped = r"\allowbreak{}".join(map(escape, pieces))
+def _breakable(text: str, room: int) -> str:
+    """Lets words wider than `room` break, and keeps source lines short enough for TeX to read."""
+
+    def word_in(word: str) -> str:
+        return r"\allowbreak{}".join(map(escape, word)) if _width(word) > room else escape(word)
+
+    escaped = " ".join(map(word_in, unicodedata.normalize("NFC", text).split()))
     return re.sub(r"(.{200,}?) ", "\\1\n", escaped)

@@ -6,7 +6,7 @@ import polars as pl
 
 from dabo_dist.analysis import Study
 from dabo_dist.analysis.coverage import late_runs, lost_runs
-from dabo_dist.analysis.deviations import best_runs, new_records
+from dabo_dist.analysis.deviations import LOWEST_KNOWN, best_runs, new_records
 from dabo_dist.analysis.labels import PLAIN
 from dabo_dist.benchmarks import best_known
 from dabo_dist.report.table import (
@@ -41,13 +41,16 @@ def _comparison(study: Study) -> list[Column]:
 
 
 def sequence_table(study: Study) -> Table:
-    best = best_runs(study.runs)
-    budget = pl.col("budget")
+    best = best_runs(study.runs).with_columns(best_known=LOWEST_KNOWN)
+    budget, below = pl.col("budget"), (best["value"] < best["best_known"]).any()
     return plain_table(
         "best-sequences",
         "Best sequences",
-        "The lowest value of any run, with its jobs numbered from 1 in the order of the input. "
-        "Runs counts all that found this value, and the row names the quickest of them.",
+        "The lowest value of any run, beside the listed best-known value. Jobs are numbered from 1 "
+        "in the order of the input. "
+        "Runs counts all that found this value, and the row names the quickest of them."
+        + " A value below the listed one need not be a record: see the table of those."
+        * below,
         best.with_columns(
             SIZED,
             _AS_TEXT,
@@ -57,7 +60,7 @@ def sequence_table(study: Study) -> Table:
         [
             *(INSTANCE, SIZE, *_problem(study)),
             Column("value", "Value", quantity),
-            Column("best_known", "Best known", quantity),
+            Column("best_known", "Listed", quantity),
             Column("optimal", "Optimal"),
             *(ALGORITHM, _SEED, _BUDGET),
             Column("runs_equal", "Runs", str),
@@ -140,16 +143,21 @@ def late_table(study: Study) -> Table:
         .then(pl.lit("extra time"))
         .when("overran")
         .then(pl.lit("ran on"))
+        .when("waited")
+        .then(pl.lit("waited"))
         .otherwise(pl.lit("late value"))
     )
-    times = {"time_limit_s": "Limit (s)", "cpu_s": "Used (s)", "time_to_best_s": "To best (s)"}
+    late = late_runs(study).with_columns(what=what)
+    times = {"time_limit_s": "Limit (s)", "cpu_s": "CPU (s)", "time_to_best_s": "To best (s)"}
+    times |= {"wall_s": "Wall (s)"} if late["waited"].any() else {}
     return plain_table(
         "overruns",
         "Overruns and late results",
         "These went past their time limit and its grace. Extra time: the value itself took that "
         "long, and counts all the same. Ran on: the value came in time. Over budget: nothing came "
-        "in time, so the run failed. A late value counts nowhere.",
-        late_runs(study).with_columns(what=what),
+        "in time, so the run failed. Waited: late by the wall clock, with the CPU nearly idle. A "
+        "late value counts nowhere.",
+        late,
         [
             *(Column("what", "What"), *_comparison(study), INSTANCE, ALGORITHM, _SEED),
             *(Column(key, title, seconds) for key, title in times.items()),

@@ -1,6 +1,6 @@
 """What each measure of deviation is called, so that an index never passes for a percentage."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dabo_dist.report.table import Column
 from dabo_dist.report.wording import percent
@@ -23,6 +23,10 @@ class Measure:
     scale: str
     axis: str
 
+    def runs(self, usual: str) -> str:
+        """Which runs the `narrow_columns` give, for a table's note."""
+        return "The mean gap, and the mean" if self.key == "rdi" else f"The {usual} run's"
+
     def number(self, value: float) -> str:
         return gap_text(value) if self.key == "gap" else percent(value)
 
@@ -41,9 +45,12 @@ class Measure:
         """An index says nothing of how large a difference is, so the gap stands beside it."""
         return [*map(self.column, keys), *([GAP] if self.key == "rdi" else [])]
 
-    @property
-    def mean(self) -> str:
-        return "ARD" if self.key == "rpd" else f"mean {self.name}"
+    def narrow_columns(self, *keys: str) -> list[Column]:
+        """For under each algorithm's name. There the gap displaces the best and worst index."""
+        if self.key != "rdi":
+            return self.columns(*keys)
+        mean = self.column(next(key for key in keys if key.startswith("a")))
+        return [replace(mean, title="RDI"), replace(GAP, title="Gap")]
 
 
 MEASURES = {

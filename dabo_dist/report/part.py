@@ -51,6 +51,16 @@ class Part:
         cells = self.standings if self.standings.height else self.comparison.deviations
         return cells["algorithm"].unique(maintain_order=True).to_list()
 
+    @cached_property
+    def variants_by_solver(self) -> list[list[str]]:
+        """`ranked`, in groups that differ only in their parameters."""
+        rows = variants(self.comparison.runs).select("algorithm", "solver", "algorithm_digest")
+        codes = {name: (solver, digest) for name, solver, digest in rows.iter_rows()}
+        groups: dict[tuple[str, str], list[str]] = {}
+        for name in self.ranked:
+            groups.setdefault(codes[name], []).append(name)
+        return list(groups.values())
+
     @property
     def crowded(self) -> bool:
         return len(self.ranked) > _MOST_SIDE_BY_SIDE
@@ -58,14 +68,11 @@ class Part:
     @cached_property
     def featured(self) -> list[str]:
         """Those shown side by side. Of a crowd, each solver's best variant, then the next best."""
-        solvers = variants(self.comparison.runs).select("algorithm", "solver")
-        chosen = (
-            pl.DataFrame({"algorithm": self.ranked}, {"algorithm": pl.String})
-            .join(solvers, on="algorithm", maintain_order="left")
-            .sort(~pl.col("solver").is_first_distinct(), maintain_order=True)
-            .head(_FEATURED if self.crowded else _MOST_SIDE_BY_SIDE)
-        )
-        return [name for name in self.ranked if name in chosen["algorithm"]]
+        if not self.crowded:
+            return self.ranked
+        firsts = [names[0] for names in self.variants_by_solver]
+        chosen = list(dict.fromkeys(firsts + self.ranked))[:_FEATURED]
+        return [name for name in self.ranked if name in chosen]
 
     @property
     def featured_note(self) -> str:

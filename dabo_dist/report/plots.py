@@ -27,7 +27,7 @@ _BACKGROUND: dict[str, Any] = {"color": "#d0d0d0", "linewidth": 0.5, "zorder": 1
 def size_figure(groups: pl.DataFrame, column: str, title: str, lineup: Lineup) -> Figure:
     """One suite's `barpd` or `aarpd` over its size groups, as in the paper's Figures 4 to 11."""
     wide = groups["size"].n_unique() > 16
-    figure, (axes,) = canvas.panels(1, 2.4)
+    figure, (axes,) = canvas.panels(1, 2.4 + lineup.headroom)
     figure.set_figwidth(canvas.PAGE_WIDTH if wide else 4.4)
     sizes = groups["size"].unique(maintain_order=True).to_list()
     for name in lineup.names:
@@ -127,7 +127,7 @@ def _draw_box(axes: Axes, row: int, values: Floats, style: Style) -> None:
 
 
 def convergence_figure(curves: Curves, title: str, lineup: Lineup) -> Figure:
-    figure, panels = canvas.panels(len(curves.convergence), 2.2)
+    figure, panels = canvas.panels(len(curves.convergence), 2.2 + lineup.headroom)
     for axes, (suite, lines) in zip(panels, curves.convergence.items(), strict=True):
         _draw_curves(axes, curves, lines, lineup.styles)
         _scale(axes, "y", (value for line in lines.values() for value in line), curves.measure)
@@ -140,7 +140,7 @@ def convergence_figure(curves: Curves, title: str, lineup: Lineup) -> Figure:
 
 
 def target_figure(curves: Curves, title: str, lineup: Lineup) -> Figure:
-    figure, panels = canvas.panels(len(curves.reached), 2.2)
+    figure, panels = canvas.panels(len(curves.reached), 2.2 + lineup.headroom)
     for axes, (target, lines) in zip(panels, curves.reached.items(), strict=True):
         _draw_curves(axes, curves, lines, lineup.styles)
         near = f"Within {target:g}%" if curves.measure == "rpd" else f"Index at most {target:g}"

@@ -101,5 +101,6 @@ def _draw_scale(axes: Axes, count: int, difference: float, too_few: bool) -> Non
         axes.text(tick, -0.08, str(tick), ha="center", va="bottom")
     ruler = [1, min(1 + difference, count)]
     axes.plot(ruler, [-0.32] * 2, color=canvas.INK, linewidth=0.8, marker="|", markersize=5)
-    remark = "; too few instances to decide" if too_few else ""
+    beyond = ", longer than the axis" if 1 + difference > count else ""
+    remark = "; too few instances to decide" if too_few else beyond
     axes.text(1, -0.37, f"Critical difference {difference:.2f}{remark}", va="bottom")

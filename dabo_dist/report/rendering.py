@@ -7,7 +7,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from dabo_dist.analysis import load_study
 from dabo_dist.report import tables, wording
 from dabo_dist.report.conclusion import conclude, friedman_sentence
-from dabo_dist.report.part import parts_of
+from dabo_dist.report.part import Part, parts_of
+from dabo_dist.report.table import Table
 
 # A browser lays out this many cells of one table without a pause. Its CSV file has them all.
 MOST_CELLS_SHOWN = 12_000
@@ -32,8 +33,15 @@ def render(template: str, **values: object) -> str:
 
 def summary(folder: str | PathLike[str]) -> str:
     study = load_study(folder)
-    parts = [
-        (part, [tables.standings_table(part), tables.published_table(part)])
-        for part in parts_of(study)
-    ]
-    return render("notebook.html", study=study, parts=parts, budgets=tables.budget_tables(study))
+    parts = parts_of(study)
+    return render(
+        "notebook.html",
+        study=study,
+        findings=[(part, _brief_tables(part)) for part in parts],
+        budgets=[tables.featured_rows(table, parts) for table in tables.budget_tables(study)],
+    )
+
+
+def _brief_tables(part: Part) -> list[Table]:
+    standings = tables.featured_rows(tables.standings_table(part), [part])
+    return [standings, tables.published_table(part)]

@@ -51,6 +51,11 @@ class Lineup:
     styles: Styles
     label: Callable[[str], str] = str
 
+    @property
+    def headroom(self) -> float:
+        """The extra inches that a panel needs for a crowd of lines."""
+        return 0.8 if len(self.names) > len(self.styles) else 0.0
+
     def style(self, name: str) -> Style:
         return self.styles.get(name, UNNAMED)
 

@@ -71,6 +71,16 @@ class Table:
             bold={(row, moved[place]) for row, place in self.bold if place in moved},
         )
 
+    def without_rows(self, hidden: Collection[str], remark: str) -> "Table":
+        """Leaves out the rows of the `hidden` algorithms, if there are any."""
+        name = self.columns.index(ALGORITHM)
+        kept = [at for at, row in enumerate(self.rows) if row[name] not in hidden]
+        if len(kept) == len(self.rows):
+            return self
+        moved = {old: new for new, old in enumerate(kept)}
+        bold = {(moved[row], place) for row, place in self.bold if row in moved}
+        return self.shown_as(remark, rows=[self.rows[at] for at in kept], bold=bold)
+
     def with_lowest_of_columns(self) -> "Table":
         """Makes the lowest of each column of numbers bold, and nothing else."""
         bold = set()

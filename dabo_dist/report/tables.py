@@ -1,5 +1,6 @@
 """The tables that compare algorithms."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import polars as pl
@@ -10,7 +11,7 @@ from dabo_dist.analysis.effects import effect_rows
 from dabo_dist.analysis.statistics import ALPHA, Pair
 from dabo_dist.analysis.summaries import budget_summary
 from dabo_dist.report import published
-from dabo_dist.report.faults import Faults, faults_of
+from dabo_dist.report.faults import MARK, Faults, faults_of
 from dabo_dist.report.measures import MEASURES
 from dabo_dist.report.part import Part, slug
 from dabo_dist.report.table import (
@@ -26,7 +27,14 @@ from dabo_dist.report.table import (
     plain_table,
     side_by_side,
 )
-from dabo_dist.report.wording import p_value, problem_name, quantity, seconds, suite_name
+from dabo_dist.report.wording import (
+    budget_name,
+    p_value,
+    problem_name,
+    quantity,
+    seconds,
+    suite_name,
+)
 from dabo_dist.wording import counted
 
 _NAMING_KEYS = ("algorithm", "a", "b")
@@ -47,6 +55,14 @@ def marked(table: Table, faults: Faults) -> Table:
     if columns == list(table.columns) and rows in ([], list(map(list, table.rows))):
         return table
     return table.shown_as(faults.note, columns=columns, rows=rows)
+
+
+def featured_rows(table: Table, parts: Sequence[Part]) -> Table:
+    """Of a crowd of algorithms, keeps the rows of those that one of `parts` features."""
+    hidden = {name for part in parts for name in part.ranked}
+    hidden -= {name for part in parts for name in part.featured}
+    remark = "Shown are each solver's best variant and the next best. The report's CSV has all."
+    return table.without_rows(hidden | {name + MARK for name in hidden}, remark)
 
 
 def _side_by_side_view(table: Table, part: Part) -> Table:
@@ -92,7 +108,9 @@ def standings_table(part: Part) -> Table:
 
 def suite_table(part: Part) -> Table:
     measure = part.measure
-    best, mean = ("Best BRD", "Best ARD") if measure.key == "rpd" else ("Top best", "Top mean")
+    best, mean = (
+        ("Best BRD", "Best ARD") if measure.key == "rpd" else ("Lowest best", "Lowest mean")
+    )
     rows = suite_summary(part.comparison)
     uneven = (rows["instances"] > rows["shared_instances"]).any()
     table = plain_table(
@@ -123,12 +141,12 @@ def group_table(part: Part) -> Table:
         part.titled(
             "BARPD and AARPD by size" if measure.key == "rpd" else f"The {measure.name} by size"
         ),
-        f"The best and the average run's {measure.name} {measure.scale}, averaged over a size's "
-        "instances; the lowest in bold."
+        f"{measure.runs('best and the average')} {measure.name} {measure.scale}, averaged over a "
+        "size's instances; the lowest in bold."
         + (" None is bold where the algorithms have different instances." if uneven else ""),
         groups,
         [SUITE, SIZE],
-        measure.columns("barpd", "aarpd"),
+        measure.narrow_columns("barpd", "aarpd"),
         part.comparison.algorithms,
     )
     bold = {(row, place) for row, place in table.bold if tuple(table.rows[row][:2]) not in uneven}
@@ -147,11 +165,11 @@ def instance_tables(part: Part) -> list[Table]:
         deviations = side_by_side(
             part.file(f"{suite}-instances"),
             part.titled(f"{suite_name(str(suite))}: deviations by instance"),
-            f"The best, average and worst run's {measure.name} {measure.scale}; the lowest "
-            "in bold.",
+            f"{measure.runs('best, average and worst')} {measure.name} {measure.scale}; the "
+            "lowest in bold.",
             rows,
             index,
-            measure.columns("brd", "ard", "wrd"),
+            measure.narrow_columns("brd", "ard", "wrd"),
             part.comparison.algorithms,
         )
         details = plain_table(
@@ -169,21 +187,13 @@ def instance_tables(part: Part) -> list[Table]:
         )
         tables += [
             _side_by_side_view(published.beside_instances(deviations, part), part),
-            marked(_featured_rows(details, part), part.faults),
+            featured_rows(marked(details, part.faults), [part]),
         ]
     return tables
 
 
-def _featured_rows(table: Table, part: Part) -> Table:
-    if not part.crowded:
-        return table
-    hidden, place = set(part.ranked) - set(part.featured), table.columns.index(ALGORITHM)
-    rows = [row for row in table.rows if row[place] not in hidden]
-    return table.shown_as(f"Shown are {part.featured_note}. The CSV has all.", rows=rows)
-
-
 def published_table(part: Part) -> Table:
-    return marked(_featured_rows(published.summary_table(part), part), part.faults)
+    return featured_rows(marked(published.summary_table(part), part.faults), [part])
 
 
 def pair_table(part: Part) -> Table:
@@ -261,15 +271,17 @@ def budget_tables(study: Study) -> list[Table]:
             f"Budgets side by side ({problem_name(objective, shop)})",
             f"The mean {measure.name} {measure.scale}, over the "
             f"{counted(rows['instances'][0], 'instance')} on which every algorithm has a result "
-            "under each of its budgets; each budget's lowest in bold.",
+            "under each of its budgets.",
             rows.sort(in_last, nulls_last=True, maintain_order=True),
             [ALGORITHM],
-            measure.columns("ard"),
+            measure.narrow_columns("ard"),
             budgets,
             by="budget",
         )
         family = (
             frame.filter(objective=objective, shop=shop) for frame in (study.runs, study.missing)
         )
-        tables.append(marked(table.with_lowest_of_columns(), faults_of(Study(*family))))
+        columns = [replace(column, group=budget_name(column.group)) for column in table.columns]
+        table = table.with_lowest_of_columns().shown_as("", columns=columns)
+        tables.append(marked(table, faults_of(Study(*family))))
     return tables

@@ -1,5 +1,6 @@
 """Plain-text tables: the deviations that end a sweep, and the results of queries."""
 
+import textwrap
 from collections.abc import Sequence
 from os import PathLike
 from typing import Any
@@ -35,12 +36,13 @@ def text_table(header: Sequence[str], rows: Sequence[Sequence[str]], right: Sequ
 def print_summary(folder: str | PathLike[str]) -> None:
     """Prints each algorithm's deviations by comparison and suite, and what qualifies them."""
     study = load_study(folder)
-    for part in parts_of(study):
+    parts = parts_of(study)
+    for part in parts:
         print(_comparison_text(part), end="\n\n")
         if (published := tables.published_table(part)).rows:
             print(_titled_text(published), end="\n\n")
     for table in tables.budget_tables(study):
-        print(_titled_text(table), end="\n\n")
+        print(_titled_text(tables.featured_rows(table, parts)), end="\n\n")
     beaten = beaten_values(study).sort(pl.col("doubt").is_not_null(), maintain_order=True)
     for run in beaten.head(_MOST_RECORDS).iter_rows(named=True):
         print(one_line(_record_text(run)))
@@ -73,7 +75,7 @@ def _text(table: Table) -> str:
 
 
 def _titled_text(table: Table) -> str:
-    return f"{table.title}\n{_text(table)}\n{table.note}"
+    return f"{table.title}\n{_text(table)}\n{textwrap.fill(table.note, 100)}"
 
 
 def _comparison_text(part: Part) -> str:

@@ -1,8 +1,10 @@
+import json
 from datetime import UTC, datetime
 
 import pytest
 
-from dabo_dist.results import PLAN_SCHEMA, run_id, to_frame, write_folder
+from dabo_dist.problem import evaluate
+from dabo_dist.results import PLAN_SCHEMA, PUBLISHED_SCHEMA, run_id, to_frame, write_folder
 
 
 def _runs(instance, algorithm, values, **fields):
@@ -39,6 +41,35 @@ def _runs(instance, algorithm, values, **fields):
     return rows
 
 
+def runs_on(instance, algorithm, orders, objective="makespan", **fields):
+    """Runs on a real instance, each with the value that its order really has."""
+    problem = instance.problem(objective)
+    values = [instance.in_units(evaluate(problem, order), objective) for order in orders]
+    facts = {"instance_digest": instance.problem_digest, "flow": str(instance.flow)}
+    facts |= {"jobs": instance.jobs, "machines": instance.machines, "objective": objective}
+    rows = _runs(instance.name, algorithm, values, **facts, **fields)
+    return [
+        row | {"sequence": [job + 1 for job in order]}
+        for row, order in zip(rows, orders, strict=True)
+    ]
+
+
+def table_of(values, **fields):
+    """One run for each algorithm and instance: `values[name][2]` is its value on p2."""
+    return [
+        row
+        for name, by_instance in values.items()
+        for index, value in enumerate(by_instance)
+        for row in _runs(f"p{index}", name, [value], **fields)
+    ]
+
+
+def variant(by_instance, solver="ig", **params):
+    """The runs of one point of a grid, one on each instance."""
+    label = " ".join([solver, *(f"{key}={value}" for key, value in params.items())])
+    return table_of({label: by_instance}, solver=solver, params=json.dumps(params))
+
+
 @pytest.fixture(scope="session")
 def runs_of():
     return _runs
@@ -46,15 +77,31 @@ def runs_of():
 
 @pytest.fixture(scope="session")
 def store(tmp_path_factory):
-    """Writes a sweep's folder. `known` maps an instance's name to its best-known makespan."""
+    """Writes a sweep's folder.
 
-    def write(rows, known=None, config=""):
+    `known` maps an instance's name to its best-known value, and `published` maps an algorithm's
+    name to such a table. Both are for the objective of the first row.
+    """
+
+    def write(rows, known=None, config="", published=None, instances=()):
+        objective = rows[0]["objective"] if rows else None
+        digests = {row["instance"]: row["instance_digest"] for row in rows}
+        papers = [
+            {"instance": name, "instance_digest": digests.get(name), "objective": objective}
+            | {"algorithm": algorithm, "value": value, "source": "table3.csv"}
+            for algorithm, values in (published or {}).items()
+            for name, value in values.items()
+        ]
         return write_folder(
             tmp_path_factory.mktemp("sweep"),
             [row for row in rows if row["status"] != "missing"],
+            instances,
+            published=to_frame(papers, PUBLISHED_SCHEMA),
             plan=to_frame(rows, PLAN_SCHEMA),
             config_text=config,
-            best_known={(f"digest of {k}", "makespan"): v for k, v in (known or {}).items()},
+            best_known={
+                (digests[k], objective): v for k, v in (known or {}).items() if k in digests
+            },
         )
 
     return write

@@ -38,6 +38,14 @@ def test_time_to_target_counts_the_runs_within_the_target(over_time, target, sha
     assert [at(over_time, line, share) for share in (0.05, 0.3, 0.9)] == pytest.approx(shares)
 
 
+def test_the_curve_of_the_index_is_finite_where_every_result_is_zero(store, runs_of):
+    fields = {"objective": "tardiness", "trace": trace((0.001, 40), (0.1, 0))}
+    rows = runs_of("p", "a", [0], **fields) + runs_of("p", "b", [0], **fields)
+    found = curves(load_study(store(rows)).comparisons()[0])
+    assert [at(found, found.convergence["custom"]["a"], time) for time in (0.01, 0.5)] == [100, 0]
+    assert [at(found, found.reached[0]["a"], time) for time in (0.01, 0.5)] == [0, 100]
+
+
 def test_runs_without_traces_give_no_curves(store, runs_of):
     study = load_study(store(runs_of("p", "a", [1], trace=None)))
     assert curves(study.comparisons()[0]) is None

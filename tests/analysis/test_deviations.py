@@ -6,8 +6,11 @@ import pytest
 from dabo_dist.analysis import algorithm_summary, group_summary, load_study, suite_summary
 from dabo_dist.analysis.coverage import coverage, lost_runs
 from dabo_dist.analysis.deviations import new_records
+from dabo_dist.analysis.statistics import compare
 from dabo_dist.analysis.summaries import standings
 from dabo_dist.benchmarks import best_known_table
+
+from .conftest import table_of
 
 
 @pytest.fixture(scope="module")
@@ -93,6 +96,59 @@ def test_a_run_below_the_best_known_value_keeps_its_negative_deviation(store, ru
     assert study.deviations["brd"].item() == -2
     record = new_records(study.runs).select("value", "seed", "runs_below", "sequence")
     assert record.rows() == [(98, 2, 2, [2, 3, 1])]
+
+
+@pytest.mark.parametrize("in_config", [False, True])
+def test_a_stale_best_known_value_makes_no_record(store, runs_of, in_config):
+    entry = next(e for e in best_known_table() if e.instance == "vfr30_10_1")
+    stale = entry.value + 5
+    rows = runs_of("v", "a", [entry.value], instance_digest=entry.digest, best_known=stale)
+    study = load_study(store(rows, {"v": stale} if in_config else None))
+    assert new_records(study.runs).is_empty()
+    assert coverage(study.comparisons()[0]).lenient_references == in_config
+
+
+@pytest.mark.parametrize(
+    ("values", "known", "indices", "gaps"),
+    [
+        ([0, 10, 40], None, [0, 25, 100], [0, 10, 40]),
+        ([10, 20, 40], 0, [25, 50, 100], [10, 20, 40]),
+        ([0, 0, 0], 0, [0, 0, 0], [0, 0, 0]),
+        ([5, 5, 5], None, [0, 0, 0], [0, 0, 0]),
+        ([5, 5, 5], 0, [100, 100, 100], [5, 5, 5]),
+        ([10, 20, 30], 50, [0, 50, 100], [-40, -30, -20]),
+    ],
+)
+def test_tardiness_has_an_index_and_a_gap_and_no_ratio(store, values, known, indices, gaps):
+    by_name = {name: [value] for name, value in zip("abc", values, strict=True)}
+    rows = table_of(by_name, objective="weighted_tardiness")
+    study = load_study(store(rows, None if known is None else {"p0": known}))
+    assert study.deviations["ard"].to_list() == study.runs["rdi"].to_list() == indices
+    assert study.deviations["gap"].to_list() == gaps
+    assert study.runs["rpd"].is_null().all()
+
+
+def test_one_algorithm_has_a_gap_and_no_index(store, runs_of):
+    rows = runs_of("p", "a", [1, 3], objective="tardiness")
+    study = load_study(store(rows + runs_of("p", "b", ["failed"], objective="tardiness"), {"p": 0}))
+    assert study.deviations.select("measure", "brd", "ard", "wrd").row(0) == ("gap", 1, 2, 3)
+    assert study.runs["rdi"].is_null().all()
+
+
+def test_any_objective_with_a_reference_of_zero_gets_the_index(store):
+    study = load_study(store(table_of({"a": [0], "b": [4]}, objective="weighted_flowtime")))
+    assert study.deviations.select("measure", "ard").rows() == [("rdi", 0), ("rdi", 100)]
+
+
+def test_a_third_algorithm_moves_the_index_but_not_the_test_of_a_pair(store):
+    two = {"a": [0] * 7 + [1], "b": [*range(2, 9), 0]}
+    pair, three = (
+        load_study(store(table_of(values, objective="tardiness"))).deviations
+        for values in (two, two | {"c": [999] * 7 + [1]})
+    )
+    assert pair["ard"].sum() != three.filter(pl.col("algorithm") != "c")["ard"].sum()
+    assert compare(pair, "a", "b") == compare(three, "a", "b")
+    assert compare(three, "a", "b").winner == "a"
 
 
 def test_budgets_are_never_pooled(store, runs_of):

@@ -53,7 +53,7 @@ def query(project, monkeypatch, capsys):
 
 
 ANSWERS = [
-    "1 s makespan dabo 2 1 1 1 s makespan neh 10 0 0",
+    "1 s makespan plain dabo 2 1 1 1 s makespan plain neh 10 0 0",
     "1 s,3x2,dabo,0.0,2.0 1 s,3x2,neh,10.0,10.0",
     "ta001 makespan 8",
     '[{"algorithm": "dabo", "seed": 1, "value": 100.0, "sequence": [2, 3, 1]}]',
@@ -96,6 +96,12 @@ def test_json_stays_valid_with_no_rows_or_no_number(query):
     assert json.loads(query("SELECT seed FROM runs WHERE seed < 0", "--format", "json")) == []
     endless = "SELECT ard / brd AS ratio FROM deviations WHERE algorithm = 'dabo'"
     assert json.loads(query(endless, "--format", "json")) == [{"ratio": None}]
+
+
+@pytest.mark.parametrize("table", ["effects", "published", "best_sequences"])
+def test_the_newer_tables_answer_even_when_empty(query, table):
+    rows = json.loads(query(f"SELECT objective FROM {table}", "--format", "json"))
+    assert rows == [{"objective": "makespan"}] * (table == "best_sequences")
 
 
 def test_describe_lists_a_tables_columns(query):

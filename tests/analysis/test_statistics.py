@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from dabo_dist.analysis.statistics import (
+    compare,
     critical_difference,
     friedman,
     holm,
@@ -41,6 +42,7 @@ def test_friedman_corrects_for_ties():
     [
         ({"a": [1] * 9, "b": [1] * 9, "c": [1] * 9}, "tie on every instance"),
         ({"a": [1, 2], "b": [2, 3], "c": [3, 4]}, "to decide (2 differ, at least 5 needed)"),
+        ({"a": [1] * 9, "b": [1] * 9, "c": [1] * 7 + [2, 2]}, "to decide (2 differ"),
         ({"a": [1] * 9, "b": [2] * 9}, "at least three algorithms"),
         ({"a": [1, None], "b": [None, 1], "c": [1, 1]}, "no instance has results from every"),
     ],
@@ -71,6 +73,35 @@ def test_wilcoxon_with_tied_ranks_agrees_with_scipy(count):
 def test_holm_can_take_significance_away():
     pairs = pairwise(table(a=[0] * 6, b=[1, 2, 3, 4, 5, 6], c=[2, 4, 6, 8, 10, 12]))
     assert [(pair.p, pair.p_holm, pair.winner) for pair in pairs] == [(2 / 64, 6 / 64, None)] * 3
+
+
+@pytest.mark.parametrize(
+    ("differing", "verdict"),
+    [(6, "too few instances to decide (6 differ, at least 7 needed)"), (7, "a is better")],
+)
+def test_a_pair_that_holm_could_never_pass_is_undecided_and_ties_do_not_help(differing, verdict):
+    steps = [*range(1, differing + 1), *[0] * 20]
+    pairs = pairwise(table(a=[0] * len(steps), b=steps, c=[2 * step for step in steps]))
+    assert pairs[0].verdict == verdict
+
+
+@pytest.mark.parametrize(("last", "verdict"), [(6, "a is better"), (-6, "not significant")])
+def test_six_instances_can_decide_once_holm_has_passed_the_other_pairs(last, verdict):
+    b = [1, 2, 3, 4, 5, last, *[0] * 6]
+    assert pairwise(table(a=[0] * 12, b=b, c=range(50, 62)))[0].verdict == verdict
+
+
+def test_the_normal_approximation_too_can_have_too_few_instances():
+    # Fourteen equal leads give p = 0.00018, which does not survive a correction for 435 pairs.
+    pairs = pairwise(table(**{f"v{k}": [k] * 14 for k in range(30)}))
+    assert all(pair.verdict.startswith("too few instances to decide") for pair in pairs)
+
+
+def test_one_pair_is_compared_in_the_order_given_and_without_correction():
+    ards = table(a=[0] * 6, b=[1, 2, 3, 4, 5, 6], c=[9] * 6)
+    pair = compare(ards, "b", "a")
+    assert (pair.wins, pair.losses, pair.p_holm, pair.winner) == (0, 6, 2 / 64, "a")
+    assert compare(ards, "a", "failed always").verdict == "no instance in common"
 
 
 def test_holm_steps_down_and_stays_monotone():

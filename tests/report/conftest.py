@@ -1,10 +1,13 @@
+import itertools
 import random
 
 import pytest
 
+from dabo_dist.analysis import load_study
 from dabo_dist.report import write_report
+from dabo_dist.report.part import parts_of
 
-from ..analysis.conftest import runs_of, store  # noqa: F401
+from ..analysis.conftest import runs_of, store, table_of, variant  # noqa: F401
 
 ODD_NAMES = [
     "<b>",
@@ -15,6 +18,29 @@ ODD_NAMES = [
     "[1] --é τ 车间",
     "a label that someone made far too long to fit any column or legend",
 ]
+
+
+@pytest.fixture
+def part_of(store):  # noqa: F811
+    def make(**values):
+        known = {f"p{index}": 100 for index in range(30)}
+        return parts_of(load_study(store(table_of(values), known)))[0]
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def grid_report(store):  # noqa: F811
+    """Tardiness with zeros: a grid of 48, two baselines of which one overruns, and a paper."""
+    draw, rows = random.Random(1), []
+    for tau, size in itertools.product((0.1, 0.2, 0.4, 0.8), range(12)):
+        values = [0, *(draw.randrange(9) + size * index for index in range(7))]
+        rows += variant(values, temperature=tau, jobs_removed=size)
+    rows += table_of({"neh": [0, *[500] * 7]}, cpu_s=2.0, time_to_best_s=2.0)
+    rows += table_of({"dabo": [0, *[90] * 7]})
+    rows = [row | {"objective": "tardiness"} for row in rows]
+    published = {"<b>": {f"p{index}": 3 for index in range(8)}}
+    return write_report(store(rows, {"p0": 0, "p1": 0}, published=published))
 
 
 @pytest.fixture(scope="session")

@@ -9,7 +9,9 @@ import polars as pl
 import pytest
 
 from dabo_dist.errors import InputError
-from dabo_dist.report import rendering, write_report
+from dabo_dist.report import rendering, summary_html, write_report
+
+pytestmark = pytest.mark.slow
 
 
 class Page(HTMLParser):
@@ -56,6 +58,32 @@ def test_the_page_says_what_is_lost_unequal_and_beaten(odd_report):
     assert not re.search(r"\b(nan|inf|none|null)\b", text, re.I)
 
 
+def test_tardiness_with_zeros_gives_only_finite_numbers(grid_report):
+    files = [*grid_report.parent.glob("tables/*.csv"), *grid_report.parent.glob("tables/*.tex")]
+    for text in (Page(grid_report).text, *(path.read_text("utf-8") for path in files)):
+        assert not re.search(r"\b(nan|inf|None|null)\b|NaN", text)
+    assert "Mean RDI" in Page(grid_report).text
+    assert "ARD" not in Page(grid_report).text
+
+
+def test_fifty_variants_give_figures_that_fit_a_page_and_whole_csv_files(grid_report):
+    sizes = [found for tag, found in Page(grid_report).tags if tag == "img"]
+    assert max(int(size["width"]) for size in sizes) <= 7 * 120
+    assert max(int(size["height"]) for size in sizes) <= 9 * 120
+    tables = grid_report.parent / "tables"
+    assert (grid_report.parent / "figures" / "tardiness-effects-1.pdf").is_file()
+    assert pl.read_csv(tables / "tardiness-wilcoxon.csv").height == 50 * 49 // 2
+    assert pl.read_csv(tables / "tardiness-groups.csv").width == 2 + 2 * 50 + 1
+    assert (tables / "tardiness-groups.tex").read_text("utf-8").count("temperature") == 6
+
+
+def test_the_summary_for_a_notebook_has_the_warnings_and_keeps_names_as_text(grid_report):
+    html = summary_html(grid_report.parents[1])
+    assert "neh overran the time limit in 8 of 8 runs" in html
+    assert "<td>neh†</td>" in html
+    assert "<td>&lt;b&gt; (published)</td>" in html
+
+
 def test_the_page_loads_nothing_and_its_links_lead_somewhere(odd_report):
     page = Page(odd_report)
     assert all(source.startswith("data:image/png") for source in page.values("src"))
@@ -93,8 +121,9 @@ def test_names_stay_text_in_csv_and_exact_in_parquet(odd_report):
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
-def test_the_latex_compiles_and_fits_the_page(odd_report, tmp_path):
-    shutil.copytree(odd_report.parent / "tables", tmp_path, dirs_exist_ok=True)
+@pytest.mark.parametrize("report", ["odd_report", "grid_report"])
+def test_the_latex_compiles_and_fits_the_page(report, request, tmp_path):
+    shutil.copytree(request.getfixturevalue(report).parent / "tables", tmp_path, dirs_exist_ok=True)
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, timeout=300)
     log = done.stdout.decode(errors="replace")

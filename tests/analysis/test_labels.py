@@ -1,0 +1,43 @@
+"""Shops with equal names and times, built from real instances and their real values."""
+
+from dabo_dist import Instance
+from dabo_dist.analysis import algorithm_summary, group_summary, load_study
+
+from .conftest import runs_on
+
+TIMES = [[1, 5, 1], [1, 1, 1], [5, 1, 4]]
+ORDERS = [[0, 1, 2], [2, 1, 0]]
+
+
+def test_each_kind_of_shop_is_compared_apart(store):
+    plain = Instance(TIMES, "line")
+    shops = [
+        plain,
+        plain.with_flow("blocking"),
+        Instance(TIMES, "line", flow="no-wait", setups=[[0, 2, 1], [1, 0, 3], [2, 2, 0]]),
+        Instance(TIMES, "line", release=[9, 0, 0]),
+    ]
+    rows = [row for shop in shops for row in runs_on(shop, "a", ORDERS)]
+    study = load_study(store(rows, instances=shops))
+    kinds = ["plain", "blocking", "no-wait, setups", "releases"]
+    assert [each.shop for each in study.comparisons()] == kinds
+    assert group_summary(study)["shop"].to_list() == kinds
+    assert algorithm_summary(study)["instances"].to_list() == [1] * 4
+    assert study.deviations["instance"].to_list() == ["line", *(f"line ({k})" for k in kinds[1:])]
+    assert study.deviations["reference"].to_list()[:2] == [12, 16]
+
+
+def test_other_due_dates_make_another_instance_with_its_own_reference(store):
+    shops = [Instance(TIMES, "week", due=[due] * 3) for due in (0, 99)]
+    rows = [row for shop in shops for row in runs_on(shop, "a", ORDERS, "tardiness")]
+    cells = load_study(store(rows, instances=shops)).deviations
+    assert dict(cells.select("instance", "reference").rows()) == {
+        f"week ({shops[0].problem_digest[:8]})": 27,
+        f"week ({shops[1].problem_digest[:8]})": 0,
+    }
+
+
+def test_a_flow_is_not_added_to_a_name_that_needs_none(store):
+    shop = Instance(TIMES, "line", flow="blocking")
+    cells = load_study(store(runs_on(shop, "a", ORDERS), instances=[shop])).deviations
+    assert cells.select("instance", "shop").rows() == [("line", "blocking")]
