@@ -1,14 +1,17 @@
 """Output files: checked before the work, and replaced whole or not at all."""
 
+import errno
 import os
-from collections.abc import Collection
-from contextlib import suppress
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from dabo_dist.errors import InputError
 
 SCHEDULE_SUFFIXES = (".csv", ".xlsx", ".json")
 GANTT_SUFFIXES = (".png", ".svg", ".pdf")
+_CANNOT_SYNC = {errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP, errno.EBADF}
 
 
 def check_output(path: Path, suffixes: Collection[str], inputs: Collection[Path]) -> None:
@@ -22,8 +25,8 @@ def check_output(path: Path, suffixes: Collection[str], inputs: Collection[Path]
     if os.path.exists(path) and not os.access(path, os.W_OK):
         raise InputError(f"cannot write {path}: it is read-only")
     try:
-        _partial(path).touch()
-        _partial(path).unlink()
+        _draft_of(path).touch()
+        _draft_of(path).unlink()
     except OSError as error:
         cause = (
             error.strerror if os.path.isdir(path.parent) else f"there is no folder {path.parent}"
@@ -32,17 +35,49 @@ def check_output(path: Path, suffixes: Collection[str], inputs: Collection[Path]
 
 
 def write_whole(path: Path, content: bytes) -> None:
-    partial = _partial(path)
+    """Writes a file that the user named. If that is a link, the link stays."""
     try:
-        partial.write_bytes(content)
-        partial.replace(os.path.realpath(path))
+        with replacing(Path(os.path.realpath(path)), _draft_of(path)) as file:
+            file.write(content)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+@contextmanager
+def replacing(path: Path, draft: Path) -> Iterator[BinaryIO]:
+    """Writes `draft`, and renames it to `path` once all of it is on disk."""
+    try:
+        with draft.open("wb") as file:
+            yield file
+            file.flush()
+            sync_file(file.fileno())
+        draft.replace(path)
     finally:
         with suppress(OSError):
-            partial.unlink()
+            draft.unlink()
+    sync_folder(path.parent)
 
 
-def _partial(path: Path) -> Path:
+def sync_file(descriptor: int) -> None:
+    """Returns once the file is on disk, or at once where the file system cannot promise that."""
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in _CANNOT_SYNC:
+            raise
+
+
+def sync_folder(folder: Path) -> None:
+    """Makes a new or renamed entry survive a power cut."""
+    # Windows opens no folder, and Linux none that may be written but not listed.
+    with suppress(PermissionError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            sync_file(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+def _draft_of(path: Path) -> Path:
     target = Path(os.path.realpath(path))
     return target.with_name(f".{target.name}.{os.getpid()}")

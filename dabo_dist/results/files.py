@@ -1,6 +1,5 @@
-"""Files that are either whole or absent, and that say when they are damaged."""
+"""Writes and reads the files of a sweep's folder. Reading one that is damaged is an error."""
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +10,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats import writing
+from dabo_dist.results.lock import check_still_held
 from dabo_dist.results.schema import FORMAT_VERSION
 
 FORMAT_KEY = b"dabo_format_version"
@@ -33,29 +34,15 @@ def check_format(path: Path, version: int) -> None:
         )
 
 
-def sync_folder(folder: Path) -> None:
-    """Makes a new or renamed entry survive a power cut."""
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
-
-
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
-    """Writes beside `path` and renames at the end. The caller holds the folder's lock."""
+    """The caller holds the folder's lock, so one name for the draft will do, and a draft that a
+    killed writer left is overwritten by the next."""
+    check_still_held(path)
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.tmp")
-    try:
-        with draft.open("wb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-    sync_folder(path.parent)
+    with writing.replacing(path, draft=path.with_name(f".{path.name}.tmp")) as file:
+        yield file
+        check_still_held(path)
 
 
 def write_text(path: Path, text: str) -> None:

@@ -11,7 +11,9 @@ from datetime import datetime
 from pathlib import Path
 
 from dabo_dist.errors import InputError
-from dabo_dist.results.files import check_format, sync_folder
+from dabo_dist.formats.writing import sync_file, sync_folder
+from dabo_dist.results.files import check_format
+from dabo_dist.results.lock import check_still_held
 from dabo_dist.results.schema import FORMAT_VERSION, Record
 
 _NAME = re.compile(r"v(\d+)-\d+\.jsonl")
@@ -70,6 +72,7 @@ class Journal:
         self._descriptor: int | None = None
 
     def append(self, records: Sequence[Record]) -> None:
+        check_still_held(self._folder)
         if self._descriptor is None:
             self._folder.mkdir(exist_ok=True)
             path = self._folder / f"v{FORMAT_VERSION}-{time.time_ns()}.jsonl"
@@ -78,7 +81,7 @@ class Journal:
         unwritten = b"".join(map(_encode, records))
         while unwritten:
             unwritten = unwritten[os.write(self._descriptor, unwritten) :]
-        os.fsync(self._descriptor)
+        sync_file(self._descriptor)
 
     def close(self) -> None:
         if self._descriptor is not None:

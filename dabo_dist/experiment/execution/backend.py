@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import psutil
 
@@ -17,13 +18,16 @@ from dabo_dist.engine.child import start_child
 from dabo_dist.experiment.errors import SweepError
 from dabo_dist.experiment.execution import dispatcher_process
 from dabo_dist.experiment.execution.environment import dispatcher_environment
-from dabo_dist.experiment.execution.task import Event, Notice, Target, Task
+from dabo_dist.experiment.execution.parcels import Packer
+from dabo_dist.experiment.execution.task import MORE, Event, Notice, Target, Task, Workload
 
 # Ray puts sockets some 75 bytes below its temporary folder, and a socket's path holds 107.
 _LONGEST_SCRATCH_PARENT = 18
 _LOG = "dispatcher.log"
 _STARTS = 3
 _START_LIMIT_S = 300
+# The dispatcher speaks every few seconds, unless it waits for a head that has frozen.
+_SILENCE_S = 120
 _SERVERS = ("raylet", "gcs_server")
 # Ray's servers mark a fatal line with C or F, and an error with E.
 _GRAVE_LINE = re.compile(r"^\[[^]]* ([CFE]) \d+ \d+\] (?:\(\w+\) )?(?:\S+:\d+: +)?(\w.*)", re.M)
@@ -56,7 +60,7 @@ class _Link:
         with suppress(OSError):
             self._connection.send(message)
 
-    def receive(self, patience_s: float) -> object:
+    def receive(self, patience_s: float) -> Any:
         """Waits in steps of a second, so that a laptop's sleep does not use up the patience."""
         try:
             waited = 0
@@ -122,14 +126,20 @@ class Backend:
     def __init__(self, target: Target) -> None:
         self._target = target
         self._link: _Link | None = None
+        self._packer = Packer()
 
     def run(self, count: int, tasks: Iterator[Task]) -> Iterator[Event]:
         if self._link is None:
             yield from self._start()
         assert self._link
-        self._link.send(list(tasks))
-        while (message := self._link.receive(float("inf"))) is not None:
-            yield message  # type: ignore[misc]
+        # Over ray:// the dispatcher is silent while it uploads, perhaps through a slow line.
+        remote = (self._target.address or "").startswith("ray://")
+        self._link.send(Workload(count))
+        while (message := self._link.receive(_SILENCE_S * (5 if remote else 1))) is not None:
+            if message == MORE:
+                self._link.send(self._packer.pack(tasks))
+            elif message:
+                yield message
 
     def _start(self) -> Iterator[Notice]:
         starts = 1 if self._target.address else _STARTS

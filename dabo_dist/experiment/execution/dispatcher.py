@@ -1,63 +1,43 @@
-"""Keeps Ray's cores fed, retries what goes wrong, and checks what comes back."""
+"""Keeps the workers busy, checks what they return, and tries failed runs again on other nodes."""
 
 import pickle
 import time
-from collections import Counter, defaultdict, deque
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, datetime
+from queue import Empty, SimpleQueue
 from typing import Any
 
 import ray
-from ray.exceptions import RayError
 
 from dabo_dist.engine.outcome import Outcome
-from dabo_dist.errors import InputError
+from dabo_dist.experiment.errors import SweepError
+from dabo_dist.experiment.execution.backlog import Backlog, Queue, Ticket
+from dabo_dist.experiment.execution.failures import worker_failure
+from dabo_dist.experiment.execution.health import Health
+from dabo_dist.experiment.execution.nodes import Nodes
+from dabo_dist.experiment.execution.parcels import REMEMBERED_BYTES, Batch, Shelf
+from dabo_dist.experiment.execution.pool import Answer, Pool, Worker, silence_limit
 from dabo_dist.experiment.execution.task import (
-    Cores,
-    Event,
+    MORE,
     Failure,
     Fault,
     Notice,
-    Origin,
     Target,
     Task,
     TaskResult,
+    Workload,
 )
 from dabo_dist.problem import evaluate
 
-# A lost worker says little against the run itself, and a hang is costly to repeat.
-_ATTEMPTS = {Fault.SOLVER: 3, Fault.HANG: 2, Fault.OVER_BUDGET: 1, Fault.LOST: 8}
-# Waiting tasks hide the driver's latency, and are the demand that makes an autoscaler add nodes.
-_LEAST_WAITING = 32
-_SURVEY_EVERY_S = 2.0
+_SURVEY_EVERY_S = 1.0
 # Results that come this close together share one message and one write to disk.
 _LINGER_S = 0.05
-_PATIENCE_WITH_REFUSED_S = 10.0
-
-
-def _task_function(expected_digest: str | None) -> Any:
-    # Nested, so that Ray sends it by value: it must run even on a node without our code.
-    def run(pickled_task: bytes) -> Any:
-        import socket
-
-        try:
-            from dabo_dist.experiment.execution.origin import this_origin
-
-            origin = this_origin()
-            if expected_digest in (None, origin.code_digest):
-                from dabo_dist.experiment.execution.worker import execute
-
-                found = None
-            else:
-                found = f"it has dabo-dist {origin.version} with code {origin.code_digest}"
-        except Exception as error:
-            found = f"it cannot import dabo-dist ({error})"
-        if found is None:
-            return execute(pickled_task)
-        node = ray.get_runtime_context().get_node_id()
-        return {"node": node, "host": socket.gethostname(), "found": found}
-
-    return ray.remote(num_cpus=1, max_retries=0)(run)
+# Workers that wait for a core are the demand that makes an autoscaler add nodes.
+_LEAST_SPARE_WORKERS = 32
+_RUNS_AHEAD = 512
+_PATIENCE_WITHOUT_WORKERS_S = 90.0
 
 
 def checked(task: Task, outcome: Outcome) -> Outcome | Failure:
@@ -70,94 +50,174 @@ def checked(task: Task, outcome: Outcome) -> Outcome | Failure:
 
 
 class Dispatcher:
-    def __init__(self, workload: Target, tasks: list[Task], emit: Callable[[Event], None]) -> None:
-        self._workload, self._tasks, self._emit = workload, tasks, emit
-        # An embedded Ray's workers import the very files that the driver does.
-        self._function = _task_function(workload.code_digest if workload.address else None)
-        self._waiting = deque(range(len(tasks)))
-        self._in_flight: dict[Any, int] = {}
-        self._failures: defaultdict[int, Counter[Fault]] = defaultdict(Counter)
-        self._refused: dict[str, str] = {}
-        self._placed = self._function
-        self._cores: Cores | None = None
-        self._surveyed_at = float("-inf")
-        self._all_refused_since: float | None = None
+    """One thread. The driver's messages and the workers' answers reach it through `inbox`."""
 
-    def run(self) -> None:
-        while self._waiting or self._in_flight:
-            if time.monotonic() > self._surveyed_at + _SURVEY_EVERY_S:
+    def __init__(self, target: Target, inbox: SimpleQueue[Any], send: Callable[[Any], None]):
+        self._target, self._inbox, self._send = target, inbox, send
+        self._pool = Pool(inbox, target)
+        self._nodes, self._health, self._shelf = Nodes(target, send), Health(), Shelf(ray.put)
+        self._backlog = Backlog(self._health)
+        self._announced = self._received = self._unfinished = 0
+        self._asked = False
+        self._results: list[TaskResult] = []
+        self._surveyed_at = self._sent_at = float("-inf")
+        self._workerless_s = 0.0
+        self._start_failure: Failure | None = None
+
+    def serve(self) -> None:
+        while True:
+            with suppress(Empty):
+                self._handle(self._inbox.get(timeout=self._seconds_to_spare()))
+            if self._unfinished and time.monotonic() >= self._surveyed_at + _SURVEY_EVERY_S:
                 self._survey()
-            self._submit()
-            finished = [done for ref in self._wait() if (done := self._collect(ref))]
-            if finished:
-                self._emit(finished)
+            self._assign()
+            self._report()
+            self._ask_for_more()
+
+    def _seconds_to_spare(self) -> float | None:
+        if not self._unfinished:
+            return None
+        due = self._sent_at + _LINGER_S if self._results else self._surveyed_at + _SURVEY_EVERY_S
+        return max(0.0, due - time.monotonic())
+
+    def _handle(self, message: Workload | Batch | Answer) -> None:
+        if isinstance(message, Workload):
+            self._announced, self._received, self._unfinished = message.count, 0, message.count
+            self._resize()
+        elif isinstance(message, Batch):
+            self._asked = False
+            for parts in self._shelf.unpack(message):
+                self._backlog.add(Ticket(self._received, *parts))
+                self._received += 1
+        elif message.worker in self._pool.workers:
+            self._hear(message)
+
+    def _ask_for_more(self) -> None:
+        if self._asked or self._received == self._announced:
+            return
+        ahead = len(self._backlog) - max(self._nodes.cores.count, 1)
+        if ahead < 0 or (ahead < _RUNS_AHEAD and self._shelf.problem_bytes < REMEMBERED_BYTES):
+            self._asked = True
+            self._send(MORE)
+
+    def _report(self) -> None:
+        now = time.monotonic()
+        if self._results and (now >= self._sent_at + _LINGER_S or not self._unfinished):
+            self._send(self._results)
+            self._results, self._sent_at = [], now
+            if not self._unfinished:
+                self._send(None)
 
     def _survey(self) -> None:
-        self._surveyed_at = now = time.monotonic()
-        nodes = {
-            node["NodeID"]: int(node["Resources"]["CPU"])
-            for node in ray.nodes()  # type: ignore[no-untyped-call]
-            if node["Alive"] and node["Resources"].get("CPU", 0) >= 1
-        }
-        usable = [count for node, count in nodes.items() if node not in self._refused]
-        cores = Cores(min(sum(usable), self._workload.workers or sum(usable)), len(usable))
-        if cores != self._cores:
-            self._cores = cores
-            self._emit(cores)
-        if usable or not nodes:
-            self._all_refused_since = None
-        elif self._all_refused_since is None:
-            self._all_refused_since = now
-        elif now > self._all_refused_since + _PATIENCE_WITH_REFUSED_S:
-            raise InputError(f"every node was refused. {self._refused[next(iter(nodes))]}")
+        # Time that this process spent frozen, or waiting for the head, counts against no worker.
+        seconds = min(time.monotonic() - self._surveyed_at, 2 * _SURVEY_EVERY_S)
+        dead = self._nodes.survey(seconds)
+        for worker in [each for each in self._pool.workers if each.node in dead]:
+            self._lose(worker, f"node {self._nodes.name(worker.node)} has left the cluster")
+        for worker in self._pool.pass_time(seconds):
+            assert worker.ticket
+            name, limit = self._nodes.name(worker.node), silence_limit(worker.ticket)
+            self._lose(worker, f"it timed out on node {name}, silent for {limit:g} s")
+        self._watch_for_no_workers(seconds)
+        self._resize()
+        self._send([])  # A sign of life.
+        self._surveyed_at = time.monotonic()
 
-    def _submit(self) -> None:
-        cores = self._cores.count if self._cores else 0
-        window = cores + max(cores, _LEAST_WAITING)
-        if self._workload.address and self._workload.workers:
-            window = min(window, self._workload.workers)
-        while self._waiting and len(self._in_flight) < window:
-            index = self._waiting.popleft()
-            self._in_flight[self._placed.remote(pickle.dumps(self._tasks[index]))] = index
-
-    def _wait(self) -> list[Any]:
-        refs = list(self._in_flight)
-        ready: list[Any] = ray.wait(refs, timeout=_SURVEY_EVERY_S)[0]
-        enough = max(1, len(refs) // 2)
-        return ready and ray.wait(refs, num_returns=enough, timeout=_LINGER_S)[0]
-
-    def _collect(self, ref: Any) -> TaskResult | None:
-        """The task's last word, or None if it goes back into the queue."""
-        index = self._in_flight.pop(ref)
-        origin: Origin | None = None
-        try:
-            reply = ray.get(ref)
-        except RayError as error:
-            detail = " ".join(str(error).split())[:300]
-            result: Outcome | Failure = Failure(Fault.LOST, f"the worker was lost: {detail}")
-        else:
-            if isinstance(reply, dict):
-                self._refuse(**reply)
-                self._waiting.appendleft(index)
-                return None
-            result, origin = reply
-        if isinstance(result, Outcome):
-            result = checked(self._tasks[index], result)
-        if isinstance(result, Failure):
-            self._failures[index][result.fault] += 1
-            if self._failures[index][result.fault] < _ATTEMPTS[result.fault]:
-                self._waiting.appendleft(index)
-                return None
-        attempts = self._failures.pop(index, Counter()).total() + isinstance(result, Outcome)
-        return TaskResult(index, result, origin, attempts, datetime.now(UTC))
-
-    def _refuse(self, node: str, host: str, found: str) -> None:
-        if node in self._refused:
+    def _watch_for_no_workers(self, seconds: float) -> None:
+        if self._pool.idle or self._pool.busy or not self._nodes.cores.count:
+            self._workerless_s, self._start_failure = 0.0, None
             return
-        self._refused[node] = (
-            f"Refused node {host}, whose code differs from the driver's: {found}, and the driver "
-            f"has code {self._workload.code_digest}. Install the same version on every node."
-        )
-        self._emit(Notice(self._refused[node]))
-        elsewhere = {"ray.io/node-id": f"!in({','.join(self._refused)})"}
-        self._placed = self._function.options(label_selector=elsewhere)
+        was_overdue = self._workerless_s > _PATIENCE_WITHOUT_WORKERS_S
+        self._workerless_s += seconds
+        if self._workerless_s > _PATIENCE_WITHOUT_WORKERS_S:
+            if self._start_failure:
+                raise SweepError(f"Ray cannot start a worker: {self._start_failure.cause}")
+            if not was_overdue:
+                self._send(Notice("No worker has started yet: other work may hold every core."))
+
+    def _resize(self) -> None:
+        cores = self._nodes.cores.count
+        most = self._target.workers or cores + max(cores, _LEAST_SPARE_WORKERS)
+        self._pool.resize(min(most, self._unfinished))
+
+    def _assign(self) -> None:
+        if not self._pool.idle or not self._backlog:
+            return
+        places = {queue: self._nodes_for(queue) for queue in self._backlog.retries()}
+        for worker in list(self._pool.idle):
+            if len(self._pool.busy) == self._target.workers:
+                return
+            if ticket := self._backlog.take(worker.node, places):
+                self._pool.start(worker, ticket)
+
+    def _nodes_for(self, retries: Queue) -> set[str]:
+        """Where these runs may be tried again. Sends for a worker if there is none there."""
+        staffed = self._pool.staffed_nodes() - self._pool.avoided
+        nodes = staffed
+        # Under --workers, the sweep takes a further core only when it has to.
+        if not (self._target.workers and staffed - set(retries.failed_on)):
+            nodes = staffed | (self._nodes.usable() - self._pool.unreachable)
+        best = self._backlog.best_nodes(retries, nodes)
+        if not best & staffed:
+            self._pool.send_to(best)
+        return best
+
+    def _hear(self, answer: Answer) -> None:
+        worker, error = answer.worker, answer.future.exception()
+        if error is not None and worker.ticket:
+            self._finish(worker, worker_failure(error))
+        elif error is not None:
+            self._start_failure = worker_failure(error)
+            self._pool.unreachable |= worker.sent_to
+            self._pool.dismiss(worker)
+        elif not worker.ticket:
+            self._welcome(worker, *answer.future.result())
+        elif (result := answer.future.result()) is None:
+            self._pool.keep_waiting(worker)
+        else:
+            self._finish(worker, pickle.loads(result))
+
+    def _welcome(self, worker: Worker, node: str, objection: str | None, origin: bytes) -> None:
+        worker.node = node
+        if node not in self._nodes.alive:
+            self._nodes.survey(0.0)
+        if objection is None:
+            worker.origin = pickle.loads(origin)
+        elif node not in self._pool.avoided:
+            self._nodes.refuse(node, objection)
+            self._pool.avoid(node)
+            return
+        self._pool.release(worker)
+
+    def _lose(self, worker: Worker, cause: str) -> None:
+        if worker.ticket:
+            self._finish(worker, Failure(Fault.LOST, f"the worker was lost: {cause}"))
+        else:
+            self._pool.dismiss(worker)
+
+    def _finish(self, worker: Worker, result: Outcome | Failure) -> None:
+        ticket = worker.ticket
+        assert ticket
+        assert ticket.problem.problem
+        if isinstance(result, Outcome):
+            result = checked(replace(ticket.task, problem=ticket.problem.problem), result)
+        if isinstance(result, Failure) and result.fault in (Fault.LOST, Fault.WORKER):
+            self._pool.dismiss(worker)
+        else:
+            self._pool.release(worker)
+        attempts, algorithm = len(ticket.failed) + 1, ticket.task.algorithm.name
+        if isinstance(result, Outcome):
+            for sick in self._health.succeeded(worker.node, algorithm, ticket.failed):
+                usable = self._nodes.usable()
+                if sick.node in usable and len(usable) > 1:
+                    self._nodes.put_aside(sick)
+                    self._pool.avoid(sick.node)
+        # Running over its budget is the run's result, and says nothing of the node.
+        elif result.fault != Fault.OVER_BUDGET:
+            ticket.failed.append(self._health.failed(worker.node, algorithm, result, worker.began))
+            if (left := ticket.attempts_left(self._nodes.set_aside)) > 0:
+                self._backlog.add(ticket, last_chance=left == 1)
+                return
+        self._unfinished -= 1
+        now = datetime.now(UTC)
+        self._results.append(TaskResult(ticket.index, result, worker.origin, attempts, now))

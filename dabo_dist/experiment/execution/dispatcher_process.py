@@ -72,9 +72,8 @@ def serve(connection: Connection) -> None:
         from dabo_dist.experiment.execution.dispatcher import Dispatcher
 
         connect(target, scratch)
-        while True:
-            connection.send(None)
-            Dispatcher(target, inbox.get(), connection.send).run()
+        connection.send(None)
+        Dispatcher(target, inbox, connection.send).serve()
     except (InputError, SweepError) as error:
         ending = error
     except BaseException as error:

@@ -4,11 +4,26 @@ import hashlib
 import platform
 import re
 import socket
+import subprocess
+import sys
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 import dabo_dist
 from dabo_dist.experiment.execution.task import Origin
+
+_FIELD = re.compile(r"^(\S[^:\n]*?)[ \t]*:[ \t]*(.*\S)", re.M)
+# Arm's own designs that servers use, by part number.
+_ARM_CORES = {
+    "0xd08": "Cortex-A72",
+    "0xd0c": "Neoverse-N1",
+    "0xd40": "Neoverse-V1",
+    "0xd49": "Neoverse-N2",
+    "0xd4f": "Neoverse-V2",
+    "0xd84": "Neoverse-V3",
+    "0xd8e": "Neoverse-N3",
+}
 
 
 @cache
@@ -24,14 +39,33 @@ def code_digest() -> str:
     return digest.hexdigest()[:12]
 
 
-def _cpu_model() -> str:
-    try:
-        found = re.search(r"^model name\s*:\s*(.+)$", Path("/proc/cpuinfo").read_text(), re.M)
-    except OSError:
-        found = None
-    return found[1].strip() if found else platform.processor() or platform.machine()
+def cpu_model(cpuinfo: str) -> str:
+    """The processor's name, from the text of Linux's /proc/cpuinfo; empty if that has none."""
+    cores = [dict(_FIELD.findall(block)) for block in cpuinfo.split("\n\n")]
+    # A chip may mix fast and slow cores, which then are all named.
+    return " + ".join(dict.fromkeys(filter(None, map(_core_name, cores))))
+
+
+def _core_name(core: dict[str, str]) -> str | None:
+    if "CPU part" not in core:
+        return core.get("model name") or core.get("cpu") or core.get("uarch")
+    # ARM gives numbers for the maker and the design, and no name.
+    maker, part = core.get("CPU implementer"), core["CPU part"]
+    name = _ARM_CORES.get(part) if maker == "0x41" else None
+    return f"ARM {name}" if name else f"ARM implementer {maker} part {part}"
+
+
+def _this_cpu() -> str:
+    name = ""
+    with suppress(OSError, subprocess.SubprocessError):
+        if sys.platform == "darwin":
+            command = ["/usr/sbin/sysctl", "-n", "machdep.cpu.brand_string"]
+            name = subprocess.check_output(command, text=True, timeout=10).strip()
+        else:
+            name = cpu_model(Path("/proc/cpuinfo").read_text(errors="replace"))
+    return name or platform.processor() or platform.machine()
 
 
 @cache
 def this_origin() -> Origin:
-    return Origin(socket.gethostname(), _cpu_model(), dabo_dist.__version__, code_digest())
+    return Origin(socket.gethostname(), _this_cpu(), dabo_dist.__version__, code_digest())

@@ -27,8 +27,10 @@ class Fault(Enum):
     HANG = "hang"
     OVER_BUDGET = "over budget"
     """It had no result within its time limit and the grace."""
+    WORKER = "worker"
+    """The worker's own code raised, as when its node has no room for another process."""
     LOST = "lost"
-    """The worker or its node went away."""
+    """The worker or its node went away, or stopped answering."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +71,16 @@ class Target:
     code_digest: str
     slow_machine: bool = False
     """Whether an embedded Ray has already failed to start here."""
+
+
+@dataclass(frozen=True, slots=True)
+class Workload:
+    """Announces so many tasks. The dispatcher asks for them, a batch at a time, with `MORE`."""
+
+    count: int
+
+
+MORE = "more"
 
 
 @dataclass(frozen=True, slots=True)
