@@ -109,6 +109,11 @@ class Gate:
                 return process
         return None
 
+    def worker(self, seed):
+        """The Ray worker whose solver waits with `seed`."""
+        line = self.solver(seed).parents()
+        return next(each for each in line if each.parent().name() == "raylet")
+
 
 @pytest.fixture(scope="session")
 def launch(tmp_path_factory):

@@ -78,7 +78,13 @@ class Backlog:
         ]
         if not allowed:
             return None
-        queue = min(allowed, key=lambda each: self._queues[each][0].index)
+
+        def turn(queue: Queue) -> tuple[bool, int]:
+            # A node shows what it is worth on other runs before it gets a last attempt.
+            risky = queue.last_chance and not self._health.is_proven(node, queue.algorithm)
+            return risky, self._queues[queue][0].index
+
+        queue = min(allowed, key=turn)
         ticket = self._queues[queue].popleft()
         if not self._queues[queue]:
             del self._queues[queue]

@@ -58,6 +58,9 @@ class Health:
         """Whether the last run of that algorithm to end on that node failed."""
         return self._tallies[node, algorithm].failing
 
+    def is_proven(self, node: str, algorithm: str) -> bool:
+        return self._tallies[node, algorithm].successes > 0
+
     def failed(self, node: str, algorithm: str, failure: Failure, began: float) -> FailedAttempt:
         """`began` is by `time.monotonic`."""
         tally = self._tallies[node, algorithm]

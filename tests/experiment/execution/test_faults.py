@@ -15,6 +15,8 @@ from dabo_dist.experiment.status import status_text
 from dabo_dist.results import Store, is_locked
 from dabo_dist.results.files import write_table
 
+pytestmark = pytest.mark.slow
+
 BAD_SOLVER = """
 import os, signal
 
@@ -33,10 +35,10 @@ def search(run):
 def held_at(study, gate, launch, tmp_path):
     """Starts the study on one core, and returns once `seed` is held and `stored` runs are safe."""
 
-    def start(seed, stored):
+    def start(seed, stored, *flags):
         gate.close(*range(seed, 6))
         out = tmp_path / "out"
-        driver = launch("sweep", study.config, "--out", out, "--workers", 1)
+        driver = launch("sweep", study.config, "--out", out, "--workers", 1, *flags)
         driver.until(lambda: gate.solver(seed) and read_runs(out).height == stored)
         return driver, out
 
@@ -72,7 +74,7 @@ def test_killed_drivers_and_workers_and_a_cut_journal_lose_nothing(
 
     driver, _ = held_at(5, stored=9)
     first = gate.solver(5)
-    first.parent().kill()
+    gate.worker(5).kill()
     until(lambda: has_ended(first))
     second = driver.until(lambda: gate.solver(5, other_than=first))
     second.kill()
@@ -80,6 +82,19 @@ def test_killed_drivers_and_workers_and_a_cut_journal_lose_nothing(
     gate.open()
     assert driver.finish() == 0
     assert read_runs(out).filter(algorithm="gated", seed=5)["attempts"].item() == 3
+    assert_as_undisturbed(out)
+
+
+def test_a_frozen_worker_is_timed_out_and_gives_up_the_only_core(
+    held_at, gate, until, has_ended, assert_as_undisturbed
+):
+    driver, out = held_at(5, 9, "--hang-timeout", 10)
+    worker = gate.worker(5)
+    worker.suspend()
+    gate.open()
+    assert driver.finish() == 0, driver.said
+    until(lambda: has_ended(worker))
+    assert read_runs(out).filter(algorithm="gated", seed=5)["attempts"].item() == 2
     assert_as_undisturbed(out)
 
 

@@ -5,10 +5,13 @@ import shutil
 from ipaddress import ip_address
 
 import polars as pl
+import pytest
 
 from dabo_dist import load, read_runs, solve, sweep
 from dabo_dist.results import RUN_SCHEMA
 from dabo_dist.results.audit import audit
+
+pytestmark = pytest.mark.slow
 
 
 def test_each_row_is_what_solve_gives(undisturbed):

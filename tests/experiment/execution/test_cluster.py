@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -16,7 +17,34 @@ from dabo_dist import InputError, read_runs, sweep
 from dabo_dist.cache import cache_folder
 
 PACKAGE = Path(dabo_dist.__file__).parent
-SCRIPT = Path(__file__).parents[2] / "scripts" / "sweep.py"
+SCRIPT = Path(__file__).parents[3] / "scripts" / "sweep.py"
+
+pytestmark = pytest.mark.slow
+
+# Every run fails on the first node to get one, and seed 13 fails everywhere.
+PICKY = """
+import contextlib, os
+
+def search(run):
+    with contextlib.suppress(FileExistsError):
+        os.symlink(os.environ["NODE_NAME"], {sick!r})
+    if os.environ["NODE_NAME"] == os.readlink({sick!r}):
+        raise OSError("libfoo.so is missing")
+    if run.seed == 13:
+        raise ValueError("unlucky")
+    run.offer(range(run.jobs))
+"""
+
+# As a node's sitecustomize.py: its workers cannot start a solver.
+OUT_OF_PROCESSES = """
+import sys
+
+def refuse(event, arguments):
+    if event == "subprocess.Popen" and "solver_process" in str(arguments[1]):
+        raise BlockingIOError(11, "no room for another process")
+
+sys.addaudithook(refuse)
+"""
 
 
 def free_port():
@@ -49,6 +77,7 @@ class Cluster:
             text=True,
         )
         self.address = self.process.stdout.readline().strip()
+        self.nodes = set()
 
     def copy_of_the_code(self, name):
         shutil.copytree(PACKAGE, self.home / name / "dabo_dist")
@@ -61,9 +90,17 @@ class Cluster:
 
     def add(self, name, **environment):
         self._change(name, environment)
+        self.nodes.add(name)
+
+    def keep_only(self, *names):
+        for name in self.nodes - set(names):
+            self.lose(name)
+        for name in set(names) - self.nodes:
+            self.add(name)
 
     def lose(self, name):
         self._change(name, None)
+        self.nodes.remove(name)
 
 
 @pytest.fixture(scope="module")
@@ -110,8 +147,80 @@ def test_late_nodes_get_work_lost_ones_lose_none_and_other_code_is_refused(
     assert_as_undisturbed(out)
 
 
+@pytest.fixture
+def picky(cluster, launch, tmp_path):
+    """Runs PICKY on the cluster, and returns what the sweep said and its runs."""
+    (tmp_path / "picky.py").write_text(PICKY.format(sick=str(tmp_path / "sick")))
+
+    def run(seeds, *flags, address=cluster.address, env=(), status=0):
+        study = f"--instances extrusion --algorithms picky.py --seeds {seeds} --iterations 1"
+        arguments = (*study.split(), "--no-mlflow", "--out", "out", "--address", address, *flags)
+        driver = launch("sweep", *arguments, env=cluster.env | dict(env), cwd=tmp_path)
+        assert driver.finish() == status, driver.said
+        return driver.said, read_runs(tmp_path / "out")
+
+    return run
+
+
+@pytest.mark.parametrize("flags", [(), ("--workers", 1)], ids=["all cores", "one core"])
+def test_a_sick_node_costs_no_run_and_a_run_that_fails_everywhere_costs_no_node(
+    cluster, picky, tmp_path, flags
+):
+    cluster.keep_only("late", "two")
+    said, runs = picky(60, *flags, status=1)
+    [failed] = runs.filter(status="failed").to_dicts()
+    assert (runs.height, failed["seed"]) == (60, 13)
+    aside = re.findall(r"Set aside node \S+ \((\w+)\): .* libfoo.so is missing", said)
+    assert (aside, said.count("Set aside")) == ([os.readlink(tmp_path / "sick")], 1), said
+
+
+def test_an_exception_in_a_worker_is_reported_whole_and_not_as_a_loss(cluster, picky):
+    cluster.keep_only()
+    (cluster.home / "full").mkdir()
+    (cluster.home / "full/sitecustomize.py").write_text(OUT_OF_PROCESSES)
+    cluster.add("full", PYTHONPATH=f"{cluster.env['PYTHONPATH']}:{cluster.home / 'full'}")
+    _, runs = picky(1, status=1)
+    assert runs["attempts"].item() == 3
+    cause = (
+        r"the worker raised BlockingIOError: .* no room for another process \(\w+.py, line \d+\)"
+    )
+    assert re.fullmatch(cause, runs["error"].item())
+
+
+def test_the_runs_of_a_frozen_node_go_to_another(
+    cluster, study, gate, launch, tmp_path, assert_as_undisturbed
+):
+    cluster.keep_only("one", "two")
+    gate.close(5)
+    flags = ("--out", tmp_path / "out", "--address", cluster.address, "--hang-timeout", 10)
+    driver = launch("sweep", study.config, *flags, env=cluster.env, cwd=tmp_path)
+    name = driver.until(lambda: gate.solver(5)).environ()["NODE_NAME"]
+    raylet = gate.worker(5).parent()
+    frozen = [raylet, *raylet.children(recursive=True)]
+    try:
+        for process in frozen:
+            process.suspend()
+        gate.open()
+        assert driver.finish() == 0, driver.said
+    finally:
+        for process in frozen[1:]:
+            process.kill()
+        cluster.lose(name)
+    assert read_runs(tmp_path / "out").filter(algorithm="gated", seed=5)["attempts"].item() == 2
+    assert_as_undisturbed(tmp_path / "out")
+
+
+def test_auto_ignores_an_http_address_and_takes_a_relative_token_path(cluster, picky, tmp_path):
+    cluster.keep_only(min(cluster.nodes, default="one"))
+    shutil.copy(cluster.home / ".ray/auth_token", tmp_path / "token")
+    env = {"RAY_ADDRESS": cluster.dashboard, "RAY_AUTH_TOKEN_PATH": "token", "HOME": str(tmp_path)}
+    (tmp_path / "sick").symlink_to("no node")
+    _, runs = picky(1, address="auto", env=env)
+    assert runs["status"].to_list() == ["ok"]
+
+
 def test_ray_job_submit_runs_the_script(cluster, study, launch, tmp_path, assert_as_undisturbed):
-    cluster.add("for the job")
+    cluster.keep_only(min(cluster.nodes, default="one"))
     work = shutil.copytree(study.config.parent, tmp_path / "work")
     shutil.copy(SCRIPT, work)
     job = launch(
