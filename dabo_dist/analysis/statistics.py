@@ -70,6 +70,11 @@ class Pair:
     def verdict(self) -> str:
         return f"{self.winner} is better" if self.winner else self.statement or "not significant"
 
+    def swapped(self) -> "Pair":
+        sides = replace(self, first=self.second, second=self.first)
+        effect = self.effect and -self.effect
+        return replace(sides, wins=self.losses, losses=self.wins, effect=effect)
+
 
 def too_few(differing: int, needed: int) -> str:
     differ = "1 differs" if differing == 1 else f"{differing} differ"

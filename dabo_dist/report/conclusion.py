@@ -6,7 +6,7 @@ import polars as pl
 
 from dabo_dist.analysis.coverage import coverage
 from dabo_dist.analysis.deviations import BEST_IN_SWEEP, OK
-from dabo_dist.analysis.statistics import ALPHA, Friedman, Pair
+from dabo_dist.analysis.statistics import ALPHA, Friedman
 from dabo_dist.report.measures import gap_text
 from dabo_dist.report.part import Part
 from dabo_dist.report.wording import (
@@ -67,7 +67,7 @@ def _findings(part: Part) -> list[str]:
         best = [with_mean(name) for name in fair if means[name] == means[fair[0]]]
         sentences.append(f"Lowest of those that ran on equal terms: {some(best)}.")
     tested = next((name for name in leaders if name not in unfair), leader)
-    return [*sentences, *_gaps(part), *_significance(tested, part.pairs)]
+    return [*sentences, *_gaps(part), *_significance(tested, part)]
 
 
 def _gaps(part: Part) -> list[str]:
@@ -88,12 +88,8 @@ def _alone(part: Part) -> list[str]:
     return ["Without a best-known value it may be measured against itself, which says little."]
 
 
-def _significance(leader: str, pairs: list[Pair]) -> list[str]:
-    rivals = {
-        pair.second if pair.first == leader else pair.first: pair
-        for pair in pairs
-        if leader in (pair.first, pair.second)
-    }
+def _significance(leader: str, part: Part) -> list[str]:
+    pairs, rivals = part.pairs, part.pairs_of(leader)
     undecided = {name: pair for name, pair in rivals.items() if pair.statement}
     findings = {
         "is significantly better than": [n for n, p in rivals.items() if p.winner == leader],

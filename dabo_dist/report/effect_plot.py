@@ -41,4 +41,5 @@ def _shortened(level: str) -> str:
         short = f"{float(level):.4g}" if len(level) > 8 else level
     except ValueError:
         short = level
-    return short if len(short) <= _LONGEST_LEVEL else short[: _LONGEST_LEVEL - 1] + "…"
+    half = _LONGEST_LEVEL // 2
+    return short if len(short) <= _LONGEST_LEVEL else f"{short[:half]}…{short[-half:]}"

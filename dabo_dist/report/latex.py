@@ -174,6 +174,8 @@ def _environment(
         + "".join(_own_lines(text, len(columns)) for text in texts)
         for row, texts in zip(rows, under, strict=True)
     ]
+    if not all(inline):
+        body[1:] = ["\\midrule[0.2pt]\n" + lines for lines in body[1:]]
     small = r"\footnotesize\setlength{\tabcolsep}{4pt}"
     titled = rf"\caption{{{caption}}}\label{{{label}}}"
     if len(rows) <= _MOST_FLOATING_ROWS and not wrapped and all(inline):
@@ -191,7 +193,7 @@ def _own_lines(text: str, columns: int) -> str:
     across = rf"\multicolumn{{{columns}}}{{{_paragraph(_LINE_CHARACTERS - 4)}}}"
     pieces = textwrap.wrap(text, _LONGEST_ROW)
     rows = [rf"{across}{{\raggedright {escape(piece)}}} \tabularnewline" for piece in pieces]
-    return "\n".join(["*", *rows, r"\addlinespace"])
+    return "\n".join(["*", *rows])
 
 
 def _paragraph(characters: int) -> str:

@@ -33,6 +33,12 @@ class Part:
     def pairs(self) -> list[Pair]:
         return pairwise(self.comparison.deviations)
 
+    def pairs_of(self, name: str) -> dict[str, Pair]:
+        """The tests of one algorithm by rival, each with that algorithm as its `first`."""
+        own = (pair for pair in self.pairs if name in (pair.first, pair.second))
+        turned = (pair if pair.first == name else pair.swapped() for pair in own)
+        return {pair.second: pair for pair in turned}
+
     @cached_property
     def effects(self) -> list[Effect]:
         return parameter_effects(self.comparison)

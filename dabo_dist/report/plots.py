@@ -85,7 +85,7 @@ def row_panels(count: int, names: Sequence[str]) -> tuple[Figure, list[Axes]]:
     labels = [textwrap.fill(name, 60) if many else canvas.label(name) for name in names]
     lines = 1 + max(text.count("\n") for text in labels)
     row_inches = 0.14 * lines if many else 0.1 + 0.15 * lines
-    figure, panels = canvas.panels(count, 0.8 + len(names) * row_inches, across=2 if many else 3)
+    figure, panels = canvas.panels(count, 0.8 + len(names) * row_inches, across=4 if many else 3)
     if many:
         figure.set_figwidth(canvas.PAGE_WIDTH)
     for axes in panels:

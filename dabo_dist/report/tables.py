@@ -7,8 +7,6 @@ import polars as pl
 
 from dabo_dist.analysis import Study, group_summary, suite_summary
 from dabo_dist.analysis.deviations import BEST_IN_SWEEP, FAMILY
-from dabo_dist.analysis.effects import effect_rows
-from dabo_dist.analysis.statistics import ALPHA, Pair
 from dabo_dist.analysis.summaries import budget_summary
 from dabo_dist.report import published
 from dabo_dist.report.faults import MARK, Faults, faults_of
@@ -29,7 +27,6 @@ from dabo_dist.report.table import (
 )
 from dabo_dist.report.wording import (
     budget_name,
-    p_value,
     problem_name,
     quantity,
     seconds,
@@ -194,67 +191,6 @@ def instance_tables(part: Part) -> list[Table]:
 
 def published_table(part: Part) -> Table:
     return featured_rows(marked(published.summary_table(part), part.faults), [part])
-
-
-def pair_table(part: Part) -> Table:
-    def row(pair: Pair) -> tuple[object, ...]:
-        verdict = pair.verdict + ", but overran or failed" * (pair.winner in part.faults.unfair)
-        counts = (pair.wins, pair.ties, pair.losses)
-        return pair.first, pair.second, *counts, pair.effect, pair.p, pair.p_holm, verdict
-
-    table = Table(
-        part.file("wilcoxon"),
-        part.titled("Pairwise Wilcoxon signed-rank tests"),
-        f"Two-sided, on the {'ARD' if part.measure.key == 'rpd' else 'mean gap'} of each instance "
-        f"that both have, ties dropped, with Holm's correction at {ALPHA:.0%}. Wins are A's. The "
-        "effect size r is the matched-pairs rank-biserial correlation: 1 if A wins wherever they "
-        "differ, -1 if B does.",
-        [
-            Column("a", "A"),
-            Column("b", "B"),
-            *(Column(key, key.capitalize(), str) for key in ("wins", "ties", "losses")),
-            Column("effect", "r", "{:.2f}".format),
-            Column("p", "p", p_value),
-            Column("p_holm", "Holm p", p_value),
-            Column("verdict", "Verdict", prose=True),
-        ],
-        list(map(row, part.pairs)),
-    )
-    if part.crowded:
-        table = table.shown_as(
-            f"Shown are the leader's pairs. The correction covers all {len(part.pairs):,}, which "
-            "the CSV has.",
-            rows=[row for row in table.rows if part.ranked[0] in row[:2]],
-        )
-    return marked(table, part.faults)
-
-
-def effect_table(part: Part) -> Table:
-    measure = part.measure
-    return plain_table(
-        part.file("effects"),
-        part.titled("Effects of parameters"),
-        f"The {measure.name} {measure.scale}, averaged at each level over the same instances and "
-        f"the same settings of the other parameters. Two levels differ significantly if their "
-        f"{1 - ALPHA:.0%} Tukey intervals, from Low to High, do not overlap."
-        + effect_warning(part),
-        effect_rows(part.effects),
-        [
-            *(Column(key, key.capitalize()) for key in ("solver", "parameter", "level")),
-            Column("variants", "Variants", str),
-            INSTANCES,
-            measure.column("ard"),
-            *(Column(key, key.capitalize(), measure.number) for key in ("low", "high")),
-            Column("verdict", "Verdict", prose=True),
-        ],
-    )
-
-
-def effect_warning(part: Part) -> str:
-    unfair = part.faults.unfair & {name for effect in part.effects for name in effect.algorithms}
-    if not unfair:
-        return ""
-    return f" Not on equal terms: {counted(len(unfair), 'variant')} overran or had failed runs."
 
 
 def budget_tables(study: Study) -> list[Table]:

@@ -11,7 +11,7 @@ from filelock import FileLock
 
 from dabo_dist.analysis import Study, group_summary, load_study
 from dabo_dist.errors import InputError
-from dabo_dist.report import canvas, listings, tables
+from dabo_dist.report import canvas, listings, significance, tables
 from dabo_dist.report.figures import drawings
 from dabo_dist.report.latex import latex_document, latex_table
 from dabo_dist.report.part import Part, parts_of
@@ -129,8 +129,8 @@ def _part_content(part: Part, styles: Styles, figures: Path) -> PartContent:
         standings=tables.standings_table(part),
         summaries=[table_of(part) for table_of in summaries],
         by_instance=tables.instance_tables(part),
-        effects=tables.effect_table(part),
-        pairs=tables.pair_table(part),
+        effects=significance.effect_table(part),
+        pairs=significance.pair_table(part),
         pictures=pictures,
     )
 

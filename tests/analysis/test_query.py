@@ -12,6 +12,8 @@ import pytest
 
 from dabo_dist.cli.main import main
 
+pytestmark = pytest.mark.slow
+
 PAGE = (Path(__file__).parents[2] / "docs" / "analysis.md").read_text("utf-8")
 COMMANDS = [shlex.split(text)[1:] for text in re.findall(r"```console\n(dabo .*?)```", PAGE, re.S)]
 QUERIES = [command for command in COMMANDS if command[0] == "query"]

@@ -1,5 +1,5 @@
 from dabo_dist.analysis import load_study
-from dabo_dist.report import tables
+from dabo_dist.report import significance, tables
 from dabo_dist.report.part import parts_of
 
 from ..analysis.conftest import table_of
@@ -26,12 +26,17 @@ def test_an_unfair_winner_is_marked_in_every_table_and_keeps_its_name_in_csv(sto
     rows = table_of({"a": [100] * 8}, cpu_s=9.0, time_to_best_s=9.0)
     rows += table_of({"b": range(101, 109)})
     (part,) = parts_of(load_study(store(rows, KNOWN)))
-    makers = (tables.standings_table, tables.suite_table, tables.group_table, tables.pair_table)
+    makers = (
+        tables.standings_table,
+        tables.suite_table,
+        tables.group_table,
+        significance.pair_table,
+    )
     for table in [*(make(part) for make in makers), *tables.instance_tables(part)]:
         assert "a†" in [*table.rows[0], *(column.group for column in table.columns)]
         assert "not on equal terms" in table.note
         assert "†" not in repr(table.original)
-    assert tables.pair_table(part).rows[0][-1] == "a is better, but overran or failed"
+    assert significance.pair_table(part).rows[0][-1] == "a is better, but overran or failed"
 
 
 def test_published_values_change_no_reference_rank_or_test(store):
