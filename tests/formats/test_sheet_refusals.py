@@ -70,7 +70,6 @@ def test_a_bad_cell_is_named_by_row_and_column(read_as, header, row, column, cel
         ("3,2 / 5,3 / 2,6 / 4,4", "--layout table"),
         ("", "empty"),
         (HEAD, "no processing times"),
-        ('{"times": [[1, 2]]}', "JSON"),
         ("\x01\x02\x03", "not a text file"),
     ],
 )

@@ -1,16 +1,65 @@
-"""Reads the text layouts in which researchers publish instances."""
+"""Reads the text files in which researchers keep instances.
 
+`lines` and `brackets` cut a file into pieces, `heads` finds each instance and its sizes, and
+`grouping` joins the pieces into labelled blocks. `shop` picks the block of times, reads the others
+as `sections`, and names in a note whatever is left.
+"""
+
+import re
+from dataclasses import replace
 from pathlib import Path
 
+from dabo_dist.benchmarks import recognise
 from dabo_dist.errors import InputError
-from dabo_dist.formats.literature.matrices import read_matrices
-from dabo_dist.formats.literature.matrix_lines import matrix_lines
+from dabo_dist.formats.literature.blocks import Block
+from dabo_dist.formats.literature.heads import find_sizes, split_instances
+from dabo_dist.formats.literature.json_instance import read_json_instance
+from dabo_dist.formats.literature.lines import cut
+from dabo_dist.formats.literature.shop import read_shop
+from dabo_dist.formats.literature.tables import has_header, read_sized_table
 from dabo_dist.formats.reading import Reading, ReadOptions
+
+# A .csv file is a table unless it starts with sizes or a bracket, or has lines like `J1: 7, 2, 5`.
+_NO_TABLE = re.compile(
+    r"\A\s*(?:[0-9]+(?:[ \t,;]+[0-9]+){0,5}[ \t,;]*\n|[\[{]|[^\n,;\t]{1,60}[:=] *[0-9\[]"
+    r"|[^\W\d]+[0-9]+ +[0-9.]+[,;])|^[^\n,;\t]{1,60}(?::|=|->) +[0-9.]+[,;] *[0-9]",
+    re.MULTILINE,
+)
+_IN_BRACKETS = re.compile(r"\s*(\{\s*[\"'}]|\[\s*[\[\]{\"'])")
 
 
 def read_literature(text: str, path: Path, options: ReadOptions) -> list[Reading] | None:
     """The file's instances, or None if it is a table."""
-    if text.lstrip()[:1] in ("{", "[") and text.rstrip()[-1:] in ("}", "]"):
-        raise InputError("this looks like JSON: save the times as CSV, with a row for each job")
-    lines = matrix_lines(text, path.suffix.lower() in (".csv", ".tsv"), options)
-    return read_matrices(lines, path.stem, options) if lines else None
+    is_sheet = path.suffix.lower() in (".csv", ".tsv")
+    if options.layout == "table" or (is_sheet and not _NO_TABLE.search(text[:2000])):
+        return None
+    if reading := read_json_instance(text, path.stem, options):
+        return [reading]
+    if re.match(r"\s*\{", text) and '"times"' in text and '"release"' in text:
+        options = replace(options, release=options.release or "release")
+    readings = []
+    parts = split_instances(cut(text))
+    for number, pieces in enumerate(parts, 1):
+        sizes = find_sizes(pieces, is_sheet, options)
+        if len(parts) == 1 and has_header(pieces, rows_are_named=bool(sizes.head)):
+            return [read_sized_table(text, path.stem, sizes, options)] if sizes.lines else None
+        reading = read_shop(pieces, sizes, path.stem, is_sheet, options)
+        if reading is None:
+            if number > 1:
+                raise InputError(f"line {pieces[0].line} starts numbers that are no instance")
+            if _IN_BRACKETS.match(text) or any(each.bracketed for each in pieces[:1]):
+                raise InputError("found no times: they are a list with a list for each job")
+            return None
+        if len(parts) > 1:
+            name = _name(reading, pieces) or f"{path.stem}-{number}"
+            reading = replace(reading, instance=reading.instance.renamed(name))
+        readings.append(reading)
+    return readings
+
+
+def _name(reading: Reading, pieces: list[Block]) -> str | None:
+    """Of one instance among several."""
+    if entry := recognise(reading.instance):
+        return entry.name
+    titles = (re.fullmatch(r"(?i)instance:?\s+(\S+)", each.text.strip()) for each in pieces)
+    return next((title[1] for title in titles if title and not title[1].isdigit()), None)

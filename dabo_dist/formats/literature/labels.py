@@ -1,0 +1,107 @@
+"""What a label in a text file says about the numbers that follow it."""
+
+import re
+from enum import Enum
+from functools import lru_cache
+
+
+class Role(Enum):
+    JOBS = "jobs"
+    MACHINES = "machines"
+    STAGES = "stages"
+    NAME = "name"
+    TIMES = "times"
+    DUE = "due dates"
+    RELEASE = "release dates"
+    WEIGHTS = "weights"
+    RELDUE = "Reldue"
+    SETUPS = "setups"
+    ROUTES = "routes"
+    FLOW = "flow"
+    RESULT = "result"
+    FACTORIES = "factories"
+    PARALLEL = "parallel machines"
+    NO_IDLE = "no-idle machines"
+
+
+SIZES = (Role.JOBS, Role.MACHINES, Role.STAGES)
+FOR_EACH_JOB = (Role.DUE, Role.RELEASE, Role.WEIGHTS)
+SECTIONS = (Role.TIMES, *FOR_EACH_JOB, Role.RELDUE, Role.SETUPS)
+
+_JOB = "jobs?|aufträge|auftraege|trabajos|tareas|tarefas|tâches|travaux|lavori"
+_MACHINE = "machines?|machs?|mchs?|maschinen?|m[áa]quinas?|macchine"
+_DECLARATION = "int|float|double|long|const|static|final|param|let|var|set|range|array|of|define"
+_COUNT = f"{_DECLARATION}|number|num|nb|nbr|no|nr|n|count|total|the|anzahl|de|list|names?|ids?"
+_FILLER = (
+    f"{_DECLARATION}|{_JOB}|{_MACHINE}|the|for|each|per|on|in|by|and|are|at|matrix|matrices|table|"
+    "vector|list|data|values?|times?|dates?|ij|minutes|min|hours|seconds|row|column"
+)
+# Labels are matched with all but their letters removed, so `nbJobs` and `number of jobs` are alike.
+# A label has a role only if all of its words fit: `due date tightness` and `setup costs` have none.
+_PATTERNS = {
+    Role.FACTORIES: f".*(factor(y|ies)|plants).*|({_COUNT})*f",
+    Role.NO_IDLE: ".*noidle.*",
+    Role.PARALLEL: f".*(parallel|({_MACHINE})(per|at|in)(each)?stage|stage({_MACHINE})).*",
+    Role.NAME: "(instance|job)?(name|id)|instance",
+    Role.JOBS: f"({_COUNT})*({_JOB}|orders)({_COUNT})*|({_DECLARATION})*nj?",
+    Role.MACHINES: f"({_COUNT})*({_MACHINE})({_COUNT})*|({_DECLARATION})*n?m",
+    Role.STAGES: f"({_COUNT})*stages({_COUNT})*",
+    Role.RELDUE: "reldue",
+    Role.FLOW: "flow",
+    Role.ROUTES: f"({_FILLER})*(routes?|routings?|mc|({_MACHINE})(order|sequence|id)s?)",
+    Role.SETUPS: f"({_FILLER}|sequence|dependent)*(setups?|ssd|sdst|changeovers?)({_FILLER})*",
+    Role.DUE: f"({_FILLER})*(due|deadlines?|dd)({_FILLER})*|({_DECLARATION})*d[ij]?",
+    Role.RELEASE: f"({_FILLER})*(release|ready|arrival)s?({_FILLER})*|({_DECLARATION})*r[ij]?",
+    Role.WEIGHTS: f"({_FILLER}|tardiness)*weights?({_FILLER})*|({_DECLARATION})*w[ij]?",
+    Role.TIMES: f"({_FILLER}|op|operation)*(times?|durations?|dur|processing|process|proc|ptimes?)"
+    f"({_FILLER})*|({_DECLARATION})*(p|t|pt)(ij|ji)?",
+    Role.RESULT: ".*(best|optim|makespan|cmax|sequence|solution|permutation|bound|seed).*|[ul]b",
+}
+_COMPILED = {role: re.compile(pattern) for role, pattern in _PATTERNS.items()}
+_NUMBER = r"(?<![\w.,])([0-9]{1,40})"
+_STATED_SIZE = re.compile(
+    rf"(?i){_NUMBER}(?: *(jobs|machines|stages|factories)|-(job|machine|stage))\b"
+    r"|\b(jobs|machines|stages|factories|[nm](?= *=)) *[:=]? *([0-9]{1,40})\b(?![.,]?[0-9])"
+)
+
+
+@lru_cache(maxsize=1024)
+def role_of(label: str) -> Role | None:
+    plain = re.sub(r"\[.*?\]|\(.*?\)", "", label.lower()[:200])
+    letters = "".join(filter(str.isalpha, plain))
+    if len(letters) > 50:
+        return None
+    role = next((role for role, pattern in _COMPILED.items() if pattern.fullmatch(letters)), None)
+    # `M1`, `Job 2` and `d3` name one of many, but `setups on machine 2` are setups.
+    return role if role is Role.SETUPS or not re.search("[0-9]", plain) else None
+
+
+def stated_sizes(text: str) -> list[tuple[Role | None, int]]:
+    """The sizes in a sentence, such as `4 jobs on 3 machines` or `n=4, m=3`."""
+    return [
+        (role_of(match[2] or match[3] or match[4]), int(match[1] or match[5]))
+        for match in _STATED_SIZE.finditer(text[:500])
+    ]
+
+
+def size_order(text: str) -> list[Role]:
+    """The sizes that a caption such as `machines, jobs` names, in its order."""
+    words = re.findall(r"jobs\b|machines\b|stages\b|factories\b", text[:500].lower())
+    if re.fullmatch(r"\W*[nmf](\W+[nmf]){1,2}\W*", text[:500].lower()):
+        words = re.findall("[nmf]", text.lower())
+    roles = [Role.MACHINES if word == "stages" else role_of(word) for word in words]
+    found = [role for role in dict.fromkeys(roles) if role]
+    return found if {Role.JOBS, Role.MACHINES} <= set(found) else []
+
+
+def series_of(label: str) -> str | None:
+    """What `J1` and `J12` share; None for a label with no number."""
+    shape = re.sub(r"[\s_]+", "", re.sub("[0-9]+", "9", label.lower()))
+    return shape if "9" in shape else None
+
+
+def row_layout(label: str) -> str | None:
+    """The layout that a row's name tells: `jobs` for `J1`, and `machines` for `Machine 2`."""
+    if re.search(rf"(?i)(?<![a-z])({_MACHINE}|m|mc|stage|station)[\s_#-]*[0-9]", label):
+        return "machines"
+    return "jobs" if re.search(rf"(?i)(?<![a-z])({_JOB}|j|order)[\s_#-]*[0-9]", label) else None
