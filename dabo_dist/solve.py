@@ -1,7 +1,7 @@
-"""`solve`: one instance, one algorithm, in this process."""
+"""`solve`: one instance, one algorithm."""
 
 from collections.abc import Callable, Mapping
-from os import PathLike, fspath
+from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -15,10 +15,11 @@ def solve(
     instance: Any,
     *,
     objective: str = "makespan",
-    algorithm: str | PathLike[str] = "auto",
+    algorithm: str | PathLike[str] | Callable[..., Any] = "auto",
     seed: int = 1,
     time_limit: float | None = None,
     iterations: int | None = None,
+    time_factor: float | None = None,
     params: Mapping[str, object] | None = None,
     threads: int = 1,
     on_progress: Callable[["Progress"], None] | None = None,
@@ -26,36 +27,29 @@ def solve(
 ) -> "Result":
     """Finds a good job order for an `Instance`, or for a list, array or frame with a row a job.
 
-    The budget is `time_limit` CPU seconds for each thread, or `iterations`, or else 2 to 10 seconds
-    by size. With `keep_on_interrupt`, Ctrl-C returns the best so far instead of raising.
+    The budget is `time_limit` CPU seconds for each thread, or `time_factor` seconds for each job
+    and machine, or `iterations`, or else 2 to 10 seconds by size. A result that came after the time
+    limit is returned with a warning. With `keep_on_interrupt`, Ctrl-C returns the best so far.
     """
     # The package imports this module at once, so whatever is heavy loads here.
     from dabo_dist.benchmarks import best_known
     from dabo_dist.engine.budget import Budget, whole_number
     from dabo_dist.engine.result import Result
-    from dabo_dist.plugins.launch import run_algorithm
     from dabo_dist.plugins.registry import resolve_algorithm
+    from dabo_dist.plugins.solving import run_for_solve
     from dabo_dist.problem import Instance, Objective
 
     if not isinstance(instance, Instance):
         instance = Instance(instance)
     goal = Objective.parse(objective)
-    if time_limit is None and iterations is None:
-        budget = Budget.default(instance.jobs, instance.machines)
-    else:
-        budget = Budget(time_limit, iterations)
+    problem = instance.problem(goal)
+    budget = Budget.chosen(problem, time_limit, iterations, time_factor)
     seed = whole_number("the seed", seed, 0)
     threads = whole_number("the number of threads", threads, 1, MAX_THREADS)
-    chosen = resolve_algorithm(fspath(algorithm), params)
+    chosen = resolve_algorithm(algorithm, params)
 
-    outcome = run_algorithm(
-        instance.problem(goal),
-        chosen,
-        seed,
-        budget,
-        threads=threads,
-        on_progress=on_progress,
-        keep_on_interrupt=keep_on_interrupt,
+    outcome = run_for_solve(
+        instance, problem, chosen, seed, budget, threads, on_progress, keep_on_interrupt
     )
     known = best_known(instance, goal)
     return Result(

@@ -1,9 +1,13 @@
 """The search behind `dabo solve`, and the line that shows how it is going."""
 
+import os
 import shutil
 import sys
 import threading
 import time
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import replace
 from typing import Any
 
@@ -17,7 +21,12 @@ _MOST_NEH_STEPS = 2 * 10**9
 
 
 def search(instance: Instance, objective: Objective, settings: dict[str, Any]) -> Answer:
-    with _Display(instance, objective) as display:
+    with (
+        _Display(instance, objective) as display,
+        _prints_to_stderr(),
+        warnings.catch_warnings(record=True) as caught,
+    ):
+        warnings.simplefilter("default", RuntimeWarning)
         result = solve(
             instance,
             objective=objective,
@@ -25,6 +34,8 @@ def search(instance: Instance, objective: Objective, settings: dict[str, Any]) -
             keep_on_interrupt=True,
             **settings,
         )
+    for warning in caught:
+        print(f"Warning: {warning.message}", file=sys.stderr)
     answer = Answer(result.schedule(), objective, result, interrupted=result.interrupted)
     steps = instance.jobs**2 * instance.machines
     if objective == Objective.FLOWTIME:
@@ -32,9 +43,24 @@ def search(instance: Instance, objective: Objective, settings: dict[str, Any]) -
     if result.algorithm == "neh" or result.interrupted or steps > _MOST_NEH_STEPS:
         return answer
     try:
-        return replace(answer, neh=solve(instance, objective=objective, algorithm="neh").schedule())
+        neh = solve(instance, objective=objective, algorithm="neh", iterations=1)
+        return replace(answer, neh=neh.schedule())
     except KeyboardInterrupt:
         return replace(answer, interrupted=True)
+
+
+@contextmanager
+def _prints_to_stderr() -> Iterator[None]:
+    """Standard output is for the answer, whatever a user's file prints or starts as it loads."""
+    sys.stdout.flush()
+    stdout = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        os.dup2(stdout, 1)
+        os.close(stdout)
 
 
 class _Display:
@@ -82,7 +108,7 @@ class _Display:
         if (progress := self._latest) is None:
             return f"{waited:5.1f} s  starting (the first run on a machine compiles the solver)"
         gap = 100 * (progress.value - progress.lower_bound) / max(progress.value, 1)
-        best = self._instance.format_time(progress.value)
+        best = self._instance.format_value(progress.value, self._objective)
         return (
             f"{progress.elapsed_s:5.1f} s  {progress.fraction:4.0%}  "
             f"best {self._objective} {best}  gap to the bound {gap:.2f}%"

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from dabo_dist.engine.budget import Budget
+from dabo_dist.engine.findings import Findings
 from dabo_dist.kernels.sequence import current_value, set_sequence
-from dabo_dist.kernels.shop import Build, make_shop
+from dabo_dist.kernels.shops.kinds import Build, make_shop
 from dabo_dist.problem import Problem
 
 WORK_PER_ITERATION = 1 << 20
@@ -25,9 +26,14 @@ class Team:
     """What the threads of one solve share."""
 
     size: int = 1
+    clock: Callable[[], float] = time.thread_time  # CPU seconds, as the calling thread counts them
+    on_record: Callable[["Context"], None] | None = None
     lower_bound: int = 0
     stopped: bool = False
     members: list["Context"] = field(default_factory=list)
+
+    def total(self, counter: str) -> int:
+        return sum(int(member.shop.state[counter]) for member in self.members)
 
 
 class Context:
@@ -41,20 +47,24 @@ class Context:
         on_poll: Callable[[], None] | None = None,
         build: Build | None = None,
     ) -> None:
-        self._started = time.thread_time()
+        self._started = team.clock()
         self._on_poll = on_poll
         self.problem, self.seed = problem, seed
         self.budget, self.team, self.rank = budget, team, rank
         self.seconds = budget.seconds or math.inf
         self.elapsed = 0.0
         self._work_limit = 0
-        self.trace: list[tuple[float, int]] = []
+        self.findings = Findings(budget.deadline_s)
         self.best: tuple[int, NDArray[np.int32]] | None = None  # One value, for other threads.
         self.shop = make_shop(problem, seed, rank, build)
         self._poll = self.poll  # Kernels hold its address alone, so keep the bound method alive.
         self.shop.state["poll"] = id(self._poll)
         self.shop.state["iteration_limit"] = budget.iterations or 0
         team.members.append(self)
+
+    @property
+    def trace(self) -> list[tuple[float, int]]:
+        return self.findings.trace
 
     @property
     def best_value(self) -> int:
@@ -78,13 +88,17 @@ class Context:
         self._work_limit = (self.budget.iterations or 0) * WORK_PER_ITERATION
 
     def record(self) -> None:
-        self.elapsed = time.thread_time() - self._started
+        """Reads the clock, and notes a best sequence that a kernel has found since last time."""
+        self.elapsed = self.team.clock() - self._started
         value = self.best_value
         if value < (self.best[0] if self.best else self.shop.never):
             self.best = value, self.shop.best.array.copy()
-            self.trace.append((self.elapsed, value))
+            self.findings.add(self.elapsed, *self.best)
+        if self.team.on_record:
+            self.team.on_record(self)
 
     def poll(self) -> None:
+        """Records, and raises `StopSearch` if the search is over."""
         self.record()
         if self.budget.seconds:
             self.shop.state["progress"] = min(1.0, self.elapsed / self.budget.seconds)

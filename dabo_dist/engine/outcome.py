@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+PROGRESS_INTERVAL_S = 0.05
+
 
 @dataclass(frozen=True)
 class Progress:

@@ -1,16 +1,15 @@
 """Parameter values as people type them, turned into the types of their defaults."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import field
+from functools import cache
 from numbers import Real
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from dabo_dist.errors import InputError
 
 Value = TypeVar("Value", bool, int, float, str)
 
-_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 
 
@@ -24,26 +23,24 @@ def require(condition: bool, message: str) -> None:
         raise InputError(message)
 
 
-def _number(value: object) -> float:
+@cache
+def _adapter(kind: type) -> Any:
+    from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints, TypeAdapter
+
+    number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_number_or_text)]
+    # Through a float, so that "1e3" and 5.0 are whole numbers too.
+    whole = Annotated[
+        number, Field(ge=-(2**53), le=2**53), AfterValidator(TypeAdapter(int).validate_python)
+    ]
+    truth = Annotated[bool, BeforeValidator(lambda value: str(value).strip())]
+    text = Annotated[str, StringConstraints(strip_whitespace=True, strict=True)]
+    return TypeAdapter({bool: truth, int: whole, float: number, str: text}[kind])
+
+
+def _number_or_text(value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, Real | str):
         raise ValueError
-    if not math.isfinite(number := float(value)):
-        raise ValueError
-    return number
-
-
-def _like(default: object, value: object) -> Any:
-    if isinstance(default, bool):
-        return _TRUTH[str(value).strip().lower()]
-    if isinstance(default, int):
-        if not (number := _number(value)).is_integer() or abs(number) > 2**53:
-            raise ValueError
-        return int(number)
-    if isinstance(default, float):
-        return _number(value)
-    if not isinstance(value, str):
-        raise ValueError
-    return value.strip()
+    return float(value)
 
 
 def fill_in(
@@ -56,8 +53,8 @@ def fill_in(
             known = f"it has {', '.join(defaults)}" if defaults else "it has none"
             raise InputError(f"{algorithm} has no parameter {typed!r}: {known}")
         try:
-            values[key] = _like(defaults[key], value)
-        except (ValueError, KeyError, OverflowError):
+            values[key] = _adapter(type(defaults[key])).validate_python(value)
+        except (ValueError, OverflowError):
             kind = _KINDS[type(defaults[key])]
             raise InputError(f"{algorithm}: {key} must be {kind}, not {value!r}") from None
     return values

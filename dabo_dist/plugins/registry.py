@@ -77,8 +77,6 @@ class Algorithm:
         """Raises InputError if it cannot run on this problem or under this kind of budget."""
         if self.program:
             self.program.check(self.name, problem, counts_iterations)
-        elif self.built_in and (check := getattr(built_in_module(self.name), "check", None)):
-            check(problem)
 
     def files(self) -> dict[str, bytes]:
         """What a sweep must keep to run it again, by path within a folder of its own."""

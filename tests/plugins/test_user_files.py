@@ -1,26 +1,18 @@
-"""A user's algorithm: how its file is read, and what `run` does for it."""
+"""A user's algorithm: how its file and the modules beside it are read."""
 
 import codecs
+import hashlib
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from dabo_dist import InputError, Objective, SolverError, solve
+from dabo_dist import InputError, solve
 from dabo_dist.plugins.registry import resolve_algorithm
-from dabo_dist.problem import Problem, evaluate
 
 TIMES = np.random.default_rng(1).integers(1, 100, (21, 7))
 REVERSE = "# Rückwärts\ndef search(run, step=-1):\n    return range(run.jobs)[::step]\n"
-
-
-@pytest.fixture
-def plugin(tmp_path):
-    def write(source):
-        path = tmp_path / "mine.py"
-        path.write_bytes(source if isinstance(source, bytes) else source.encode())
-        return str(path)
-
-    return write
 
 
 def test_plain_python_may_return_its_order(plugin):
@@ -54,6 +46,8 @@ def test_an_entry_point_names_a_module(tmp_path, monkeypatch):
     [
         ("def search(run)\n", "mine.py, line 1"),
         ("\nimport no_such_module\n", "mine.py, line 2: ModuleNotFoundError"),
+        ("from .helpers import x\n", "lie beside the algorithm's file"),
+        ("open(__file__ + '.csv')\n", "Data files do not travel"),
         ("def solve(run): pass\n", "must define a function search"),
         ("def search(run): yield []\n", "instead of yielding"),
         ("def search(run, size): pass\n", "size of search needs a default"),
@@ -61,50 +55,66 @@ def test_an_entry_point_names_a_module(tmp_path, monkeypatch):
         (b"\0\1\2", "mine.py"),
         ("#" * 2**21, "larger than 1 MB"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_a_bad_file_is_refused_with_its_cause(plugin, source, message):
     with pytest.raises(InputError, match=message):
         resolve_algorithm(plugin(source))
 
 
-@pytest.mark.parametrize(
-    ("body", "message"),
-    [
-        ("return [0] * run.jobs", "a job twice"),
-        ("return range(1, run.jobs + 1)", "numbered from 0 to 20"),
-        ("return [0, 1]", "2 of the 21 jobs"),
-        ("run.evaluate([0.5])", "whole numbers"),
-        ("run.best_insertion([0, 1], 1)", "a job twice"),
-        ("run.descend([-1])", "numbered from 0"),
-        ("pass", "without offering a sequence"),
-        ("raise SystemExit(3)", r"exit\(3\)"),
-    ],
-)
-def test_a_bad_answer_is_refused_with_its_cause(plugin, body, message):
-    with pytest.raises(SolverError, match=message):
-        solve(TIMES, algorithm=plugin(f"def search(run):\n    {body}\n"))
+def test_a_file_without_helpers_has_the_hash_of_its_text_as_its_fingerprint(plugin):
+    plugin("", "unused.py")
+    plugin("", "random.py")  # The standard library comes first.
+    source = "import random, numpy\n" + REVERSE
+    expected = hashlib.sha256(source.encode()).hexdigest()[:16]
+    assert resolve_algorithm(plugin(source)).fingerprint == expected
 
 
-def test_a_loop_that_ignores_the_budget_is_stopped(plugin):
-    source = "def search(run):\n    while True:\n        run.offer(run.rng.permutation(run.jobs))\n"
-    assert solve(TIMES, algorithm=plugin(source), time_limit=0.05).evaluations >= 1
+def test_helper_modules_are_found_hashed_and_kept(plugin, tmp_path):
+    plugin("from .steps import STEP\n", "tools/__init__.py")
+    plugin("from shared import STEP\n", "tools/steps.py")
+    plugin("STEP = -1\n", "shared.py")
+    path = plugin("def search(run):\n    import tools\n    return range(run.jobs)[::tools.STEP]\n")
+    first = resolve_algorithm(path)
+    assert solve(TIMES, algorithm=path).sequence[0] == 21
+
+    plugin("STEP = 1\n", "shared.py")
+    assert resolve_algorithm(path).fingerprint != first.fingerprint
+    assert solve(TIMES, algorithm=path).sequence[0] == 1
+
+    for file, content in first.files().items():
+        (tmp_path / "kept" / file).parent.mkdir(exist_ok=True, parents=True)
+        (tmp_path / "kept" / file).write_bytes(content)
+    kept = first.config_entry("kept")["name"]
+    assert resolve_algorithm(kept, base=tmp_path).fingerprint == first.fingerprint
+    assert solve(TIMES, algorithm=tmp_path / kept).sequence[0] == 21
 
 
-@pytest.mark.parametrize("objective", [Objective.MAKESPAN, Objective.FLOWTIME])
-@pytest.mark.parametrize("count", [0, 1, 2, 16, 17, 21])
-def test_descent_ends_where_no_insertion_gains(plugin, capsys, objective, count):
+def test_a_helper_beside_the_file_works_and_leaves_no_module_behind():
+    result = solve(TIMES, algorithm=Path(__file__).with_name("cases") / "uses_helper.py")
+    assert [job - 1 for job in result.sequence] == TIMES.sum(axis=1).argsort(kind="stable").tolist()
+    assert "helpers" not in sys.modules
+
+
+def test_a_fault_in_a_helper_is_placed_there(plugin):
+    plugin("\n\n1 / 0\n", "broken.py")
+    with pytest.raises(InputError, match=r"broken\.py, line 3: ZeroDivisionError"):
+        resolve_algorithm(plugin("import broken\n"))
+
+
+def test_a_file_knows_where_it_is(plugin):
+    plugin("-1", "step.txt")
+    source = "import pathlib\nSTEP = pathlib.Path(__file__).with_name('step.txt').read_text()\n"
+    source += "def search(run):\n    return range(run.jobs)[:: int(STEP)]\n"
+    assert solve(TIMES, algorithm=plugin(source)).sequence[0] == 21
+
+
+@pytest.mark.slow
+def test_numba_can_cache_a_users_function(plugin):
     source = (
-        "def search(run, count=0):\n"
-        "    order, value = run.descend(range(count))\n"
-        "    print(value, *order)\n"
-        "    return range(run.jobs)\n"
+        "import numba\n@numba.njit(cache=True)\ndef step(): return -1\n"
+        "def search(run):\n    step()\n"
+        "    return range(run.jobs)[:: -1 if step.stats.cache_hits else 1]\n"
     )
-    solve(TIMES, algorithm=plugin(source), objective=objective, params={"count": count})
-    value, *order = map(int, capsys.readouterr().out.split())
-    assert sorted(order) == list(range(count))
-    assert value == evaluate(Problem(TIMES, objective), order)
-    for job in order:
-        rest = [other for other in order if other != job]
-        moved = ([*rest[:i], job, *rest[i:]] for i in range(count))
-        assert min(evaluate(Problem(TIMES, objective), trial) for trial in moved) == value
+    solve(TIMES, algorithm=plugin(source))
+    assert solve(TIMES, algorithm=plugin(source)).sequence[0] == 21

@@ -4,9 +4,10 @@ That takes half a millisecond and holds the GIL. Numba asks an argument's `_numb
 """
 
 from collections.abc import Hashable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 from dabo_dist.kernels.simd.buffer import Buffer
 
@@ -16,11 +17,16 @@ _known: dict[Hashable, Any] = {}
 
 
 def _kind(value: Any) -> Hashable:
+    """Equal for two values only if their Numba types are, and quicker to find than those."""
     if isinstance(value, Buffer):
         return value.array.dtype
     if isinstance(value, tuple):
         return type(value), *map(_kind, value)
-    return type(value), getattr(value, "dtype", None)
+    if type(value) in (bool, float) or (type(value) is int and value < 2**63):
+        return type(value)
+    if isinstance(value, np.generic):
+        return type(value), value.dtype
+    return cast(Hashable, getattr(value, "_numba_type_", None) or numba.typeof(value))
 
 
 def _remembered_type(value: Any) -> Any:

@@ -1,0 +1,4 @@
+def search(run):
+    run.offer(range(run.jobs))
+    while True:
+        pass

@@ -1,0 +1,3 @@
+def search(run):
+    o = list(range(run.jobs))
+    return o, run.evaluate(o)

@@ -1,0 +1,5 @@
+from helpers import spt
+
+
+def search(run):
+    return spt(run.times)

@@ -1,0 +1,6 @@
+import random
+
+
+def search(run):
+    while run.next_iteration():
+        run.offer(random.sample(range(run.jobs), run.jobs))

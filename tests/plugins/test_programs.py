@@ -1,0 +1,107 @@
+"""An external program before it runs: its command, its files and its identity."""
+
+import sys
+
+import numpy as np
+import pytest
+
+from dabo_dist import InputError, Instance, SolverError
+from dabo_dist.plugins.registry import resolve_command
+from dabo_dist.plugins.solver_process.program_run import order_in
+
+TIMES = np.array([[5, 3], [2, 6], [4, 4]])
+
+
+@pytest.fixture(autouse=True)
+def _beside_a_rival(plugin, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    plugin("#!/bin/sh\necho 1 2 3\n", "rival")
+    plugin("int main() {}", "rival.c")
+
+
+def test_its_identity_is_its_words_and_files_and_not_their_place(plugin, tmp_path):
+    def fingerprint(*words, **options):
+        return resolve_command(words, **options).fingerprint
+
+    plugin("1", "table.txt")
+    original = fingerprint("./rival", "--table=table.txt")
+    assert fingerprint(tmp_path / "rival", f"--table={tmp_path}/table.txt") == original
+    others = [fingerprint("./rival", "--table=table.txt", layout="json"), fingerprint("./rival")]
+    for file in "table.txt", "rival":
+        plugin("#!/bin/sh\n", file)
+        others.append(fingerprint("./rival", "--table=table.txt"))
+    assert len({original, *others}) == 5
+
+
+def test_a_changed_program_on_the_path_is_another_algorithm(plugin, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path / "bin"))
+    fingerprints = set()
+    for text in "#!/bin/sh\n", "#!/bin/bash\n":
+        plugin(text, "bin/installed")
+        (tmp_path / "bin/installed").chmod(0o755)
+        fingerprints.add(resolve_command(["installed"]).fingerprint)
+    assert len(fingerprints) == 2
+
+
+def test_a_kept_command_resolves_to_the_same_algorithm(plugin, tmp_path):
+    plugin("import moves\n", "code/tabu.py")
+    plugin("", "code/moves.py")
+    algorithm = resolve_command([sys.executable, "code/tabu.py", "--size={size}"], {"size": 3})
+    assert (algorithm.name, set(algorithm.files())) == ("tabu", {"tabu.py", "moves.py"})
+    for file, content in algorithm.files().items():
+        plugin(content, f"kept/{file}")
+    assert resolve_command(**algorithm.config_entry("kept"), base=tmp_path) == algorithm
+
+
+@pytest.mark.parametrize(
+    ("command", "options", "message"),
+    [
+        ("./rival {instance}", {}, "a list of words"),
+        (["./rival {instance}"], {}, "an item of its own"),
+        (["./absent"], {}, "cannot find the program"),
+        (["./rival.c"], {}, "not a program: build it"),
+        (["./rival", "{second}"], {}, "none of {instance}, {seconds}"),
+        (["./rival"], {"layout": "xml"}, "unknown layout"),
+        (["./rival"], {"params": {"size": 3}}, "no {size} for the parameter"),
+        (["./rival", "{seed}"], {"params": {"seed": 3}}, "cannot be a parameter"),
+    ],
+)
+def test_a_bad_command_is_refused_with_its_cause(command, options, message):
+    with pytest.raises(InputError, match=message):
+        resolve_command(command, **options)
+
+
+@pytest.mark.parametrize(
+    ("extras", "words", "counts_iterations", "message"),
+    [
+        ({"release": [0, 1, 2]}, [], False, "no place for release dates"),
+        ({"flow": "blocking"}, [], False, "no place for the flow"),
+        ({}, ["{seconds}"], True, "asks for a time limit"),
+        ({}, ["{iterations}"], False, "give --iterations"),
+    ],
+)
+def test_what_it_cannot_be_told_is_refused(extras, words, counts_iterations, message):
+    problem = Instance(TIMES, **extras).problem("makespan")
+    with pytest.raises(InputError, match=message):
+        resolve_command(["./rival", *words]).check(problem, counts_iterations=counts_iterations)
+    resolve_command(["./rival"], layout="json").check(problem, counts_iterations=False)
+
+
+@pytest.mark.parametrize("line", ["3 1 2 4", " 3\t1  2 4\r", "[3, 1, 2, 4]", "3;1;2;4;"])
+def test_an_order_may_be_spaced_and_punctuated_freely(line):
+    assert order_in(line, 4) == [2, 0, 1, 3]
+
+
+@pytest.mark.parametrize(
+    "line", ["", "1278", "step 2 of 9, best 1278", "# 3 1 2 4", "-- --", "..."]
+)
+def test_a_remark_is_passed_over(line):
+    assert order_in(line, 4) is None
+
+
+@pytest.mark.parametrize(
+    "line", ["2 0 1 3", "3 1 2", "3 1 2 4 1278", "3 3 1 2", "3.0 1.0 2.0 4.0", "best: 3 1 2 4"]
+)
+def test_a_line_that_is_nearly_an_order_is_an_error(line):
+    with pytest.raises(SolverError, match="invalid sequence"):
+        order_in(line, 4)
