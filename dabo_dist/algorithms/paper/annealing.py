@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dabo_dist.engine.parameters import require
+from dabo_dist.engine.parameters import parameter, require
 from dabo_dist.kernels.moves.trials import Cooling
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import WIDTH
@@ -13,12 +13,15 @@ from dabo_dist.kernels.simd.jit import WIDTH
 
 @dataclass(frozen=True)
 class AnnealingParameters:
-    t0: float = 1000.0
-    tf: float = 1.0
-    cr: float = 0.9
-    k_max: int = 3
-    acceptance: str = "improving"
-    reheat: bool = True  # As printed, the temperature is never reset: one round in all.
+    t0: float = parameter(1000.0, "The temperature at which Algorithm 3 starts a round.")
+    tf: float = parameter(1.0, "The temperature at which a round ends.")
+    cr: float = parameter(0.9, "The factor by which the temperature falls after each trial.")
+    k_max: int = parameter(3, "Algorithm 3 ends after this many rounds without a gain.")
+    acceptance: str = parameter(
+        "improving", "Which trials are taken: improving, or metropolis for some worse ones too."
+    )
+    reheat: bool = parameter(True, "Whether each round starts from t0. If not, there is only one.")
+    neighbourhood: str = parameter("both", "A trial's random move: swap, insertion or both.")
 
     def __post_init__(self) -> None:
         require(0 < self.tf < self.t0, "the temperatures must keep 0 < tf < t0")
@@ -30,6 +33,10 @@ class AnnealingParameters:
             self.acceptance in ("improving", "metropolis"),
             "acceptance must be improving or metropolis",
         )
+        require(
+            self.neighbourhood in ("both", "swap", "insertion"),
+            "neighbourhood must be swap, insertion or both",
+        )
 
     def cooling(self) -> Cooling:
         temperatures = [self.t0]
@@ -40,6 +47,8 @@ class AnnealingParameters:
             rounds=self.k_max,
             reheat=self.reheat,
             metropolis=self.acceptance == "metropolis",
+            swaps=self.neighbourhood != "insertion",
+            insertions=self.neighbourhood != "swap",
             temperatures=Buffer.of(temperatures, np.float64),
             allowances=Buffer(WIDTH, np.float64),
         )

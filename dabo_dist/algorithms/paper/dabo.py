@@ -7,7 +7,7 @@ import numpy as np
 
 from dabo_dist.algorithms.paper.annealing import AnnealingParameters
 from dabo_dist.engine.context import Context
-from dabo_dist.engine.parameters import check_memory, require
+from dabo_dist.engine.parameters import check_memory, parameter, require
 from dabo_dist.kernels.batch import evaluate_all
 from dabo_dist.kernels.control import copy, next_iteration, offer
 from dabo_dist.kernels.moves.insertion import first_improvement
@@ -17,24 +17,35 @@ from dabo_dist.kernels.random import below, other_than, two_positions, uniform
 from dabo_dist.kernels.sequence import current_value, set_sequence, swap_jobs
 from dabo_dist.kernels.shop import JOB, Shop
 from dabo_dist.kernels.simd.buffer import Buffer
-from dabo_dist.kernels.simd.jit import WIDTH, inline, kernel
+from dabo_dist.kernels.simd.jit import WIDTH, inline, inner, kernel
 
-REVISION = 1
+REVISION = 2
 
 
 @dataclass(frozen=True)
 class Parameters(AnnealingParameters):
-    population: int = 0  # 0 stands for the paper's 10 for each machine.
-    sunspot_start: float = 0.9
-    sunspot_end: float = 0.2
-    min_sunspots: int = 2
-    crossover_segment: str = "partner"
-    insert_last: bool = True  # Algorithm 2 prints j < n, which leaves the last position out.
-    greedy_free_flight: bool = False
+    searched: str = parameter(
+        "child",
+        "What a sunspot's local searches start from: the crossover's child, which then competes "
+        "with its parent, or the survivor of those two.",
+    )
+    keep_ties: bool = parameter(True, "Whether a sunspot gives way to a child of equal value.")
+    population: int = parameter(0, "The number of butterflies; 0 is 10 for each machine.")
+    sunspot_start: float = parameter(0.9, "The share of butterflies that are sunspots at first.")
+    sunspot_end: float = parameter(0.2, "Their share when the budget is spent.")
+    min_sunspots: int = parameter(2, "The least number of sunspots.")
+    crossover_segment: str = parameter(
+        "partner", "Whose jobs stay in place between the crossover's cuts: partner or parent."
+    )
+    insert_last: bool = parameter(True, "Whether Algorithm 2 also moves jobs to the last position.")
+    greedy_free_flight: bool = parameter(
+        False, "Whether a canopy butterfly keeps its random swap only if that gains."
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require(self.population == 0 or self.population >= 2, "population must be at least 2")
+        require(self.searched in ("child", "survivor"), "searched must be child or survivor")
         require(self.min_sunspots >= 2, "min_sunspots must be at least 2")
         require(
             0 <= self.sunspot_start <= 1 and 0 <= self.sunspot_end <= 1,
@@ -47,6 +58,8 @@ class Parameters(AnnealingParameters):
 
 
 class Rules(NamedTuple):
+    search_child: bool
+    keep_ties: bool
     sunspot_start: float
     sunspot_end: float
     min_sunspots: int
@@ -92,24 +105,47 @@ def inserting(shop: Shop, order: Buffer, value: int, last_target: int) -> int:
     return value
 
 
+@inner
+def is_settled_copy(shop: Shop, swarm: Swarm, order: Buffer, value: int, butterfly: int) -> bool:
+    """Whether `order` repeats a butterfly in which Algorithm 2 is known to find nothing."""
+    if not swarm.settled[butterfly] or value != swarm.values[butterfly]:
+        return False
+    differences = 0
+    for i in range(shop.jobs):
+        differences += order[i] != swarm.butterflies[butterfly * shop.jobs + i]
+    return differences == 0
+
+
+@inline
+def displaces(rules: Rules, new: int, old: int) -> bool:
+    """Greedy selection."""
+    return new < old or (rules.keep_ties and new == old)
+
+
 @inline
 def sunspot_flight(shop: Shop, swarm: Swarm, rules: Rules, cooling: Cooling, sunspots: int) -> None:
-    """Step 3 of Algorithm 4."""
+    """Step 3 of Algorithm 4, which selects and then searches. Section 3C searches the child."""
+    new = swarm.trials
     for rank in range(sunspots):
         butterfly = swarm.ranking[rank]
         neighbour = swarm.ranking[other_than(shop, sunspots, rank)]
-        fly_towards(shop, swarm, rules, butterfly, neighbour, swarm.trials)
-        set_sequence(shop, swarm.trials, shop.jobs)
+        fly_towards(shop, swarm, rules, butterfly, neighbour, new)
+        set_sequence(shop, new, shop.jobs)
         value = current_value(shop)
         shop.state.evaluations += 1
-        if value < swarm.values[butterfly]:
-            replace(shop, swarm, butterfly, swarm.trials, value)
-            offer(shop, swarm.trials, value)
-        order, value = swarm.butterflies + butterfly * shop.jobs, swarm.values[butterfly]
-        if not swarm.settled[butterfly]:
-            value = inserting(shop, order, value, rules.last_target)
-        swarm.values[butterfly] = local_search(shop, order, value, cooling)
-        swarm.settled[butterfly] = swarm.values[butterfly] == value
+        offer(shop, new, value)
+        if not rules.search_child and not displaces(rules, value, swarm.values[butterfly]):
+            copy(swarm.butterflies + butterfly * shop.jobs, new, shop.jobs)
+            value = swarm.values[butterfly]
+        if not (
+            is_settled_copy(shop, swarm, new, value, butterfly)
+            or is_settled_copy(shop, swarm, new, value, neighbour)
+        ):
+            value = inserting(shop, new, value, rules.last_target)
+        searched = local_search(shop, new, value, cooling)
+        if not rules.search_child or displaces(rules, searched, swarm.values[butterfly]):
+            replace(shop, swarm, butterfly, new, searched)
+            swarm.settled[butterfly] = searched == value
 
 
 @inline
@@ -181,6 +217,8 @@ def search(context: Context, parameters: Parameters) -> None:
         flying=Buffer(size, JOB),
     )
     rules = Rules(
+        search_child=parameters.searched == "child",
+        keep_ties=parameters.keep_ties,
         sunspot_start=parameters.sunspot_start,
         sunspot_end=parameters.sunspot_end,
         min_sunspots=parameters.min_sunspots,

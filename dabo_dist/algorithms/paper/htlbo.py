@@ -11,7 +11,7 @@ import numpy as np
 
 from dabo_dist.algorithms.paper.annealing import AnnealingParameters
 from dabo_dist.engine.context import Context
-from dabo_dist.engine.parameters import check_memory, require
+from dabo_dist.engine.parameters import check_memory, parameter, require
 from dabo_dist.kernels.batch import evaluate_all
 from dabo_dist.kernels.control import copy, next_iteration, offer, spend
 from dabo_dist.kernels.moves.permutations import crossover, rekey, smallest_position_value
@@ -30,7 +30,10 @@ REVISION = 1
 
 @dataclass(frozen=True)
 class Parameters(AnnealingParameters):
-    population: int = 0  # 0 stands for 10 for each machine.
+    population: int = parameter(0, "The number of learners; 0 is 10 for each machine.")
+    keep_ties: bool = parameter(
+        True, "Whether the teacher gives way to a searched sequence of equal value."
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -39,6 +42,7 @@ class Parameters(AnnealingParameters):
 
 class Classroom(NamedTuple):
     size: int
+    keep_ties: bool
     marks: Buffer  # a vector of keys for each learner
     orders: Buffer
     values: Buffer
@@ -139,9 +143,9 @@ def train_teacher(shop: Shop, room: Classroom, cooling: Cooling) -> None:
         value = current_value(shop)
         offer(shop, trial, value)
         value = local_search(shop, trial, value, cooling)
-        neighbourhood = SWAP if value < room.values[teacher] else neighbourhood + 1
-        # As in PSOvns, a result that is no worse is kept, which lets the search cross plateaus.
-        if value <= room.values[teacher]:
+        gain = room.values[teacher] - value
+        neighbourhood = SWAP if gain > 0 else neighbourhood + 1
+        if gain > 0 or (gain == 0 and room.keep_ties):
             rekey(shop, room.marks + teacher * jobs, order, trial, room.spare)
             copy(trial, order, jobs)
             room.values[teacher] = value
@@ -162,6 +166,7 @@ def search(context: Context, parameters: Parameters) -> None:
     check_memory("htlbo", size * (24 * shop.jobs + 16))
     room = Classroom(
         size=size,
+        keep_ties=parameters.keep_ties,
         marks=Buffer(size * shop.jobs, np.float64),
         orders=Buffer(size * shop.jobs, JOB),
         values=Buffer(size, np.int64),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dabo_dist.engine.context import Context
-from dabo_dist.engine.parameters import check_memory, require
+from dabo_dist.engine.parameters import check_memory, parameter, require
 from dabo_dist.kernels.batch import evaluate_all
 from dabo_dist.kernels.control import copy, next_iteration, offer
 from dabo_dist.kernels.moves.permutations import rekey, smallest_position_value
@@ -22,14 +22,17 @@ REVISION = 1
 
 @dataclass(frozen=True)
 class Parameters:
-    population: int = 0  # 0 stands for 2 for each job.
-    c1: float = 2.0
-    c2: float = 2.0
-    inertia: float = 0.9
-    inertia_decay: float = 0.975
-    min_inertia: float = 0.4
-    x_max: float = 4.0
-    v_max: float = 4.0
+    population: int = parameter(0, "The number of particles; 0 is 2 for each job.")
+    c1: float = parameter(2.0, "How strongly a particle is pulled to its own best position.")
+    c2: float = parameter(2.0, "How strongly it is pulled to the global best.")
+    inertia: float = parameter(0.9, "The share of its velocity that a particle keeps, at first.")
+    inertia_decay: float = parameter(0.975, "The factor by which inertia falls in a generation.")
+    min_inertia: float = parameter(0.4, "Where inertia stops falling.")
+    x_max: float = parameter(4.0, "Positions start between 0 and this.")
+    v_max: float = parameter(4.0, "The largest velocity, in either direction.")
+    keep_ties: bool = parameter(
+        True, "Whether the global best gives way to a searched sequence of equal value."
+    )
 
     def __post_init__(self) -> None:
         require(self.population >= 0, "population must be at least 1")
@@ -51,6 +54,7 @@ class Swarm(NamedTuple):
     min_inertia: float
     x_max: float
     v_max: float
+    keep_ties: bool
     positions: Buffer  # a row a particle, as are the next two
     velocities: Buffer
     own_bests: Buffer
@@ -109,7 +113,7 @@ def move_particles(shop: Shop, swarm: Swarm, inertia: float, leading: int) -> in
 
 @inline
 def vary_leader(shop: Shop, swarm: Swarm, leading: int) -> int:
-    """Shakes the global best, searches from there, and keeps the result if it is no worse."""
+    """Shakes the global best, searches from there, and keeps the better of the two."""
     smallest_position_value(shop, swarm.leader, swarm.orders)
     set_sequence(shop, swarm.orders, shop.jobs)
     source, target, swap = two_positions(shop)
@@ -117,7 +121,7 @@ def vary_leader(shop: Shop, swarm: Swarm, leading: int) -> int:
     value = current_value(shop)
     offer(shop, shop.current.order, value)
     value = alternate_moves(shop, value, shop.jobs * (shop.jobs - 1))
-    if value > leading:
+    if value > leading or (value == leading and not swarm.keep_ties):
         return leading
     rekey(shop, swarm.leader, swarm.orders, shop.current.order, swarm.spare)
     return value
@@ -145,6 +149,7 @@ def search(context: Context, parameters: Parameters) -> None:
         min_inertia=parameters.min_inertia,
         x_max=parameters.x_max,
         v_max=parameters.v_max,
+        keep_ties=parameters.keep_ties,
         positions=Buffer(size * shop.jobs, np.float64),
         velocities=Buffer(size * shop.jobs, np.float64),
         own_bests=Buffer(size * shop.jobs, np.float64),

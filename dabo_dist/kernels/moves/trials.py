@@ -22,6 +22,8 @@ class Cooling(NamedTuple):
     rounds: int  # K_max
     reheat: bool
     metropolis: bool
+    swaps: bool
+    insertions: bool
     temperatures: Buffer
     allowances: Buffer  # for each lane, how much worse a result it would accept
 
@@ -62,7 +64,8 @@ def _cool(shop: Shop, value: int, cooling: Cooling) -> int:
     while done < cooling.trials:
         batch = min(WIDTH, cooling.trials - done)
         for lane in range(batch):
-            moves[lane], moves[WIDTH + lane], moves[2 * WIDTH + lane] = two_positions(shop)
+            moves[lane], moves[WIDTH + lane], coin = two_positions(shop)
+            moves[2 * WIDTH + lane] = cooling.swaps and (coin != 0 or not cooling.insertions)
             allowances[lane] = 0.0
             if cooling.metropolis:
                 allowances[lane] = -cooling.temperatures[done + lane] * math.log(1 - uniform(shop))

@@ -70,6 +70,10 @@ def rekeyed(keys, order):
     return [key for _, key in sorted(zip(order, sorted(keys), strict=True))]
 
 
+def selected(plain, old, new, p):
+    return min(new, old, key=plain.f) if p["keep_ties"] else min(old, new, key=plain.f)
+
+
 def algorithm_2(plain, order, p):
     end = plain.n if p["insert_last"] else plain.n - 1
     value, i, j = plain.f(order), 0, 1
@@ -87,7 +91,8 @@ def algorithm_3(plain, pi0, p):
     while k < p["k_max"]:
         t = p["t0"] if p["reheat"] else t
         while t > p["tf"]:
-            pi2 = moved(pi1, *plain.two())
+            a, b, coin = plain.two()
+            pi2 = moved(pi1, a, b, {"both": coin, "swap": 1, "insertion": 0}[p["neighbourhood"]])
             allowance = -t * math.log(1 - plain.uniform()) if p["acceptance"] == "metropolis" else 0
             if plain.f(pi2) - plain.f(pi1) < allowance:
                 pi1 = pi2
@@ -104,6 +109,9 @@ def dabo(plain, generations, p):
         partners = p["crossover_segment"] == "partner"
         return plain.crossover(own, other) if partners else plain.crossover(other, own)
 
+    def searched(order):
+        return algorithm_3(plain, algorithm_2(plain, order, p), p)
+
     size = p["population"]
     swarm = [spv([2 * plain.uniform() - 1 for _ in range(plain.n)]) for _ in range(size)]
     for generation in range(generations):
@@ -113,8 +121,10 @@ def dabo(plain, generations, p):
         sunspots, canopy = ranking[:count], ranking[count:]
         for rank, b in enumerate(sunspots):
             child = cross(swarm[b], swarm[sunspots[plain.other(count, rank)]])
-            swarm[b] = min(swarm[b], child, key=plain.f)
-            swarm[b] = algorithm_3(plain, algorithm_2(plain, swarm[b], p), p)
+            if p["searched"] == "child":  # Section 3C
+                swarm[b] = selected(plain, swarm[b], searched(child), p)
+            else:  # Algorithm 4
+                swarm[b] = searched(selected(plain, swarm[b], child, p))
         children = [cross(swarm[b], swarm[sunspots[plain.below(count)]]) for b in canopy]
         gains = [plain.f(c) < plain.f(swarm[b]) for b, c in zip(canopy, children, strict=True)]
         for b, child, gain in zip(canopy, children, gains, strict=True):
@@ -148,7 +158,7 @@ def psovns(plain, iterations, p):
             while k < 2:
                 current, trial = plain.f(order), moved(order, *plain.two()[:2], swap=k)
                 order, k = (trial, 0) if plain.f(trial) < current else (order, k + 1)
-        if plain.f(order) <= value(gbest):
+        if selected(plain, spv(gbest), order, p) is order:
             gbest = rekeyed(gbest, order)
         w = max(0.4, w * 0.975)
 
@@ -186,7 +196,7 @@ def htlbo(plain, iterations, p):
             plain.f(order)
             order = algorithm_3(plain, order, p)
             k = 0 if plain.f(order) < value(teacher) else k + 1
-            if plain.f(order) <= value(teacher):
+            if selected(plain, spv(teacher), order, p) is order:
                 teacher[:] = rekeyed(teacher, order)
 
 
@@ -201,7 +211,14 @@ def htlbo(plain, iterations, p):
         (dabo, (18, 2), {"population": 3, "reheat": False, "insert_last": False}),
         (dabo, (9, 4), {"population": 6, "crossover_segment": "parent", "k_max": 0}),
         (dabo, (9, 4), {"population": 6, "greedy_free_flight": True, "min_sunspots": 3}),
+        (dabo, (10, 3), {"population": 6, "keep_ties": False}),
+        (dabo, (10, 3), {"population": 6, "searched": "survivor"}),
+        (dabo, (10, 3), {"population": 6, "searched": "survivor", "keep_ties": False}),
+        (dabo, (9, 4), {"population": 4, "neighbourhood": "swap"}),
+        (dabo, (9, 4), {"population": 4, "neighbourhood": "insertion"}),
         (psovns, (11, 4), {}),
+        (psovns, (11, 4), {"keep_ties": False}),
+        (htlbo, (12, 5), {"population": 6, "keep_ties": False, "neighbourhood": "swap"}),
         (htlbo, (12, 5), {"population": 18}),
     ],
 )
