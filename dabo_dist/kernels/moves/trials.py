@@ -7,11 +7,11 @@ those after it are handed back, so the moves are exactly those of a loop that tr
 import math
 from typing import NamedTuple
 
-from dabo_dist.kernels.batch import evaluate_lanes
 from dabo_dist.kernels.control import copy, offer
 from dabo_dist.kernels.random import hand_back, two_positions, uniform
 from dabo_dist.kernels.sequence import apply_move, set_sequence
 from dabo_dist.kernels.shop import Shop
+from dabo_dist.kernels.shops.operations import evaluate_lanes
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import WIDTH, inline, inner
 from dabo_dist.kernels.simd.lanes import if_equal, if_less, load, splat, store
