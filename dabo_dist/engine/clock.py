@@ -19,7 +19,8 @@ class Clock(event.Listener):  # type: ignore[misc]
         self, read: Callable[[], float], on_change: Callable[[float | None], None] | None = None
     ) -> None:
         self._read, self._on_change = read, on_change
-        self._left_out = self._latest = 0.0
+        self._left_out = self._latest = self._paused_at = 0.0
+        self.paused_wall_s = 0.0
         self._pauses: dict[int, list[float]] = {}  # for each thread, when its nested pauses began
         self._lock = threading.RLock()
 
@@ -47,8 +48,10 @@ class Clock(event.Listener):  # type: ignore[misc]
 
     def on_start(self, _: Any = None) -> None:
         with self._lock:
-            if not self._pauses and self._on_change:
-                self._on_change(None)
+            if not self._pauses:
+                self._paused_at = time.perf_counter()
+                if self._on_change:
+                    self._on_change(None)
             self._pauses.setdefault(threading.get_ident(), []).append(time.thread_time())
 
     def on_end(self, _: Any = None) -> None:
@@ -57,6 +60,8 @@ class Clock(event.Listener):  # type: ignore[misc]
             if len(began) == 1:
                 del self._pauses[threading.get_ident()]
                 self._leave_out(time.thread_time() - began[0])
+                if not self._pauses:
+                    self.paused_wall_s += time.perf_counter() - self._paused_at
             del began[-1:]
 
     def _leave_out(self, seconds: float) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import field
 from functools import cache
 from numbers import Real
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from dabo_dist.errors import InputError
 
@@ -24,7 +24,7 @@ def require(condition: bool, message: str) -> None:
 
 
 @cache
-def _adapter(kind: type) -> Any:
+def _adapter(kind: str) -> Any:
     from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints, TypeAdapter
 
     number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_number_or_text)]
@@ -32,9 +32,13 @@ def _adapter(kind: type) -> Any:
     whole = Annotated[
         number, Field(ge=-(2**53), le=2**53), AfterValidator(TypeAdapter(int).validate_python)
     ]
-    truth = Annotated[bool, BeforeValidator(lambda value: str(value).strip())]
+    truth = Annotated[
+        Literal["true", "yes", "1", "false", "no", "0"],
+        BeforeValidator(lambda value: str(value).strip().lower()),
+        AfterValidator(TypeAdapter(bool).validate_python),
+    ]
     text = Annotated[str, StringConstraints(strip_whitespace=True, strict=True)]
-    return TypeAdapter({bool: truth, int: whole, float: number, str: text}[kind])
+    return TypeAdapter({"bool": truth, "int": whole, "float": number, "str": text}[kind])
 
 
 def _number_or_text(value: object) -> float:
@@ -53,7 +57,7 @@ def fill_in(
             known = f"it has {', '.join(defaults)}" if defaults else "it has none"
             raise InputError(f"{algorithm} has no parameter {typed!r}: {known}")
         try:
-            values[key] = _adapter(type(defaults[key])).validate_python(value)
+            values[key] = _adapter(type(defaults[key]).__name__).validate_python(value)
         except (ValueError, OverflowError):
             kind = _KINDS[type(defaults[key])]
             raise InputError(f"{algorithm}: {key} must be {kind}, not {value!r}") from None

@@ -15,6 +15,7 @@ import sys
 import sysconfig
 from collections.abc import Iterator, Mapping
 from enum import Enum
+from importlib.machinery import ModuleSpec
 from importlib.util import find_spec
 from pathlib import Path
 from types import CodeType, FunctionType, MappingProxyType, ModuleType
@@ -26,6 +27,7 @@ from dabo_dist.plugins.helper_modules import find_helpers
 
 CACHED: Any = type(functools.cache(len))
 
+_SCRIPTS = ("__main__", "__mp_main__")
 _PLAIN = (type(None), type(...), bool, int, float, complex, str, bytes)
 _READS_A_GLOBAL = ("LOAD_GLOBAL", "LOAD_NAME")
 # What Python and the standard library note in a class or module, and which no behaviour rests on.
@@ -45,10 +47,17 @@ def _is_own_file(file: str) -> bool:
         path.suffix == ".py"
         and not {"site-packages", "dist-packages"} & set(path.parts)
         and not any(
-            path.is_relative_to(Path(folder).resolve())
+            path.is_relative_to(Path(str(folder)).resolve())
             for folder in [*libraries, Path(__file__).parents[1]]
         )
     )
+
+
+def _own_source(spec: ModuleSpec | None) -> Path | None:
+    """For a folder of modules without an `__init__.py`, where that file would be."""
+    folders = spec.submodule_search_locations or () if spec else ()
+    file = (spec and spec.origin) or next((f"{folder}/__init__.py" for folder in folders), None)
+    return Path(file) if file and _is_own_file(file) else None
 
 
 def global_random_name(value: object) -> str | None:
@@ -92,8 +101,8 @@ class Identity:
 
     def _is_own(self, module_name: str | None) -> bool:
         module = sys.modules.get(module_name or "")
-        file = getattr(module, "__file__", None)
-        own = module is None or module_name == "__main__" or bool(file and _is_own_file(file))
+        spec = getattr(module, "__spec__", None)
+        own = module is None or module_name in _SCRIPTS or _own_source(spec) is not None
         if own:
             self.modules.add(module)
         return own
@@ -143,9 +152,8 @@ class Identity:
 
     def _note_import(self, module: str, taken: tuple[str, ...]) -> None:
         root = module.partition(".")[0]
-        spec = None if root == "__main__" else find_spec(root)
-        if spec and spec.origin and _is_own_file(spec.origin):
-            folder = Path(spec.origin).parents[1 if spec.submodule_search_locations else 0]
+        if root != "__main__" and (source := _own_source(find_spec(root))):
+            folder = source.parents[1 if source.name == "__init__.py" else 0]
             self.helpers |= find_helpers([module, *(f"{module}.{name}" for name in taken)], folder)
 
     def _object_parts(self, value: Any) -> list[Any]:

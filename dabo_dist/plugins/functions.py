@@ -86,7 +86,8 @@ class PackedFunction:
 
 
 def _cached_again(function: Search, settings: dict[str, Any]) -> Search:
-    return functools.lru_cache(**settings)(function)
+    cached: Search = functools.lru_cache(**settings)(function)
+    return cached
 
 
 def _pickle(function: Search, own_modules: set[Any]) -> bytes:

@@ -112,7 +112,9 @@ def run_users_search(
     search = partial(_search, partial(function, **algorithm.params), clock)
     _seed_global_generators(seed)
     with clock.running():
-        return run_search(search, problem, seed, budget, team, on_progress, keep_on_interrupt)
+        findings = run_search(search, problem, seed, budget, team, on_progress, keep_on_interrupt)
+    findings.wall_s -= clock.paused_wall_s
+    return findings
 
 
 def _search(function: Search, clock: Clock, context: Context) -> None:

@@ -27,7 +27,8 @@ _INTERPRETER = re.compile(
 
 @dataclass(frozen=True)
 class Program:
-    command: tuple[str, ...]  # A file that travels is written ./NAME.
+    command: tuple[str, ...]
+    file_words: tuple[int, ...]  # which of its words name files that travel
     layout: str
     files: Mapping[str, bytes]
     installed_digest: str | None  # of an executable that each machine finds on its own PATH
@@ -43,11 +44,11 @@ class Program:
 
     def command_in(self, folder: str) -> list[str]:
         """The command for when its files are in `folder`."""
-        return [
-            f"{option}{folder}/{path[2:]}" if path[:2] == "./" and path[2:] in self.files else word
-            for word in self.command
-            for option, path in [_split_option(word)]
-        ]
+        words = list(self.command)
+        for index in self.file_words:
+            option, path = _split_option(words[index])
+            words[index] = f"{option}{folder}/{Path(path).name}"
+        return words
 
     def arguments(self, values: Mapping[str, object]) -> list[str]:
         def fill(match: re.Match[str]) -> str:
@@ -109,12 +110,14 @@ def find_program(
     _check_placeholders(rest, params)
     files: dict[str, bytes] = {}
     first, installed = _executable(first, base, files)
-    words = first, *(_take_file(word, base, files) for word in rest)
+    copies = [first if files else None, *(_take_file(word, base, files) for word in rest)]
+    words = tuple(copy or word for copy, word in zip(copies, [first, *rest], strict=True))
+    file_words = tuple(index for index, copy in enumerate(copies) if copy)
     hashes = {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
     identity = json.dumps([words, layout, hashes, installed], sort_keys=True)
     digest = hashlib.sha256(identity.encode()).hexdigest()
     name = Path(first if installed else next(iter(files), first)).stem
-    return name, Program(words, layout, files, installed, digest)
+    return name, Program(words, file_words, layout, files, installed, digest)
 
 
 def _is_word(word: object) -> bool:
@@ -147,14 +150,13 @@ def _executable(word: str, base: Path, files: dict[str, bytes]) -> tuple[str, st
         if shutil.which(word):
             return word, None
     elif os.path.isfile(path):
-        word = _take_file(str(path.absolute()), base, files)
-        start = files[path.name][:1024]
-        if not start.startswith(b"#!") and b"\0" not in start:
+        _take_file(str(path.absolute()), base, files)
+        if not _may_be_a_program(files[path.name]):
             raise InputError(
                 f"{path} is not a program: build it, begin it with a #! line, or put its "
                 "interpreter first in the command"
             )
-        return word, None
+        return f"./{path.name}", None
     elif os.sep not in word and (digest := digest_on_path(word)):
         return word, digest
     hint = ". Give each word of the command as an item of its own" if " " in word else ""
@@ -167,12 +169,18 @@ def _split_option(word: str) -> tuple[str, str]:
     return word[:end], word[end:]
 
 
-def _take_file(word: str, base: Path, files: dict[str, bytes]) -> str:
+def _may_be_a_program(content: bytes) -> bool:
+    return content.startswith(b"#!") or b"\0" in content[:1024]
+
+
+def _take_file(word: str, base: Path, files: dict[str, bytes]) -> str | None:
     """If the word names a file, adds that to `files` and returns the word for its copy."""
     option, rest = _split_option(word)
     path = base / os.path.expanduser(rest)
     if not os.path.isfile(path) or rest.startswith(("/dev/std", "/dev/fd/", "/proc/")):
-        return word
+        return None
+    if rest in files and path.suffix == "":  # As in `./tabu --method tabu`.
+        return None
     others = sum(len(content) for name, content in files.items() if name != path.name)
     try:
         if others + path.stat().st_size > MAX_PROGRAM_BYTES:
@@ -189,4 +197,5 @@ def _take_file(word: str, base: Path, files: dict[str, bytes]) -> str:
     for name, content in new.items():
         if files.setdefault(name, content) != content:
             raise InputError(f"the command has two different files called {name}: rename one")
-    return f"{option}./{path.name}"
+    # A word that only happens to name a file must reach the program as it is.
+    return option + ("./" if _may_be_a_program(files[path.name]) else "") + path.name

@@ -15,7 +15,7 @@ from dabo_dist.engine.parameters import fill_in
         (1000, [1000, 1e3, "1e3", " 1_000 ", "1000.0", np.int16(1000)]),
         (0.5, [0.5, ".5", " 5e-1", np.float32(0.5), Fraction(1, 2)]),
         (2.0, [2, "2"]),
-        ("gap", [" gap "]),
+        ("gap", [" gap ", np.str_("gap")]),
     ],
 )
 def test_a_typed_value_takes_the_type_of_its_default(expected, typed):
@@ -27,7 +27,7 @@ def test_a_typed_value_takes_the_type_of_its_default(expected, typed):
 @pytest.mark.parametrize(
     ("default", "typed"),
     [
-        (True, [2, "maybe", None, 1.0]),
+        (True, [2, "maybe", "on", None, 1.0]),
         (1, [True, 1.5, "many", 2**60, 10**400, "inf", None, [1]]),
         (1.0, [False, "nan", float("inf"), "1,5", b"1"]),
         ("a", [1, None, b"a"]),

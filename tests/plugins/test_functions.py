@@ -115,19 +115,25 @@ def test_a_function_is_seeded_and_runs_again_from_its_kept_file(tmp_path):
     "cell",
     [
         "import my_steps\ndef search(run): return range(run.jobs)[:: my_steps.step()]",
+        "import lib.steps\ndef search(run): return range(run.jobs)[:: lib.steps.step()]",
+        "def search(run):\n from lib import steps\n return range(run.jobs)[:: steps.step()]",
         "from my_steps import step\ndef search(run): return range(run.jobs)[:: step()]",
         "def search(run):\n from my_steps import step\n return range(run.jobs)[:: step()]",
     ],
 )
 def test_the_users_own_modules_are_hashed_and_travel(cell, tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
-    algorithms = []
+    algorithms, files = [], [tmp_path / "my_steps.py", tmp_path / "lib" / "steps.py"]
+    (tmp_path / "lib").mkdir()
     for step in "1", "-1":
-        (tmp_path / "my_steps.py").write_text(f"def step(): return {step}\n")
+        for file in files:
+            file.write_text(f"def step(): return {step}\n")
         algorithms.append(resolve_algorithm(defined(cell)["search"]))
-        sys.modules.pop("my_steps", None)
+        for name in "my_steps", "lib", "lib.steps":
+            sys.modules.pop(name, None)
     assert algorithms[0].fingerprint != algorithms[1].fingerprint
-    (tmp_path / "my_steps.py").unlink()
+    for file in files:
+        file.unlink()
     (tmp_path / "search.function").write_bytes(algorithms[1].files()["search.function"])
     assert solve(load("ta001"), algorithm=tmp_path / "search.function").sequence[0] == 20
 

@@ -33,6 +33,12 @@ def test_its_identity_is_its_words_and_files_and_not_their_place(plugin, tmp_pat
     assert len({original, *others}) == 5
 
 
+def test_a_word_that_happens_to_name_a_file_is_passed_as_it_is(plugin):
+    plugin("notes", "fast")
+    command = "./rival", "rival", "--mode=fast"
+    assert resolve_command(command).program.command == command
+
+
 def test_a_changed_program_on_the_path_is_another_algorithm(plugin, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path / "bin"))
     fingerprints = set()

@@ -55,7 +55,7 @@ def actor_class() -> Any:
                 for name, reference in new_parts.items():
                     self._parts[name] = pickle.loads(ray.get(reference))
                 whole = parcels.assemble(pickle.loads(task), **self._parts)
-                return pickle.dumps(worker.execute(whole)[0])
+                return pickle.dumps(worker.execute(whole))
             except BaseException as error:
                 return pickle.dumps(worker_failure(error))
 

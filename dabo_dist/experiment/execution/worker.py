@@ -1,21 +1,16 @@
-"""The body of a Ray task: hands the run to a solver process, and decides what of it counts."""
-
-import pickle
+"""A worker's part in one run: hands it to a solver process, and decides what of it counts."""
 
 from dabo_dist.engine.budget import Budget
 from dabo_dist.engine.outcome import Outcome
-from dabo_dist.experiment.execution.origin import this_origin
-from dabo_dist.experiment.execution.task import Failure, Fault, Origin, Task
+from dabo_dist.experiment.execution.task import Failure, Fault, Task
 from dabo_dist.plugins.solver_process.client import run_in_solver_process
 from dabo_dist.plugins.solver_process.messages import End, Ending, Request
 
 
-def execute(task: Task | bytes) -> tuple[Outcome | Failure, Origin]:
-    if isinstance(task, bytes):
-        return execute(pickle.loads(task))
+def execute(task: Task) -> Outcome | Failure:
     budget = Budget(task.seconds, task.iterations)
     request = Request(task.problem, task.algorithm, task.seed, budget, task.hang_timeout)
-    return _result(task, run_in_solver_process(request)), this_origin()
+    return _result(task, run_in_solver_process(request))
 
 
 def _result(task: Task, ending: Ending) -> Outcome | Failure:

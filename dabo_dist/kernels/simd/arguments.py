@@ -23,7 +23,7 @@ def _kind(value: Any) -> Hashable:
     if isinstance(value, tuple):
         return type(value), *map(_kind, value)
     if type(value) in (bool, float) or (type(value) is int and value < 2**63):
-        return type(value)
+        return cast(Hashable, type(value))
     if isinstance(value, np.generic):
         return type(value), value.dtype
     return cast(Hashable, getattr(value, "_numba_type_", None) or numba.typeof(value))

@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import signal
 import sys
 import time
 from contextlib import suppress
@@ -25,11 +26,16 @@ from dabo_dist.plugins.solver_process.program_run import ProgramRun
 
 def serve(connection: Connection) -> None:
     adopt_orphans()
+    # A program would inherit the signals that our caller blocks or ignores, and seem to disobey.
+    signal.pthread_sigmask(signal.SIG_SETMASK, [])
+    for number in signal.SIGTERM, signal.SIGCHLD:
+        signal.signal(number, signal.SIG_DFL)
     with suppress(EOFError, OSError):
         while True:
             if (message := connection.recv()) != STOP:  # A stop may cross the answer on its way.
                 connection.send(ALIVE)
-                connection.send(_answer(*message, connection))
+                request, surroundings = message
+                connection.send(_answer(request, surroundings, connection))
 
 
 def _answer(request: Request, surroundings: Surroundings, connection: Connection) -> Ending:

@@ -5,7 +5,7 @@ import os
 import select
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from multiprocessing.connection import Connection, wait
@@ -63,9 +63,9 @@ class SupervisedRun(ABC):
         """Completes the findings, once all processes have ended and their output is read."""
 
     def run(self) -> Ending:
-        began = time.perf_counter()
         with self.cleanup:
             group = self.start()
+            began = time.perf_counter()
             try:
                 self.caller.send(Started(group))
                 self._watch()
@@ -74,7 +74,7 @@ class SupervisedRun(ABC):
                 kill_group(group)
                 kill_descendants()
             self.read_the_rest()
-            self.findings.wall_s = self.findings.wall_s or time.perf_counter() - began
+            self.findings.wall_s = time.perf_counter() - began
             self.finish()
         assert self.ending
         return replace(self.ending, findings=self.findings)
@@ -91,7 +91,7 @@ class SupervisedRun(ABC):
         while time.monotonic() < until and (ready := wait(list(self.readers), 0)):
             self._read(ready)
 
-    def _read(self, ready: list[object]) -> None:
+    def _read(self, ready: Sequence[object]) -> None:
         for descriptor, read in list(self.readers.items()):
             if descriptor in ready:
                 read()

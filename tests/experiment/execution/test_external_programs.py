@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import signal
 import subprocess
 from pathlib import Path
 
@@ -36,7 +37,7 @@ def run(tmp_path):
         algorithm = resolve_command([path, *words], **options)
         path.unlink()  # A worker does not have it.
         task = Task(shop.problem("makespan"), algorithm, 7, seconds, iterations, hang_timeout=0.8)
-        return worker.execute(task)[0]
+        return worker.execute(task)
 
     return execute
 
@@ -75,6 +76,15 @@ def test_an_order_after_the_grace_is_late(run):
     result = run(f'trap "{GOOD}; exit" TERM; {WORSE}; {SPIN}', "{seconds}")
     assert (result.value, result.late_value) == (2026, 2004)
     assert result.cpu_s > 0.2 + grace_s(0.2)
+
+
+def test_it_can_be_stopped_even_if_the_worker_blocks_sigterm(run):
+    stop_idle_solvers()
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM])
+    try:
+        assert run(f"{GOOD}; exec awk 'BEGIN {{ while (1) {{}} }}'").value == 2004
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def test_a_program_may_answer_and_then_wait(run):

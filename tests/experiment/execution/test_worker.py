@@ -12,11 +12,13 @@ import pytest
 
 from dabo_dist import load
 from dabo_dist.engine.budget import grace_s
+from dabo_dist.engine.findings import Findings
 from dabo_dist.engine.outcome import Outcome
 from dabo_dist.experiment.execution import worker
 from dabo_dist.experiment.execution.task import Fault, Task
 from dabo_dist.plugins.registry import Algorithm, resolve_algorithm
 from dabo_dist.plugins.solver_process.client import stop_idle_solvers
+from dabo_dist.plugins.solver_process.messages import End, Ending
 from dabo_dist.problem import Problem
 
 pytestmark = pytest.mark.slow
@@ -33,7 +35,7 @@ BUSY = [sys.executable, "-c", "while True: pass"]
 
 
 def execute(algorithm, seconds=None, iterations=None, seed=1, problem=PROBLEM, hang_timeout=0.8):
-    return worker.execute(Task(problem, algorithm, seed, seconds, iterations, hang_timeout))[0]
+    return worker.execute(Task(problem, algorithm, seed, seconds, iterations, hang_timeout))
 
 
 def doing(body, preamble="", **helpers):
@@ -168,6 +170,14 @@ def test_neh_is_kept_however_late():
     problem = load("random2000x60_1").problem("makespan")
     result = execute(resolve_algorithm("neh"), 1e-6, problem=problem, hang_timeout=30)
     assert (result.time_to_best_s > grace_s(1e-6), result.late_value) == (True, None)
+
+
+def test_another_built_in_algorithm_gets_no_such_leave():
+    findings = Findings(deadline_s=0.121)
+    findings.add(0.2, 2004, np.arange(20))
+    task = Task(PROBLEM, resolve_algorithm("ig"), 1, 0.1, None, 30)
+    result = worker._result(task, Ending(End.FINISHED, findings))
+    assert (result.fault, result.late_value) == (Fault.OVER_BUDGET, 2004)
 
 
 @pytest.mark.parametrize("name", ["numba_lazy", "numba_warmed"])
