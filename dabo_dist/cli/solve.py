@@ -15,15 +15,31 @@ def _flag(metavar: str, help: str) -> Any:
 
 def command(
     instance: Annotated[
-        str, Argument(help="A benchmark (ta001, car1, extrusion), or a CSV, xlsx or text file.")
+        str,
+        Argument(
+            help="A benchmark (ta001, extrusion), a CSV, xlsx, xls, ods, JSON or text file, "
+            "or - for standard input."
+        ),
     ],
-    objective: Annotated[str, _flag("NAME", "makespan (default) or flowtime.")] = "makespan",
+    objective: Annotated[
+        str,
+        _flag(
+            "NAME",
+            "makespan (default), flowtime, tardiness, weighted_flowtime or weighted_tardiness.",
+        ),
+    ] = "makespan",
+    flow: Annotated[
+        str | None, _flag("KIND", "Between machines: free (default), blocking or no-wait.")
+    ] = None,
     algorithm: Annotated[
         str | None, _flag("NAME", "One of `dabo algorithms`, or a .py file. Default: auto.")
     ] = None,
     seed: Annotated[int | None, _flag("N", "Default: 1.")] = None,
     time_limit: Annotated[
         float | None, _flag("SECONDS", "CPU seconds a thread. Default: 2 to 10, by size.")
+    ] = None,
+    time_factor: Annotated[
+        float | None, _flag("FACTOR", "In place of a time limit: FACTOR x jobs x machines seconds.")
     ] = None,
     iterations: Annotated[
         int | None, _flag("N", "In place of a time limit: the same result on any machine.")
@@ -42,18 +58,48 @@ def command(
     ] = None,
     sheet: Annotated[str | None, _flag("NAME", "The workbook's sheet, by name or number.")] = None,
     columns: Annotated[
-        str | None, _flag("LIST", "The machines, in order: headings, letters or numbers (C-H).")
+        str | None, _flag("LIST", "The machines, in order: Saw,Oven or C-H; C+D adds two columns.")
     ] = None,
     transpose: Annotated[bool, Option("--transpose", help="Each row is a machine.")] = False,
     layout: Annotated[
-        str | None, _flag("KIND", "What a row holds: jobs, machines, pairs; table: no `n m` line.")
+        str | None,
+        _flag(
+            "KIND",
+            "What a row holds: jobs, machines, operations, pairs, due; table: no `n m` line.",
+        ),
     ] = None,
     header: Annotated[int | None, _flag("ROW", "The header's row; 0 if there is none.")] = None,
     decimal: Annotated[str | None, _flag("MARK", "The decimal mark: point or comma.")] = None,
     encoding: Annotated[str | None, _flag("NAME", "A text file's code page: cp1251, gbk.")] = None,
+    skip: Annotated[str | None, _flag("ROWS", "Rows that are no jobs: 2,9-11; 0 if none.")] = None,
+    blanks: Annotated[str | None, _flag("zero", "An empty cell means no time.")] = None,
+    unit: Annotated[
+        str | None, _flag("NAME", "Of times that state none: seconds, minutes, hours or days.")
+    ] = None,
+    quantity: Annotated[str | None, _flag("COLUMN", "Multiply the times per piece by it.")] = None,
+    due: Annotated[str | None, _flag("COLUMN", "When each job should be finished.")] = None,
+    release: Annotated[
+        str | None, _flag("COLUMN", "When each job can start at the earliest.")
+    ] = None,
+    weight: Annotated[
+        str | None, _flag("COLUMN", "How much each job counts in a weighted objective.")
+    ] = None,
+    start: Annotated[
+        str | None, _flag("MOMENT", 'When the plan begins: "2027-01-04 06:00".')
+    ] = None,
+    dates: Annotated[
+        str | None, _flag("ORDER", "How 03/04/2027 is meant: day-first or month-first.")
+    ] = None,
+    setups: Annotated[
+        str | None, _flag("TABLE", "The sheet or file with the time from each job to each other.")
+    ] = None,
+    family: Annotated[
+        str | None, _flag("COLUMN", "The setups go by this column, such as a colour.")
+    ] = None,
 ) -> None:
     """Find a good job order for one instance, or score an order that you give."""
     from dabo_dist.cli import solve_output as output
+    from dabo_dist.cli.solve_reading import print_reading
     from dabo_dist.cli.solve_search import search
     from dabo_dist.formats.loading import read, resolve_path
     from dabo_dist.formats.reading import ReadOptions
@@ -66,6 +112,7 @@ def command(
         "algorithm": algorithm,
         "seed": seed,
         "time_limit": time_limit,
+        "time_factor": time_factor,
         "iterations": iterations,
         "params": _parameters(param) if param else None,
         "threads": threads,
@@ -75,16 +122,19 @@ def command(
         flag = next(iter(settings)).replace("_", "-").replace("params", "param")
         raise InputError(f"--sequence scores your order and searches for none: drop --{flag}")
     gantt, schedule = (path and resolve_path(str(path)) for path in (gantt, schedule))
-    inputs = [
-        resolve_path(name) for name in (instance, instance.rpartition("#")[0], sequence or "")
-    ]
+    names = (instance, sequence or "", setups or "")
+    inputs = [resolve_path(each) for name in names for each in (name, name.rpartition("#")[0])]
     for path, suffixes in ((gantt, GANTT_SUFFIXES), (schedule, SCHEDULE_SUFFIXES)):
         if path:
             check_output(path, suffixes, inputs)
 
-    options = ReadOptions(sheet, columns, transpose, layout, header, decimal, encoding)
-    reading = read(instance, options)
-    output.print_reading(reading, to_stderr=as_json)
+    reading = read(instance, ReadOptions.picked_from(locals()), flow)
+    print_reading(reading, to_stderr=as_json)
+    if goal.needs_due_dates and reading.instance.due is None:
+        raise InputError(
+            f"{goal} needs due dates, and none were read: name their column with --due, "
+            "and give --start if they are real dates"
+        )
     if sequence is None:
         answer = search(reading.instance, goal, settings)
     else:

@@ -8,13 +8,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
 
-from dabo_dist.benchmarks import BestKnown, best_known, recognise
+from dabo_dist.benchmarks import BestKnown, best_known
 from dabo_dist.engine.result import Result, relative_deviation, standing
 from dabo_dist.formats.export.handout import NO_BREAKS, TITLES, Handout, shown_width
 from dabo_dist.formats.export.schedules import job_as_json, save_schedule
 from dabo_dist.formats.reading import Reading
 from dabo_dist.problem import Flow, Objective, Schedule
-from dabo_dist.wording import counted
 
 _MOST_LATE_JOBS = 50
 
@@ -51,18 +50,6 @@ class Answer:
     def handout(self, reading: Reading | None) -> Handout:
         quality = standing(self.result) if self.result else "your order"
         return Handout(self.schedule, self.objective, quality, reading)
-
-
-def print_reading(reading: Reading, *, to_stderr: bool) -> None:
-    instance = reading.instance
-    entry = recognise(instance)
-    known = f" (the benchmark {entry.name})" if entry and entry.name != instance.name else ""
-    sizes = f"{counted(instance.jobs, 'job')}, {counted(instance.machines, 'machine')}"
-    lines = [f"{instance.name}: {sizes}{known}"]
-    if instance.machine_names != tuple(f"M{n}" for n in range(1, instance.machines + 1)):
-        lines += listed("  machines: ", instance.machine_names)
-    lines += [f"  {note}" for note in reading.notes]
-    say(lines, sys.stderr if to_stderr else sys.stdout)
 
 
 def print_text(answer: Answer, reading: Reading | None = None) -> None:

@@ -3,9 +3,12 @@
 import codecs
 import os
 import re
+import sys
+from contextlib import nullcontext
 from pathlib import Path
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.code_pages import guess_code_page
 
 MAX_FILE_BYTES = 64 * 2**20
 
@@ -29,22 +32,23 @@ def read_text(path: str | os.PathLike[str]) -> str:
         raise InputError(f"{path}: {error}") from None
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path | None) -> bytes:
+    """A file, or standard input for None."""
     try:
-        with path.open("rb") as file:
+        with path.open("rb") if path else nullcontext(sys.stdin.buffer) as file:
             data = file.read(MAX_FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, AttributeError) as error:
         raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"the file is past the limit of {MAX_FILE_BYTES // 2**20} MB")
     return data
 
 
-def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
-    """The text, and whether its code page is a guess."""
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text, and a note if its code page is a guess."""
     declared = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     chosen = declared or _unmarked_utf16(data)
-    guessed = False
+    guess = None
     try:
         text = data.decode(chosen or "utf-8")
     except LookupError:
@@ -52,13 +56,14 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
     except UnicodeError:
         if chosen:
             raise InputError(f"the file is not valid {chosen} text") from None
-        text, guessed = data.decode("cp1252", errors="replace"), True
+        code_page, guess = guess_code_page(data)
+        text = data.decode(code_page, errors="replace")
     # Old DOS tools end a file with Ctrl-Z, and joined files have marks in the middle.
     text = text.rstrip("\x1a\x00").replace("\ufeff", "")
     text = _TERMINAL_COLOUR.sub("", _NUL_PADDING.sub("", text))
     if _CONTROL.search(text):
         raise InputError("this is not a text file")
-    return re.sub(r"\r{0,2}\n|\r", "\n", text), guessed
+    return re.sub(r"\r{0,2}\n|\r", "\n", text), guess
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -1,61 +1,115 @@
-"""Chooses the reader for a file, by what it holds."""
+"""Chooses the reader for a file, by what it holds, and applies the options that fit any file."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.decoding import decode, read_bytes
 from dabo_dist.formats.literature import read_literature
-from dabo_dist.formats.reading import Reading, ReadOptions
+from dabo_dist.formats.reading import NEEDS_UNIT, Reading, ReadOptions
+from dabo_dist.formats.sheets.dates import read_start
 from dabo_dist.formats.sheets.delimited import read_delimited
+from dabo_dist.formats.sheets.grid import Grid
+from dabo_dist.formats.sheets.setups import with_setups
 from dabo_dist.formats.sheets.table import read_table
+from dabo_dist.formats.sheets.workbooks import Workbook, is_workbook
 
 _MAX_LINES = 200_000
-_ZIP = b"PK\x03\x04"
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_MAX_SHEET_BYTES = 16 * 2**20
+_CLOCK_UNITS = {"h:mm:ss": "seconds", "h:mm": "minutes"}
 
 
-def read_file(path: Path, options: ReadOptions, base: Path | None = None) -> list[Reading]:
-    """`base` is the folder in which a file of setups is looked for."""
+def read_file(path: Path | None, options: ReadOptions, base: Path | None = None) -> list[Reading]:
+    """With no path, standard input. `base` is the folder of a file of setups."""
     try:
-        readings, notes = _read(read_bytes(path), path, options)
+        return _read(read_bytes(path), path or Path("stdin"), options, base)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    rounding = "times have more decimals than fit, and are rounded to 1/{:,} of the unit"
-    return [
-        replace(
-            each,
-            notes=(
-                *notes,
-                *each.notes,
-                *[rounding.format(each.instance.scale)] * each.instance.rounded,
-            ),
-            unit=options.unit,
-            start=options.start_moment,
-        )
-        for each in readings
-    ]
+        raise InputError(f"{path or 'standard input'}: {error}") from None
 
 
-def _read(data: bytes, path: Path, options: ReadOptions) -> tuple[list[Reading], list[str]]:
-    if data.startswith(_OLD_OFFICE):
-        raise InputError(
-            "this is an old .xls workbook, or one with a password: save it as .xlsx or as CSV"
-        )
-    if data.startswith(_ZIP):
-        from dabo_dist.formats.sheets.workbook import read_workbook
-
-        grid, notes = read_workbook(data, options.sheet)
-        return [read_table(grid, path.stem, options)], notes
-    if options.sheet is not None:
+def _read(data: bytes, path: Path, options: ReadOptions, base: Path | None) -> list[Reading]:
+    if options.family is not None and options.setups is None:
+        raise InputError("--family says how to look up setups: give --setups too")
+    book = None
+    if is_workbook(data):
+        book = Workbook(_within_limit(data))
+        grid, notes = book.read_times(options.sheet, but=options.setups)
+        readings = [read_table(grid, path.stem, options)]
+    elif options.sheet is not None:
         raise InputError("--sheet is for workbooks, and this is a text file")
-    text, guessed = decode(data, options.encoding)
+    else:
+        text, notes = _text(data, options.encoding)
+        found = None if options.layout == "operations" else read_literature(text, path, options)
+        readings = found or [read_table(_grid(data, text), path.stem, options)]
+    noted = (replace(each, notes=(*notes, *each.notes)) for each in readings)
+    return [completed(each, options, base, book) for each in noted]
+
+
+def completed(
+    reading: Reading, options: ReadOptions, base: Path | None = None, book: Workbook | None = None
+) -> Reading:
+    """With the unit, the start and the setups."""
+    unit = reading.unit or _CLOCK_UNITS.get(reading.instance.clock or "") or options.unit_name
+    start = read_start(options.start, options.dates)
+    if start and not unit:
+        raise InputError(f"--start counts in clock time, and {NEEDS_UNIT}")
+    reading = replace(reading, unit=unit, start=start)
+    if options.setups is not None:
+        source = os.fspath(options.setups)
+        try:
+            grid, notes = _setups_grid(source, options, base, book)
+            reading = with_setups(reading, grid, source, options)
+        except InputError as error:
+            raise InputError(f"the setups in {source}: {error}") from None
+        reading = replace(reading, notes=(*reading.notes, *(f"{source}: {n}" for n in notes)))
+    if reading.instance.rounded:
+        scale = reading.instance.scale
+        note = f"times have more decimals than fit, and are rounded to 1/{scale:,} of the unit"
+        reading = replace(reading, notes=(*reading.notes, note))
+    return reading
+
+
+def _setups_grid(
+    source: str, options: ReadOptions, base: Path | None, book: Workbook | None
+) -> tuple[Grid, list[str]]:
+    """From a sheet of the instance's workbook, a file, or "FILE#SHEET"."""
+    if book and book.find(source):
+        return book.read(source)
+    path, sheet = (base or Path()) / os.path.expanduser(source), None
+    if not os.path.exists(path) and "#" in path.name:
+        name, _, sheet = path.name.rpartition("#")
+        path = path.with_name(name or "#")
+    if book and not os.path.exists(path):
+        raise InputError(f"there is no such file or sheet; the sheets are {book.names}")
+    data = read_bytes(path)
+    if is_workbook(data):
+        return Workbook(_within_limit(data)).read_only(sheet)
+    text, notes = _text(data, options.encoding)
+    return _grid(data, text), notes
+
+
+def _text(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
+    text, guess = decode(data, encoding)
     # Spreadsheets pad an export with rows of bare separators.
     end = text.find("\n", len(text.rstrip(",;\t\n ")))
     text = text[: end + 1] if end >= 0 else text
     if text.count("\n") > _MAX_LINES:
         raise InputError(f"the file is past the limit of {_MAX_LINES:,} lines")
-    if readings := read_literature(text, path, options):
-        return readings, []
-    notes = ["read names as Windows-1252 (--encoding takes another code page)"] if guessed else []
-    return [read_table(read_delimited(text), path.stem, options)], notes
+    if text.lstrip()[:200].lower().startswith(("<html", "<!doctype", "<?xml", "<table")):
+        raise InputError(
+            "this is a web page or XML, whatever its name: open it in a spreadsheet, and save it "
+            "as .xlsx or as CSV"
+        )
+    return text, [guess] if guess else []
+
+
+def _grid(data: bytes, text: str) -> Grid:
+    _within_limit(data)
+    return read_delimited(text)
+
+
+def _within_limit(data: bytes) -> bytes:
+    if len(data) > _MAX_SHEET_BYTES:
+        raise InputError(f"the sheet is past the limit of {_MAX_SHEET_BYTES // 2**20} MB")
+    return data

@@ -3,12 +3,14 @@
 import logging
 import os
 from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 from dabo_dist.benchmarks import SUITES, canonical_name
 from dabo_dist.benchmarks.catalogue import entries
 from dabo_dist.errors import InputError
-from dabo_dist.formats.files import read_file
+from dabo_dist.formats.files import completed, read_file
 from dabo_dist.formats.named import load_benchmark
 from dabo_dist.formats.reading import Reading, ReadOptions
 from dabo_dist.problem import Instance
@@ -24,27 +26,43 @@ def load(
     header: int | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    skip: str | int | Sequence[str | int] | None = None,
+    blanks: str | None = None,
+    unit: str | None = None,
+    quantity: str | int | None = None,
+    due: str | int | None = None,
+    release: str | int | None = None,
+    weight: str | int | None = None,
+    start: str | date | None = None,
+    dates: str | None = None,
+    setups: str | os.PathLike[str] | None = None,
+    family: str | int | None = None,
+    flow: str | None = None,
 ) -> Instance:
-    """A benchmark by name (`"ta001"`), or the instance in a file.
+    """A benchmark by name (`"ta001"`), or the instance in a file; `"-"` is standard input.
 
     The options are those of `dabo solve`, and settle what a file leaves open. `"FILE#3"` takes
     the third instance of a file that holds several. What was left out of a sheet is logged to
     the `dabo_dist` logger, at the level INFO.
     """
-    options = ReadOptions(sheet, columns, transpose, layout, header, decimal, encoding)
-    reading = read(source, options)
+    reading = read(source, ReadOptions.picked_from(locals()), flow)
     for note in reading.notes:
         logging.getLogger("dabo_dist").info("%s: %s", source, note)
     return reading.instance
 
 
-def read(source: str | os.PathLike[str], options: ReadOptions) -> Reading:
+def read(source: str | os.PathLike[str], options: ReadOptions, flow: str | None = None) -> Reading:
+    reading = _read_one(source, options)
+    return reading if flow is None else replace(reading, instance=reading.instance.with_flow(flow))
+
+
+def _read_one(source: str | os.PathLike[str], options: ReadOptions) -> Reading:
     if not isinstance(source, str | os.PathLike):
         raise InputError("load() takes a name or a path; Instance() takes a table of times")
     if isinstance(source, str) and (name := canonical_name(source)):
-        if options != ReadOptions():
+        if set(options.given) - {"start", "unit", "dates", "setups"}:
             raise InputError(f"{source} is a benchmark's name, and options for files do not apply")
-        return Reading(load_benchmark(name))
+        return completed(Reading(load_benchmark(name)), options)
     readings = read_path(os.fspath(source), options)
     if len(readings) > 1:
         raise InputError(
@@ -56,15 +74,16 @@ def read(source: str | os.PathLike[str], options: ReadOptions) -> Reading:
 
 def read_path(spec: str, options: ReadOptions, base: Path | None = None) -> list[Reading]:
     """The instances of a file, or the one that follows `#`."""
-    path = resolve_path(spec, base)
+    path, (file, _, choice) = resolve_path(spec, base), spec.rpartition("#")
+    if spec == "-":
+        return read_file(None, options, base)
     if os.path.isdir(path):
         raise InputError(f"{spec} is a folder: name a file in it")
     if os.path.exists(path):
-        return read_file(path, options)
-    file, _, choice = spec.rpartition("#")
-    if not file or not os.path.isfile(resolve_path(file, base)):
+        return read_file(path, options, base)
+    if file != "-" and not (file and os.path.isfile(resolve_path(file, base))):
         raise InputError(_unknown(spec, path))
-    readings = read_file(resolve_path(file, base), options)
+    readings = read_file(None if file == "-" else resolve_path(file, base), options, base)
     for number, reading in enumerate(readings, 1):
         name = reading.instance.name
         if choice.lower() in (str(number), name.lower()) or canonical_name(choice) == name:

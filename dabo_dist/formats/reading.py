@@ -1,20 +1,31 @@
 """What readers are told, and what they hand back."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from datetime import date, datetime, time
-from typing import ClassVar, NamedTuple
+from datetime import date, datetime
+from typing import Any, ClassVar, NamedTuple
 
 from dabo_dist.errors import InputError
 from dabo_dist.problem import Instance
 
-LAYOUTS = ("jobs", "machines", "pairs", "due", "table")
+LAYOUTS = ("jobs", "machines", "operations", "pairs", "due", "table")
 SQUARE = (
     "the matrix is square, so a row may be a job or a machine: "
     "give --layout jobs or --layout machines"
 )
 SECONDS_IN = {"milliseconds": 0.001, "seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
+
+NEEDS_UNIT = "the times do not state their unit: give --unit minutes, or seconds, hours or days"
+_UNITS = {
+    "ms": "milliseconds",
+    "s": "seconds",
+    "sec": "seconds",
+    "min": "minutes",
+    "h": "hours",
+    "d": "days",
+}
+_UNITS |= {spelling: unit for unit in SECONDS_IN for spelling in (unit, unit[:-1])}
 
 _CHOICES = {
     "layout": LAYOUTS,
@@ -47,14 +58,22 @@ class ReadOptions:
     start: str | datetime | date | None = None
     unit: str | None = None
     dates: str | None = None
+    skip: str | int | Sequence[str | int] | None = None
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
             if (value := getattr(self, name)) not in (None, *choices):
                 what = "decimal mark" if name == "decimal" else name
                 raise InputError(f"unknown {what} {value!r}: choose {' or '.join(choices)}")
+        if self.unit is not None and self.unit_name is None:
+            raise InputError(f"unknown unit {self.unit!r}: choose seconds, minutes, hours or days")
         if self.transpose and self.layout in ("jobs", "pairs"):
             raise InputError(f"--transpose contradicts --layout {self.layout}")
+
+    @classmethod
+    def picked_from(cls, arguments: Mapping[str, Any]) -> "ReadOptions":
+        """From the arguments of a function that has one for each option."""
+        return cls(**{each.name: arguments[each.name] for each in fields(cls)})
 
     @property
     def row_is_machine(self) -> bool:
@@ -66,15 +85,9 @@ class ReadOptions:
         return [each.name for each in fields(self) if getattr(self, each.name) != each.default]
 
     @property
-    def start_moment(self) -> datetime | None:
-        if self.start is None or isinstance(self.start, datetime):
-            return self.start
-        if isinstance(self.start, date):
-            return datetime.combine(self.start, time())
-        try:
-            return datetime.fromisoformat(self.start)
-        except ValueError:
-            raise InputError('give --start in the form "2027-01-04 06:00"') from None
+    def unit_name(self) -> str | None:
+        """`unit` as a key of SECONDS_IN."""
+        return _UNITS.get(str(self.unit).lower())
 
 
 class OtherColumn(NamedTuple):
@@ -102,3 +115,4 @@ class Reading:
     unit: str | None = None  # Of the instance's numbers: a key of SECONDS_IN, if it is known.
     start: datetime | None = None  # The moment that is time 0. With it, the unit is always known.
     preview: tuple[ShownColumn, ...] = ()
+    families: tuple[str, ...] = ()  # Of each job, where setups go by family.

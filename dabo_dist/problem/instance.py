@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from dabo_dist.errors import InputError
 from dabo_dist.problem.extras import for_each_job, setup_tables
 from dabo_dist.problem.flow import Flow
-from dabo_dist.problem.frames import is_frame, split_frame
 from dabo_dist.problem.limits import MAX_DECIMALS, MAX_TICKS, check_size
 from dabo_dist.problem.objective import Objective
 from dabo_dist.problem.problem import NO_DUE_DATE, Problem
@@ -54,7 +53,10 @@ class Instance:
         setups: Any = None,
         flow: str = "free",
     ) -> None:
-        if is_frame(times):
+        if hasattr(type(times), "columns") and hasattr(type(times), "dtypes"):
+            # The one import against the direction: a frame has headings, as a sheet does.
+            from dabo_dist.formats.sheets.frames import split_frame
+
             times, frame_jobs, frame_machines = split_frame(times, machine_names is not None)
             job_names = frame_jobs if job_names is None else job_names
             machine_names = frame_machines if machine_names is None else machine_names

@@ -7,27 +7,19 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from dabo_dist.formats.reading import SECONDS_IN
+from dabo_dist.formats.sheets.headings import read_heading
+from dabo_dist.formats.sheets.vocabulary import unit_named
 from dabo_dist.problem.instance import Clock
 from dabo_dist.problem.ticks import Time
 
-UNITS = {
-    spelling: spellings.split()[0]
-    for spellings in (
-        "milliseconds ms",
-        "seconds s sec secs second sek sekunden",
-        "minutes min mins minute minuten minutos mn",
-        "hours h hr hrs hour std stunden heures horas",
-        "days d day tage jours",
-    )
-    for spelling in spellings.split()
-}
 _PLACEHOLDER = re.compile(
     r"[-–—?x./*]+|n[./]?a\.?|nan|null|none|nil|tb[acd]|skip|inf|#[a-z/0]+[!?]?|=.*", re.IGNORECASE
 )
 _DURATION = re.compile(
     r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?", re.ASCII
 )
-_WITH_UNIT = re.compile(rf"(.*\d) ?({'|'.join(UNITS)})\.?", re.IGNORECASE | re.ASCII)
+_WITH_UNIT = re.compile(r"([\d.,' ]*\d) ?([^\W\d_]+)\.?,? ?")
 
 
 def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
@@ -50,6 +42,7 @@ class Number(NamedTuple):
     comma: Time | None
     clock: Clock | None = None
     unit: str | None = None
+    per: int | None = None
 
     def value(self, mark: str) -> Time:
         first, second = (self.point, self.comma) if mark == "point" else (self.comma, self.point)
@@ -67,24 +60,65 @@ def tidy(cell: str) -> str:
 
 @lru_cache(maxsize=2**16, typed=True)
 def parse(cell: str) -> Number | None:
-    if len(cell) > 50:
+    if len(cell) > 50 or not any(map(str.isdigit, cell)):
         return None
+    if cell.isascii() and cell.isdigit():
+        return Number(int(cell), int(cell))
     text = unicodedata.normalize("NFKC", cell) if "²" not in cell and "³" not in cell else ""
     text = text.replace("\u2019", "'").replace("−", "-").removeprefix("'")
     sign = 1
     if negative := re.fullmatch(r"[-–] ?(.+)|\((.+)\)", text):
         sign, text = -1, negative[1] or negative[2]
-    unit = None
-    if match := _WITH_UNIT.fullmatch(text):
-        text, unit = match[1], UNITS[match[2].lower()]
-    if match := _DURATION.fullmatch(text):
+    if match := _DURATION.match(text):
+        if (rest := text[match.end() :].strip(" .")) and not unit_named(rest):
+            return None
         value: Time = (int(match[1] or 0) * 24 + int(match[2])) * 60 + int(match[3])
         if match[4]:
             value = value * 60 + Decimal(match[4].replace(",", "."))
-        return Number(sign * value, sign * value, "h:mm:ss" if match[4] else "h:mm")
-    point = _spelled(_WITH_POINT, text.removeprefix("+"), sign)
-    comma = point if isinstance(cell, Stored) else _spelled(_WITH_COMMA, text.lstrip("+"), sign)
-    return None if point is None and comma is None else Number(point, comma, unit=unit)
+        clock: Clock = "h:mm:ss" if match[4] else "h:mm"
+        return Number(sign * value, sign * value, clock, unit_named(rest) if rest else None)
+    stored = isinstance(cell, Stored)
+    return _plain(text.removeprefix("+"), sign, stored) or _with_units(text, sign, stored)
+
+
+def _plain(text: str, sign: int, stored: bool) -> Number | None:
+    point = _spelled(_WITH_POINT, text, sign)
+    comma = point if stored else _spelled(_WITH_COMMA, text, sign)
+    return None if point is None and comma is None else Number(point, comma)
+
+
+def _with_units(text: str, sign: int, stored: bool) -> Number | None:
+    """Such as "12 min", "1h 30m", "1h30", "PT1H30M" and "2 min/pc", in the smallest unit named."""
+    if re.fullmatch(r"PT[\dHMS.]+", text):
+        text = text[2:].lower()
+    text, slash, counted = text.partition("/")
+    basis = read_heading(f"min/{counted}")
+    per = basis.measure.per
+    if slash and (per is None or basis.words or "/" in counted):
+        return None
+    if slash and (number := _plain(text, sign, stored)):
+        return number._replace(per=per)
+    parts: list[tuple[Number | None, str | None]] = []
+    while match := _WITH_UNIT.match(text):
+        # "3M" and "2D" are names.
+        unit = (
+            None if match[2] in "MDJ" and match.end(1) == match.start(2) else unit_named(match[2])
+        )
+        parts.append((_plain(match[1], sign, stored), unit))
+        text = text[match.end() :]
+    if parts and re.fullmatch(r"[0-5][0-9]", text):
+        smaller = {"hours": "minutes", "minutes": "seconds"}.get(parts[-1][1] or "")
+        parts.append((_plain(text, sign, stored), smaller))
+    elif text:
+        return None
+    known = [(number, unit) for number, unit in parts if number and unit]
+    sizes = [SECONDS_IN[unit] for _, unit in known]
+    if not parts or len(known) < len(parts) or sizes != sorted(set(sizes), reverse=True):
+        return None
+    if len(known) == 1:
+        return known[0][0]._replace(unit=known[0][1], per=per)
+    total = sum(n.value("point") * round(SECONDS_IN[unit] / sizes[-1]) for n, unit in known)
+    return Number(total, total, unit=known[-1][1], per=per)
 
 
 def _spelled(pattern: re.Pattern[str], text: str, sign: int) -> Time | None:
@@ -97,6 +131,11 @@ def _spelled(pattern: re.Pattern[str], text: str, sign: int) -> Time | None:
     return Decimal(f"{'-' if sign < 0 else ''}{whole or 0}.{match[2] or 0}{match[3] or ''}")
 
 
+def rough_value(cell: str, mark: str) -> float | None:
+    number = parse(cell)
+    return None if number is None else min(float(number.value(mark)), 1e300)
+
+
 def likely_mark(cells: Iterable[str], delimiter: str | None) -> str:
     """The decimal mark that most cells need: good enough to spot totals and ids."""
     numbers = [number for cell in cells if (number := parse(cell))]
@@ -106,11 +145,15 @@ def likely_mark(cells: Iterable[str], delimiter: str | None) -> str:
 
 def is_placeholder(cell: str) -> bool:
     """Whether this stands where a time is lacking: "n/a", "-", "#REF!", a formula."""
-    return bool(_PLACEHOLDER.fullmatch(cell))
+    return is_dash(cell) or bool(_PLACEHOLDER.fullmatch(cell))
+
+
+def is_dash(cell: str) -> bool:
+    return bool(re.fullmatch("[-\u2010-\u2015−\uff0d\u30fc]{1,3}", cell))
 
 
 def resembles_time(cell: str) -> bool:
-    """Whether this is meant as a time, though we may not read it: "1h30", "~5", "5-6", "1:75"."""
+    """Whether this is meant as a time, though we may not read it: "1h75", "~5", "5-6", "1:75"."""
     pattern = r"[~<>≈]?\d+([.,]\d+)? ?((h|m|min|s)\b.*|h\d.*|[?*]|-\d\d?|(:\d+)+)?"
     return bool(re.fullmatch(pattern, cell))
 
@@ -127,11 +170,3 @@ def in_one_series(first: str, second: str) -> bool:
         return bool(first)
     stems = [re.fullmatch(r"(.+[ _-])[A-Z]", name) for name in (first, second)]
     return bool(stems[0] and stems[1] and stems[0][1] == stems[1][1])
-
-
-def unit_in(heading: str) -> str | None:
-    """The unit of "Saw (min)", "Saw [h]", "saw_min" or a cell that says only "min"."""
-    bracketed = re.search(r"[(\[](?:in )?([a-z]+)\.?[)\]]", heading.lower())
-    word = bracketed[1] if bracketed else re.split(r"[ _/]", heading.lower().rstrip("."))[-1]
-    # Outside brackets a single letter names the machine: "Line D".
-    return UNITS.get(word) if bracketed or len(word) > 1 else None

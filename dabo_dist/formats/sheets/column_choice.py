@@ -1,26 +1,44 @@
-"""The syntax of `--columns`: headings, letters or numbers, and ranges of them."""
+"""How options name columns and rows: by heading, letter or number, in ranges and sums."""
 
 import csv
 import re
-from collections.abc import Callable, Sequence
-from itertools import groupby
+import shlex
+from collections.abc import Callable, Iterable, Sequence
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.sheets.grid import Grid, shorten
+from dabo_dist.formats.sheets.grid import Grid, Row, column_number, shorten
+
+_BRACKETS = re.compile(r" ?[(\[（].*[)\]）]$")  # noqa: RUF001
 
 Finder = Callable[[str], list[int]]
 
 
-def choose_columns(grid: Grid, headings: list[str], wanted: str | Sequence[str | int]) -> list[int]:
-    """The columns in the order given, which is the order in which jobs visit the machines."""
-    if isinstance(wanted, str):
-        wanted = next(csv.reader([" ".join(wanted.split())], skipinitialspace=True), [])
-    items = [text for item in wanted if (text := str(item).strip())]
-    if not items:
-        raise InputError("--columns names no column")
+def items_of(wanted: str | int | Sequence[str | int]) -> list[str]:
+    if isinstance(wanted, str | int):
+        wanted = next(csv.reader([" ".join(str(wanted).split())], skipinitialspace=True), [])
+    return [text for item in wanted if (text := str(item).strip())]
+
+
+def choose_column(grid: Grid, headings: list[str], wanted: str | int, option: str) -> int:
+    groups = choose_columns(grid, headings, [str(wanted).strip()], option)
+    if len(groups) > 1 or len(groups[0]) > 1:
+        places = " or ".join(grid.column_label(at) for group in groups for at in group)
+        raise InputError(f"--{option} takes one column, and {wanted!r} is {places}")
+    return groups[0][0]
+
+
+def choose_columns(
+    grid: Grid, headings: list[str], items: list[str], option: str = "columns"
+) -> list[list[int]]:
+    """The machines in the order given, each with its columns: "C+D" is one machine."""
+    if not any(items):
+        raise InputError(f"--{option} names no column")
 
     def by_heading(item: str) -> list[int]:
-        return [at for at in grid.columns if headings[at].casefold() == item.casefold()]
+        for form in (str.strip, str.casefold, lambda text: _BRACKETS.sub("", text).casefold()):
+            if found := [at for at in grid.columns if form(headings[at]) == form(item) != ""]:
+                return found
+        return []
 
     def by_place(item: str) -> list[int]:
         return [
@@ -35,10 +53,17 @@ def choose_columns(grid: Grid, headings: list[str], wanted: str | Sequence[str |
     # One meaning for the whole list where possible, as machines may be headed A, B or 1, 2.
     for find in (by_heading, by_place, by_either):
         found = [find(item) or _span(item, find) for item in items]
-        if all(found):
-            return _each_once(grid, items, found)
+        sums = [[] if plain else _sum(item, find) for item, plain in zip(items, found, strict=True)]
+        if all(plain or added for plain, added in zip(found, sums, strict=True)):
+            return _each_once(grid, items, found, sums)
     known = ", ".join(grid.column_name(at, headings[at]) for at in grid.columns[:20])
-    raise InputError(f"--columns: there is no {shorten(items[found.index([])])!r} among {known}")
+    lacking = next(item for item, *both in zip(items, found, sums, strict=True) if not any(both))
+    raise InputError(f"--{option}: there is no {shorten(lacking)!r} among {known}")
+
+
+def _sum(item: str, find: Finder) -> list[int]:
+    parts = [find(part.strip()) for part in item.split("+")]
+    return [part[0] for part in parts] if all(len(part) == 1 for part in parts) else []
 
 
 def _span(item: str, find: Finder) -> list[int]:
@@ -50,21 +75,50 @@ def _span(item: str, find: Finder) -> list[int]:
     return []
 
 
-def _each_once(grid: Grid, items: list[str], found: list[list[int]]) -> list[int]:
-    chosen: list[int] = []
-    for item, columns in zip(items, found, strict=True):
-        fresh = [at for at in columns if at not in chosen]
-        if not fresh or (len(fresh) < len(columns) and items.count(item) == 1):
+def _each_once(
+    grid: Grid, items: list[str], found: list[list[int]], sums: list[list[int]]
+) -> list[list[int]]:
+    chosen: list[list[int]] = []
+    for item, columns, added in zip(items, found, sums, strict=True):
+        fresh = [[at] for at in columns if [at] not in chosen]
+        if not added and (not fresh or (len(fresh) < len(columns) and items.count(item) == 1)):
             raise InputError(f"--columns names {grid.column_name(columns[0])} twice")
         # A heading that two columns share may be given once for both, or once for each.
-        chosen += fresh if items.count(item) == 1 else fresh[:1]
+        chosen += [added] if added else fresh if items.count(item) == 1 else fresh[:1]
     return chosen
 
 
-def spell_columns(grid: Grid, columns: list[int], headings: Sequence[str]) -> str:
-    """Columns as `--columns` takes them: "B-D,F", or "2-4,6" where letters are headings."""
+def spell_columns(grid: Grid, groups: list[list[int]], names: Iterable[str]) -> str:
+    """As `--columns` takes them: "B-D,F+G", or "2-4,6+7" where letters are also `names`."""
     labels = [grid.column_label(at) for at in grid.columns]
-    if any(heading.upper() in labels for heading in headings):
+    if any(name.upper() in labels for name in names):
         labels = [str(number) for number in grid.column_numbers]
-    runs = [[at for _, at in run] for _, run in groupby(enumerate(columns), lambda p: p[1] - p[0])]
-    return ",".join("-".join(labels[at] for at in dict.fromkeys((r[0], r[-1]))) for r in runs)
+    runs: list[list[list[int]]] = []
+    for group in groups:
+        if runs and runs[-1][-1] == [group[0] - 1] and len(group) == 1:
+            runs[-1].append(group)
+        else:
+            runs.append([group])
+    ends = (run if len(run) == 1 else (run[0], run[-1]) for run in runs)
+    return ",".join("-".join("+".join(labels[at] for at in g) for g in run) for run in ends)
+
+
+def spell_items(items: list[str]) -> str:
+    """Names as an option takes them, ready for a shell."""
+    text = ",".join(f'"{item}"' if "," in item and len(items) > 1 else item for item in items)
+    return text if re.fullmatch(r"[\w,.-]+", text) else shlex.quote(text)
+
+
+def choose_rows(grid: Grid, wanted: str | int | Sequence[str | int]) -> list[Row]:
+    """The rows of `--skip`: numbers and ranges, or letters after `--transpose`. 0 is none."""
+    spans = []
+    for item in items_of(wanted):
+        if not re.fullmatch(r"(?i)([0-9]{1,9}|[a-z]{1,3})(-([0-9]{1,9}|[a-z]{1,3}))?", item) or (
+            re.search("[a-zA-Z]", item) and not grid.transposed
+        ):
+            raise InputError(f"--skip takes row numbers, as in 2,9-11, not {shorten(item)!r}")
+        ends = [int(end) if end.isdigit() else column_number(end) for end in item.split("-")]
+        spans.append(range(min(ends), max(ends) + 1))
+        if item != "0" and not any(row.number in spans[-1] for row in grid.rows):
+            raise InputError(f"--skip {item}: that is blank, or past the end")
+    return [row for row in grid.rows if any(row.number in span for span in spans)]

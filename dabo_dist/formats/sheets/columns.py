@@ -2,89 +2,78 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 from statistics import median
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.sheets.cells import is_placeholder, parse, resembles_time, shape, unit_in
-from dabo_dist.formats.sheets.column_choice import spell_columns
-from dabo_dist.formats.sheets.grid import Grid
-from dabo_dist.formats.sheets.totals import adds_up, rough_value
-from dabo_dist.problem.headings import Role, is_firm, role_of
-
-NOT_TIMES = (Role.ID, Role.QUANTITY, Role.DATE, Role.DETAIL, Role.TOTAL)
+from dabo_dist.formats.sheets.cells import is_placeholder, parse, resembles_time, shape
+from dabo_dist.formats.sheets.headings import Role
+from dabo_dist.formats.sheets.sheet import Column, Sheet
+from dabo_dist.formats.sheets.totals import adds_up
 
 
-@dataclass(frozen=True, eq=False)
-class Column:
-    at: int
-    heading: str
-    cells: list[str]
-    mark: str
-
-    @cached_property
-    def role(self) -> Role:
-        return role_of(self.heading)
-
-    @cached_property
-    def numbers(self) -> list[float]:
-        values = (rough_value(cell, self.mark) for cell in self.cells)
-        return [value for value in values if value is not None]
-
-    @property
-    def is_complete(self) -> bool:
-        return len(self.numbers) == len(self.cells)
-
-
-def find_machines(grid: Grid, columns: list[Column]) -> tuple[list[Column], dict[int, str]]:
-    """The machines, and why each other column is left out."""
-    headed = any(column.heading for column in columns)
-    reasons = {c.at: reason for c in columns if (reason := _why_not_times(c, columns, headed))}
-    machines = [column for column in columns if column.at not in reasons]
-    if total := _sum_column(machines):
-        reasons[total.at] = "the sum of the others"
-        machines.remove(total)
-    if not machines:
+def time_columns(sheet: Sheet) -> list[Column]:
+    """Those that hold processing times, or may."""
+    headed = any(sheet.headings)
+    free = [column for column in sheet.columns if column.at not in sheet.uses]
+    timed = [column for column in free if _holds_times(column, sheet.columns, headed)]
+    if total := _sum_column(timed):
+        sheet.reasons[total.at] = "the sum of the others"
+        timed.remove(total)
+    if not timed:
         raise InputError("found no column of processing times: name them with --columns")
-    doubts = {c.at: doubt for c in machines if (doubt := _doubt(c, machines, headed))}
-    for column in columns[machines[0].at : machines[-1].at]:
-        if column.role in NOT_TIMES and column.is_complete and not is_firm(column.heading):
-            doubts[column.at] = "stands among the machines, but its heading is not a machine's"
-    if doubts:
-        at, headings = min(doubts), [column.heading for column in columns]
-        sure = [column.at for column in machines if column.at not in doubts]
-        without = f"--columns {spell_columns(grid, sure, headings)} without it, or " if sure else ""
-        everything = spell_columns(grid, sorted({*sure, *doubts}), headings)
+    if (
+        headed
+        and not timed[-1].heading
+        and sheet.grid.delimiter == ","
+        and not any(sheet.headings[timed[-1].at :])
+    ):
         raise InputError(
-            f"{grid.column_name(at, columns[at].heading)} {doubts[at]}. Say which are machines: "
-            f"{without}--columns {everything} with it"
+            f"{sheet.name(timed[-1])} has numbers but no heading: give it one, or if commas are "
+            "decimal marks too, save the file with semicolons between the cells"
         )
-    return machines, reasons
+    return timed
 
 
-def _why_not_times(column: Column, columns: list[Column], headed: bool) -> str | None:
-    filled = [cell for cell in column.cells if cell]
-    if column.role in NOT_TIMES:
-        return column.role.value
-    if column.role is Role.MACHINE and _in_numbered_series(column, columns):
-        return None
+def doubts_about(sheet: Sheet, machines: list[list[Column]]) -> dict[Column, str]:
+    """From left to right, the columns that may or may not be machines, and why."""
+    headed = any(sheet.headings)
+    mains = [next((c for c in machine if not c.is_setup), machine[0]) for machine in machines]
+    paired = {column for machine in machines if len(machine) > 1 for column in machine}
+    doubts = {c: why for c in mains if c not in paired and (why := _doubt(c, mains, sheet, headed))}
+    sure = [column.at for column in mains if column not in doubts] or [0]
+    for column in sheet.columns[sure[0] : sure[-1]]:
+        unsure = (
+            bool(column.says.words)
+            and not column.says.is_firm
+            and column.at not in (*sheet.named.values(), *sheet.uses)
+        )
+        if not column.role.may_be_time and column.is_complete and unsure:
+            doubts[column] = "stands among the machines, but its heading is not a machine's"
+    return dict(sorted(doubts.items(), key=lambda pair: pair[0].at))
+
+
+def _holds_times(column: Column, columns: list[Column], headed: bool) -> bool:
+    filled, vouched = column.distinct, column.role is Role.MACHINE
+    if not column.role.may_be_time:
+        return False
+    if vouched and _in_numbered_series(column, columns):
+        return True
     if column.at == 0 and _holds_names(column, headed):
-        return Role.ID.value
+        return False
     if column.numbers or any(map(resembles_time, filled)):
-        return None
-    if column.role is Role.MACHINE and all(map(is_placeholder, filled)):
-        return None
+        return True
+    # From here on the cells are faulty, and the first of them will get a message.
+    if vouched and all(is_placeholder(cell) or cell[0].isdigit() for cell in filled):
+        return True
     if "=formula" in filled and (column.heading or not headed):
-        return None
+        return True
     among_times = all(
-        any(other.numbers and other.role not in NOT_TIMES for other in side)
+        any(other.numbers and other.role.may_be_time for other in side)
         for side in (columns[1 : column.at], columns[column.at + 1 :])
     )
-    if among_times and (column.role is Role.MACHINE or not headed if filled else column.heading):
-        return None
-    return "text" if filled else "empty"
+    unfilled = all(map(is_placeholder, filled))
+    return among_times and (bool(column.heading) if unfilled and headed else vouched or not headed)
 
 
 def _holds_names(column: Column, headed: bool) -> bool:
@@ -124,32 +113,44 @@ def _sum_column(machines: list[Column]) -> Column | None:
     return None
 
 
-def _doubt(column: Column, machines: list[Column], headed: bool) -> str | None:
+def _doubt(column: Column, machines: list[Column], sheet: Sheet, headed: bool) -> str | None:
     if headed and not column.heading:
-        return "has numbers but no heading (is a decimal comma unquoted, or does it need --header?)"
-    if column.role is Role.DOUBTFUL:
+        return "has numbers but no heading"
+    if column.role in (Role.DOUBTFUL, Role.SETUP):
         return "may not be a machine, going by its heading"
+    if len(machines) == 1:
+        return None
     if column.role is Role.MACHINE and re.search(r"\d", column.heading):
         return None
-    if not column.is_complete:
-        # The faulty cell gets its own message, with its row.
-        return _heading_doubt(column, machines)
-    return _value_doubt(column, machines) or _heading_doubt(column, machines)
+    # A faulty cell gets its own message, with its row.
+    by_value = _value_doubt(column, machines) if column.is_complete else None
+    return by_value or _heading_doubt(column, machines, sheet)
 
 
-def _heading_doubt(column: Column, machines: list[Column]) -> str | None:
+def _heading_doubt(column: Column, machines: list[Column], sheet: Sheet) -> str | None:
     """Among M1, M2 and M3, or beside "Saw (min)" and "Oven (min)", a "Size" is no machine."""
     if column.role is Role.MACHINE or column not in (*machines[:2], *machines[-2:]):
         return None
     others = [other for other in machines if other is not column]
+    if column.says.says_time and not column.says.words and any(c.says.words for c in others):
+        return "names no machine, unlike the headings beside it"
+    most = max(2, len(machines) / 2)
     series, count = Counter(shape(other.heading) for other in machines).most_common(1)[0]
-    numbered = "9" in series and count >= max(2, len(machines) / 2)
-    with_unit = sum(bool(unit_in(other.heading)) for other in others)
-    if (numbered and shape(column.heading) != series and not re.search(r"\d", column.heading)) or (
-        with_unit >= max(2, len(machines) / 2) and not unit_in(column.heading)
-    ):
+    unnumbered = "9" in series and count >= most and not re.search(r"\d", column.heading)
+    if unnumbered or (sum(map(_has_unit, others)) >= most and not _has_unit(column)):
         return "is not headed like the machines beside it"
+    if column.heading and len(others) > 1 and column in (machines[0], machines[-1]):
+        ats = sorted((column.at, others[0 if column is machines[0] else -1].at))
+        together = others[-1].at - others[0].at == len(others) - 1
+        between = sheet.columns[ats[0] + 1 : ats[1]]
+        if together and any(each.is_numeric or each.role is not Role.UNKNOWN for each in between):
+            return "stands apart from the machines, among other data"
     return None
+
+
+def _has_unit(column: Column) -> bool:
+    first = parse(column.distinct[0]) if column.distinct else None
+    return bool(column.measure.unit or (first and (first.unit or first.clock)))
 
 
 def _value_doubt(column: Column, machines: list[Column]) -> str | None:
@@ -169,10 +170,17 @@ def _value_doubt(column: Column, machines: list[Column]) -> str | None:
     if not others or count < 2 or column not in (*machines[:2], *machines[-2:]):
         return None
     typical = median(value for other in others for value in other.numbers)
+    units = {(each.measure, _has_unit(each)) for each in machines}
+    if len(units) > 1 and _has_unit(column) and column.says.words:
+        return None
     if typical and min(values) > (200 if vouched else 8) * typical:
         return "is far larger than the other columns, like an id, a quantity or a due date"
     if vouched:
         return None
+    named = sum(other.role is Role.MACHINE for other in others) == len(others) > 1
+    grades = set(values) <= {0, 1, 2, 3, 4, 5} and 1 in values and len(set(values)) < count > 3
+    if named and grades and typical > 3 * max(values) and not column.says.says_time:
+        return "has only a few small numbers, like a priority"
     if min(steps) > 0 and (count >= 7 or (count >= 4 and len(steps) == 1)):
         return "rises from row to row, like an id or a due date"
     rows = list(zip(values, *(other.numbers for other in others), strict=True))

@@ -7,10 +7,12 @@ from collections.abc import Iterator
 from itertools import islice
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.sheets.cells import parse, tidy
+from dabo_dist.formats.sheets.cells import in_one_series, parse, tidy
 from dabo_dist.formats.sheets.grid import MAX_LINES, TOO_BIG, Grid
+from dabo_dist.formats.sheets.vocabulary import unit_named
 
 _DELIMITERS = "\t;|,"
+_LABELLED = re.compile(r" ?[:=] ?| (?=[\d.,]+$)")
 
 
 def read_delimited(text: str) -> Grid:
@@ -20,11 +22,31 @@ def read_delimited(text: str) -> Grid:
     fits = {delimiter: _fit(sample, delimiter) for delimiter in _DELIMITERS}
     delimiter = max(fits, key=fits.__getitem__)
     if fits[delimiter] <= 1 / 3 and (_fit(sample, " ") > fits[delimiter] or not fits[delimiter]):
-        spaced = _fit(sample, " ") > 0
+        # A comma after a word in every line separates cells, whatever they hold.
+        spaced = _fit(sample, " ") > 0 and not all(re.search(r"[^\W\d][,;]\S", s) for s in sample)
         delimiter = " " if spaced else max(_DELIMITERS, key="".join(sample).count)
     if delimiter == " ":
         return Grid.of(_split_at_spaces(text, sample), " ")
-    return Grid.of(_split(text, delimiter), delimiter)
+    rows = _split(text, delimiter)
+    if _names_hold_first_time(sample, delimiter):
+        rows = ([*_LABELLED.split(row[0], maxsplit=1), *row[1:]] if row else row for row in rows)
+    return Grid.of(rows, delimiter)
+
+
+def _names_hold_first_time(sample: list[str], delimiter: str) -> bool:
+    """As in "J1: 7, 2, 5" and "J1 7, 2, 5", where something else than the delimiter ends a name."""
+    rows = [[tidy(cell) for cell in line.split(delimiter)] for line in sample]
+    firsts = [row[0] for row in rows if len(row) > 1 and parse(row[-1])]
+    parts = [_LABELLED.split(first, maxsplit=1) for first in firsts]
+    if len(parts) < 2 or not all(len(each) == 2 and parse(each[1]) for each in parts):
+        return False
+    names = [name for name, _ in parts]
+    if len(set(names)) < len(names) or any(map(parse, firsts)):
+        return False
+    # A header as wide as the rows says that the first cell is one thing.
+    widths = {len(row) for row in rows if len(row) > 1 and not parse(row[-1]) and ":" not in row[0]}
+    marked = all(":" in first for first in firsts) or all(in_one_series(names[0], n) for n in names)
+    return marked and len(rows[-1]) not in widths
 
 
 def _fit(lines: list[str], delimiter: str) -> float:
@@ -72,7 +94,19 @@ def _split_at_spaces(text: str, sample: list[str]) -> Iterator[list[str]]:
         elif aligned:
             yield [tidy(cell) for cell in re.split(r"\s{2,}|\t", line.strip())]
         else:
-            yield [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', line)]
+            yield _words(line)
+
+
+def _words(line: str) -> list[str]:
+    """A unit belongs to the word before it: "Saw (min)", "12 min"."""
+    words: list[str] = []
+    for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', line):
+        bracketed = re.fullmatch(r"[(\[]\D+[)\]]", bare)
+        if words and (bracketed or (bare.islower() and unit_named(bare) and parse(words[-1]))):
+            words[-1] += f" {bare}"
+        else:
+            words.append(quoted or bare)
+    return words
 
 
 def _is_rule(text: str) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from dabo_dist.errors import InputError
@@ -9,6 +10,7 @@ from dabo_dist.problem.limits import MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS
 
 # Room for titles, totals and other columns around the largest instance.
 MAX_LINES = MAX_JOBS + 1_000
+MAX_ROWS = 200_000  # A row may be an operation.
 MAX_CELLS = 2 * MAX_OPERATIONS
 TOO_BIG = (
     f"the sheet is past the limits of {MAX_JOBS:,} jobs, {MAX_MACHINES:,} machines "
@@ -32,16 +34,22 @@ class Grid:
 
     @classmethod
     def of(cls, lines: Iterable[Sequence[str]], delimiter: str | None = None) -> "Grid":
+        return cls.numbered(enumerate(lines, 1), delimiter)
+
+    @classmethod
+    def numbered(
+        cls, lines: Iterable[tuple[int, Sequence[str]]], delimiter: str | None = None
+    ) -> "Grid":
         rows: list[Row] = []
         width = 0
-        for number, line in enumerate(lines, 1):
+        for number, line in lines:
             cells = list(line)
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
                 rows.append(Row(number, cells))
                 width = max(width, len(cells))
-                if max(len(rows), width) > MAX_LINES or len(rows) * width > MAX_CELLS:
+                if len(rows) > MAX_ROWS or width > MAX_LINES or len(rows) * width > MAX_CELLS:
                     raise InputError(TOO_BIG)
         for row in rows:
             row.cells.extend([""] * (width - len(row.cells)))
@@ -64,8 +72,12 @@ class Grid:
     def columns(self) -> range:
         return range(len(self.column_numbers))
 
+    def row_label(self, row: Row) -> str:
+        """What `--skip` calls this row."""
+        return letters(row.number) if self.transposed else str(row.number)
+
     def row_name(self, row: Row) -> str:
-        return f"column {letters(row.number)}" if self.transposed else f"row {row.number}"
+        return f"{'column' if self.transposed else 'row'} {self.row_label(row)}"
 
     def column_label(self, at: int) -> str:
         """What `--columns` calls this column."""
@@ -83,6 +95,17 @@ class Grid:
 def letters(number: int) -> str:
     """A spreadsheet's name for a column: 1 is A and 27 is AA."""
     return (letters((number - 1) // 26) if number > 26 else "") + chr(65 + (number - 1) % 26)
+
+
+@lru_cache(maxsize=2**15)
+def column_number(name: str) -> int:
+    """The reverse of `letters`."""
+    return sum((ord(letter) - 64) * 26**at for at, letter in enumerate(name.upper()[::-1]))
+
+
+def listed(items: Sequence[str], most: int = 8) -> str:
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + more
 
 
 def shorten(text: str, limit: int = 40) -> str:

@@ -1,17 +1,15 @@
 """Notices a sheet that does not have a row for each job."""
 
-import re
+from collections.abc import Callable
 
 from dabo_dist.benchmarks import recognise
 from dabo_dist.errors import InputError
 from dabo_dist.formats.sheets.cells import parse
+from dabo_dist.formats.sheets.headings import Role, read_heading, role_of
 from dabo_dist.formats.sheets.outline import Outline
 from dabo_dist.problem import Instance
-from dabo_dist.problem.headings import Role, role_of, words_of
 
-_JOB = re.compile(r"(?i)(j|job|order|batch|lot|product|part|item|auftrag)[ _#.-]*\d+|job [a-z]")
-_NUMBERED_MACHINE = re.compile(r"(?i)(m|mc|machine|maschine|station|stage)[ _#.-]*\d{1,2}")
-_MACHINE_HEADING = re.compile(r"machines?|maschinen?|stations?|stages?|operations?|op|resources?")
+_JOB_DATA = (Role.DUE, Role.RELEASE, Role.WEIGHT, Role.QUANTITY)
 
 
 def turned_benchmark(instance: Instance) -> Instance | None:
@@ -30,46 +28,47 @@ def check_row_is_job(outline: Outline) -> None:
         )
 
 
-def check_not_operations(outline: Outline) -> None:
-    """A list with the columns job, machine and time would pass for a shop of two machines."""
-    words = [words_of(heading) for heading in outline.headings]
-    machine = [at for at, each in enumerate(words) if _heads_machines(each)]
-    ids = [at for at, heading in enumerate(outline.headings) if role_of(heading) is Role.ID]
-    for job in (at for at in ids if at not in machine):
-        for at in machine:
-            jobs, machines = ({row.cells[each] for row in outline.body} for each in (job, at))
-            if len(jobs) < len(outline.body) and len(machines) > 1:
-                raise InputError(
-                    "the sheet has a row for each operation, with the machine in the column "
-                    f"{outline.headings[at]!r}: pivot it to a row for each job and a column for "
-                    "each machine, or give --columns if each row is a job"
-                )
-
-
-def _heads_machines(words: list[str]) -> bool:
-    suffixes = {"id", "no", "nr", "name", "number"}
-    return bool(words and _MACHINE_HEADING.fullmatch(words[0])) and set(words[1:]) <= suffixes
-
-
 def _why_rows_are_machines(outline: Outline) -> str | None:
-    corner = outline.headings[0]
+    corner = read_heading(outline.headings[0])
     labels = [row.cells[0] for row in outline.body[:100]]
     headings = [outline.headings[at] for at in outline.numeric if at and outline.headings[at]]
-    if headings and sum(bool(_JOB.fullmatch(each)) for each in headings) > len(headings) / 2:
+    if _share(headings, lambda name: _is_numbered(name, "j", "job")) > 0.5:
         return f"the headings name jobs ({headings[0]}, ...)"
-    if _machine_share(headings) > 0.5:
+    if _share(headings, _names_machine) > 0.5:
         return None
-    corner_words = words_of(corner)
-    if _heads_machines(corner_words) or (
-        _heads_machines(corner_words[:1]) and "job" in corner.lower()
-    ):
-        return f"the first column is headed {corner!r}"
-    numbered = sum(bool(_NUMBERED_MACHINE.fullmatch(label)) for label in labels) > len(labels) / 2
-    vouched = role_of(corner) is Role.ID and not all(map(parse, headings))
-    if numbered or (not vouched and _machine_share(labels) > 0.5):
+    turned_corner = corner.has("job") and corner.words[0].is_a("station", "step")  # Machine/Job
+    may_number_jobs = corner.role is Role.ID and not corner.has("station")  # Seq
+    if (corner.lists_machines and not may_number_jobs) or turned_corner:
+        return f"the first column is headed {outline.headings[0]!r}"
+    numbered = _share(labels, lambda name: _is_numbered(name, "m", "station", "step")) > 0.5
+    vouched = corner.role is Role.ID and not all(map(parse, headings))
+    if numbered or (not vouched and _share(labels, _names_machine) > 0.5):
         return f"the first column names machines ({labels[0]}, ...)"
+    if datum := next((name for name in labels if _is_job_datum(name)), None):
+        return f"one row is named {datum!r}, as a column of jobs would be"
     return None
 
 
-def _machine_share(names: list[str]) -> float:
-    return sum(role_of(name) is Role.MACHINE for name in names) / max(len(names), 1)
+def _share(names: list[str], test: Callable[[str], bool]) -> float:
+    return sum(map(test, names)) / max(len(names), 1)
+
+
+def _names_machine(name: str) -> bool:
+    return role_of(name) is Role.MACHINE
+
+
+def _is_numbered(name: str, letter: str, *kinds: str) -> bool:
+    """Such as "J1", "Order 12" and "Job A"; a machine's number has two digits at most."""
+    words = read_heading(name).words
+    if len(words) != 2 or not (words[0].text in (letter, letter + "c") or words[0].is_a(*kinds)):
+        return False
+    number = words[1].text
+    return (number.isdigit() and (letter == "j" or len(number) < 3)) or (
+        len(number) == 1 and words[0].text != letter
+    )
+
+
+def _is_job_datum(name: str) -> bool:
+    heading = read_heading(name)
+    is_symbol = name.lower().rstrip("$").endswith(("j", "j}"))
+    return heading.role in _JOB_DATA and (is_symbol or heading.only("due", "release", "date"))

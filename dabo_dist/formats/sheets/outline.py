@@ -7,7 +7,6 @@ from itertools import pairwise
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.sheets.cells import (
-    UNITS,
     in_one_series,
     is_placeholder,
     parse,
@@ -15,51 +14,62 @@ from dabo_dist.formats.sheets.cells import (
     shape,
 )
 from dabo_dist.formats.sheets.grid import Grid, Row
-from dabo_dist.problem.headings import Role, role_of, words_of
+from dabo_dist.formats.sheets.headings import Measure, Role, read_heading, role_of
 
-_CORNER = re.compile(r"jobs?|machines?|stations?|stages?|operations?")
+_REPEATED = "the header again"
+_SAMPLE = 2_000  # Rows that are enough to tell a sheet's form.
 
 
 @dataclass(frozen=True)
 class Outline:
     header: Row | None
     headings: list[str]
-    units: list[str]
+    groups: list[str]  # What stands above each heading, such as "Times in minutes".
+    measures: list[Measure]  # From a row of units.
     body: list[Row]
     left_out: list[tuple[Row, str]]
     numeric: list[int]
+    table: list[Row]  # All rows but those left out.
+
+    @property
+    def captions(self) -> list[Row]:
+        return [row for row, why in self.left_out if why != _REPEATED]
 
 
 def find_outline(grid: Grid, header_number: int | None, *, ask: bool = True) -> Outline:
     """`header_number` is the user's: a row, or 0 for none. `ask` raises where that is needed."""
     rows = [row for row in grid.rows if not _is_comment(row)]
     left_out = [(row, "a comment") for row in grid.rows if _is_comment(row)]
-    numeric = _numeric_columns(rows, grid)
+    numeric = _numeric_columns(rows[:_SAMPLE], grid)
     if header_number:
         at = next((at for at, row in enumerate(rows) if row.number == header_number), None)
         if at is None:
             raise InputError(f"--header {header_number}: that row is blank, or past the end")
     else:
-        at = None if header_number == 0 else _find_header(grid, rows, numeric, ask)
+        at = None if header_number == 0 else _find_header(grid, rows[:_SAMPLE], numeric, ask)
     header = None if at is None else rows[at]
     start = _first_job(rows, numeric) if at is None else at + 1
-    headings = [""] * len(grid.columns) if at is None else _headings(rows, at, numeric)
-    left_out += [(row, "above the table") for row in rows[:start] if row is not header]
-    units = [""] * len(grid.columns)
+    blank = [""] * len(grid.columns)
+    headings, groups = (blank, blank) if at is None else _headings(rows, at, numeric)
+    upper = rows[at - 1] if at and _is_split_in_two(rows, at, numeric) else None
+    above = [row for row in rows[:start] if row is not header and row is not upper]
+    left_out += [(row, "above the table") for row in above]
+    measures = [Measure()] * len(grid.columns)
     body: list[Row] = []
     for row in rows[start:]:
-        if header and not body and _gives_units(row, numeric):
-            units = [UNITS.get(_bare(cell), "") for cell in row.cells]
-            left_out.append((row, "units"))
+        if header and not body and _gives_units(row, header, numeric):
+            measures = [read_heading(f"({cell})").measure for cell in row.cells]
         elif header and row.cells == header.cells and not all(map(parse, filter(None, row.cells))):
-            left_out.append((row, "the header again"))
+            left_out.append((row, _REPEATED))
         else:
             body.append(row)
     while len(body) > 1 and _is_footnote(body, numeric):
         left_out.append((body.pop(), "below the table"))
     if not body:
         raise InputError("there are no jobs below the header")
-    return Outline(header, headings, units, body, left_out, numeric)
+    numbers = {row.number for row, _ in left_out}
+    table = [row for row in rows if row.number not in numbers]
+    return Outline(header, headings, groups, measures, body, left_out, numeric, table)
 
 
 def _is_comment(row: Row) -> bool:
@@ -89,7 +99,9 @@ def _find_header(grid: Grid, rows: list[Row], numeric: list[int], ask: bool) -> 
     first_full = next(full, len(rows) - 1)
     worded = [at for at in range(first_full) if _is_worded_header(rows, at, numeric)]
     if worded:
-        return max(worded, key=lambda at: (*_header_merit(rows[at], numeric), at))
+        best = max(worded, key=lambda at: (*_header_merit(rows[at], numeric), at))
+        lower = best + 1 in worded and _is_split_in_two(rows, best + 1, numeric)
+        return best + lower
     # A line such as "Week,12" may be all numbers, and yet stand above an unmistakable header.
     for at in range(first_full + 1, min(first_full + 3, len(rows) - 1)):
         below_job = in_one_series(rows[at - 1].cells[0], rows[at + 1].cells[0])
@@ -112,7 +124,9 @@ def _is_worded_header(rows: list[Row], at: int, numeric: list[int]) -> bool:
     words = [cell for cell in cells if not parse(cell) and not resembles_time(cell)]
     if all(is_placeholder(word) and word != "X" and word[0] != "=" for word in words):
         return False
-    if _gives_units(row, numeric) or (len(cells) < 2 < len(numeric) and not _has_corner(row)):
+    if at and _gives_units(row, rows[at - 1], numeric):
+        return False
+    if len(cells) < 2 < len(numeric) and not _has_corner(row):
         return False
     is_title = sum(map(bool, row.cells)) == 1 < sum(map(bool, rows[at + 1].cells))
     if is_title or _has_job_label(rows, at, numeric):
@@ -129,10 +143,10 @@ def _has_job_label(rows: list[Row], at: int, numeric: list[int]) -> bool:
 def _has_corner(row: Row) -> bool:
     """Whether the row starts as only a header does: "Job", "Order no", "Job/Machine"."""
     corner = next(filter(None, row.cells))
-    words = words_of(corner)
-    if re.search(r"\d", corner):
+    heading = read_heading(corner)
+    if re.search(r"\d", corner) or not (heading.words or corner == "#"):
         return False
-    return role_of(corner) is Role.ID or (bool(words) and all(map(_CORNER.fullmatch, words)))
+    return heading.role is Role.ID or heading.only("job", "station", "step")
 
 
 def _is_numbered_header(
@@ -181,28 +195,68 @@ def _is_sentence(row: Row) -> bool:
     return words > 2 and words > 2 * (len(cells) - words)
 
 
-def _headings(rows: list[Row], at: int, numeric: list[int]) -> list[str]:
-    headings = list(rows[at].cells)
+def _headings(rows: list[Row], at: int, numeric: list[int]) -> tuple[list[str], list[str]]:
+    """Each column's heading, and the heading of its group in the row above."""
+    headings, groups = list(rows[at].cells), [""] * len(rows[at].cells)
     lacks_corner = not headings[-1] and len(headings) - 1 in numeric and 0 not in numeric
     if lacks_corner and all(headings[:-1]) and role_of(headings[0]) is Role.MACHINE:
-        return ["", *headings[:-1]]
-    if at and sum(map(bool, rows[at - 1].cells)) > 1:
+        return ["", *headings[:-1]], groups
+    if not at:
+        return headings, groups
+    upper = rows[at - 1].cells
+    groups = _spread(upper, numeric)
+    if _is_split_in_two(rows, at, numeric):
+        for column in _subheadings(rows[at], numeric):
+            if groups[column] != headings[column]:
+                headings[column] = f"{groups[column]} {headings[column]}".strip()
+    if sum(map(bool, upper)) > 1:
         # A heading merged over two rows is stored in the upper one.
-        for column in {0, *numeric}:
-            headings[column] = headings[column] or rows[at - 1].cells[column]
-    return headings
+        for column in range(len(headings)) if not headings[0] else numeric:
+            headings[column] = headings[column] or upper[column]
+    return headings, groups
 
 
-def _gives_units(row: Row, numeric: list[int]) -> bool:
-    cells = [row.cells[column] for column in numeric if row.cells[column] not in ("", "-")]
-    if not any(_bare(cell).strip("-") for cell in row.cells):
+def _spread(cells: list[str], numeric: list[int]) -> list[str]:
+    """A heading merged over several columns is stored in the first."""
+    spread = [""] * len(cells)
+    for at in range(numeric[0], len(cells)):
+        spread[at] = cells[at] or spread[at - 1]
+    return spread
+
+
+def _subheadings(row: Row, numeric: list[int]) -> list[int]:
+    """The columns whose headings need the row above: "Setup" and "Run" under each machine."""
+    counts = Counter(row.cells[at] for at in numeric)
+    named = [at for at in numeric if row.cells[at]]
+    return [
+        at for at in named if counts[row.cells[at]] > 1 or read_heading(row.cells[at]).is_plain_time
+    ]
+
+
+def _is_split_in_two(rows: list[Row], at: int, numeric: list[int]) -> bool:
+    """Whether this row is the lower half of a header."""
+    lower, groups = rows[at], _spread(rows[at - 1].cells, numeric)
+    columns = _subheadings(lower, numeric)
+    own = [lower.cells[column] for column in numeric]
+    incomplete = len(set(own)) < len(own) or not all(own) or not lower.cells[0]
+    told_apart = len({(groups[c], lower.cells[c]) for c in columns}) == len(columns)
+    grouped = 1 < len({groups[c] for c in numeric}) < len(numeric) + read_heading(own[0]).says_time
+    return incomplete and told_apart and grouped and 2 * len(columns) >= sum(map(bool, own)) > 1
+
+
+def _gives_units(row: Row, above: Row, numeric: list[int]) -> bool:
+    if not any(cell.strip("-()[]") for cell in row.cells):
         return True
-    units = sum(_bare(cell) in UNITS and cell not in ("D", "H", "S") for cell in cells)
-    return 2 * units > len(cells) and not any(map(parse, cells))
-
-
-def _bare(unit: str) -> str:
-    return unit.lower().strip("()[].").removeprefix("in ")
+    if not any(above.cells[at] for at in numeric) or any(parse(row.cells[at]) for at in numeric):
+        return False
+    own = {at: cell for at, cell in enumerate(row.cells) if cell not in ("", "-", above.cells[at])}
+    headings = {at: read_heading(f"({cell})") for at, cell in own.items()}
+    units = [at for at, each in headings.items() if each.only("measure", "piece", "quantity")]
+    timed = [
+        at for at in units if headings[at].measure.unit and own[at] not in ("D", "H", "S", "M")
+    ]
+    cells = [at for at in own if at in numeric]
+    return bool(timed) and 2 * len(units) > len(cells) and len(own.keys() - {*units, *cells}) < 2
 
 
 def _is_footnote(body: list[Row], numeric: list[int]) -> bool:
@@ -217,7 +271,7 @@ def _is_footnote(body: list[Row], numeric: list[int]) -> bool:
         return False
     numbers = sum(bool(parse(row.cells[at])) for at in numeric)
     if numbers:
-        labelled = first.endswith(":") or role_of(first) in (Role.TOTAL, Role.DATE)
+        labelled = first.endswith(":") or role_of(first) in (Role.TOTAL, Role.DATE, Role.DUE)
         return _is_sentence(row) or (labelled and numbers == 1 and len(numeric) > 2)
     if any(is_placeholder(row.cells[at]) for at in numeric):
         return False

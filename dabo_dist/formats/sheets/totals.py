@@ -1,28 +1,18 @@
 """Recognises rows of totals and averages, by their labels and by their values."""
 
-import re
 from collections.abc import Sequence
+from functools import cached_property
 from math import isclose
+from statistics import median
 
-from dabo_dist.errors import InputError
-from dabo_dist.formats.sheets.cells import in_one_series, parse
-from dabo_dist.formats.sheets.grid import Grid, Row
-from dabo_dist.problem.headings import Role, role_of, words_of
+from dabo_dist.formats.sheets.cells import in_one_series, parse, rough_value
+from dabo_dist.formats.sheets.grid import Row
+from dabo_dist.formats.sheets.headings import Role, read_heading, role_of
 
-_FILLERS = {"grand", "sub", "time", "times", "per", "machine", "all", "of", "jobs", "min", "h"}
-_MEANS = {"average", "avg", "mean", "median", "mittelwert", "durchschnitt", "moyenne", "promedio"}
+NOT_THE_SUM = "is named like a total, but is not the sum of the jobs"
 _EXTREMES = {"min": min, "minimum": min, "max": max, "maximum": max}
-_MACHINE_DATA = re.compile(
-    r"(?i)(machine )?(capacity|kapazität|set-?up|changeover|rüstzeit|available|availability|load"
-    r"|utili[sz]ation|efficiency|idle|operators|speed)( times?| hours)?( ?\(.*\)| %)?:?"
-)
 
 Values = list[float | None]
-
-
-def rough_value(cell: str, mark: str) -> float | None:
-    number = parse(cell)
-    return None if number is None else min(float(number.value(mark)), 1e300)
 
 
 def adds_up(total: float, parts: Sequence[float]) -> bool:
@@ -31,51 +21,51 @@ def adds_up(total: float, parts: Sequence[float]) -> bool:
     return isclose(total, sum(parts), rel_tol=1e-12 if whole else 2e-3)
 
 
-def split_totals(
-    grid: Grid, body: list[Row], columns: list[int], mark: str
-) -> tuple[list[Row], list[tuple[Row, str]]]:
-    """The jobs, and the other rows with the reason. `columns` are those that may hold times."""
-    values = {row.number: [rough_value(row.cells[at], mark) for at in columns] for row in body}
-    labels = {row.number: _label(row) for row in body}
-    named = sum(map(bool, labels.values())) > len(body) / 2
-    for row in body:
-        if _MACHINE_DATA.fullmatch(labels[row.number]):
-            raise InputError(
-                f"{grid.describe_row(row)} seems to describe the machines: "
-                "delete it, or rename it if it is a job"
-            )
-    suspects = {
-        row.number
-        for row in body
-        if _says_total(labels[row.number]) or (named and not labels[row.number])
-    }
-    plain = [values[row.number] for row in body if row.number not in suspects]
-    if not plain or not columns:
-        return body, []
-    jobs: list[Row] = []
-    totals: list[tuple[Row, str]] = []
-    group: list[Values] = []
-    for row in body:
-        label, own = labels[row.number], values[row.number]
-        reason = None
-        if row.number in suspects and len(suspects) * len(body) < 10**7:
-            reason = _reason(grid, row, label, own, plain, group)
-        if reason:
-            totals.append((row, reason))
-            group = []
-        else:
-            jobs.append(row)
-            group.append(own)
+class _Rows:
+    """Rows that a total may be about, with each column's figures worked out once."""
+
+    def __init__(self, rows: list[Values]) -> None:
+        self.count = len(rows)
+        self.columns = [[x for x in column if x is not None] for column in zip(*rows, strict=True)]
+
+    @cached_property
+    def _sums(self) -> list[list[float]]:
+        return [[sum(column, 0.0)] for column in self.columns]
+
+    def beside(self, own: Values) -> list[tuple[float, list[float]]]:
+        pairs = zip(own, self.columns, strict=False)
+        return [(value, parts) for value, parts in pairs if value is not None and parts]
+
+    def add_up_to(self, own: Values, share: float) -> bool:
+        hits = [adds_up(x, total) for x, total in zip(own, self._sums, strict=False) if x]
+        return sum(hits) > share * len(hits)
+
+
+def find_totals(rows: list[Row], columns: list[int], mark: str) -> dict[int, str]:
+    """The rows that are totals, by index, with the reason. `columns` may hold times."""
+    values = [[rough_value(row.cells[at], mark) for at in columns] for row in rows]
+    labels = list(map(_label, rows))
+    named = sum(map(bool, labels)) > len(rows) / 2
+    suspects = {at for at, text in enumerate(labels) if _says_total(text) or (named and not text)}
+    if len(suspects) == len(rows) or not columns:
+        return {}
+    plain = _Rows([own for at, own in enumerate(values) if at not in suspects])
+    totals: dict[int, str] = {}
+    start, longest_group = 0, 10**6 // max(1, len(suspects) * len(columns)) + 100
+    for at in sorted(suspects):
+        group = _Rows(values[max(start, at - longest_group) : at])
+        if reason := _reason(labels[at], values[at], plain, group):
+            totals[at], start = reason, at + 1
     for end in (-1, 0):
-        others = [row for row in jobs if row is not jobs[end]]
-        label = labels[jobs[end].number]
+        others = [at for at in range(len(rows)) if at not in totals]
+        at = others.pop(end)
         # With few numbers, a job can equal the sum of the others by chance.
         enough = len(others) > 1 and len(columns) > 1 and len(others) * len(columns) >= 6
-        if not enough or any(in_one_series(label, labels[row.number]) for row in others):
+        if not enough or any(in_one_series(labels[at], labels[other]) for other in others):
             continue
-        if _sums(values[jobs[end].number], [values[row.number] for row in others], share=0.74):
-            totals.append((jobs.pop(end), "the sum of the others"))
-    return jobs, totals
+        if _Rows([values[other] for other in others]).add_up_to(values[at], share=0.74):
+            totals[at] = "the sum of the others"
+    return totals
 
 
 def _label(row: Row) -> str:
@@ -90,42 +80,27 @@ def _says_total(label: str) -> bool:
     return role_of(label) is Role.TOTAL or label.lower().rstrip(".:") in _EXTREMES
 
 
-def _reason(
-    grid: Grid, row: Row, label: str, own: Values, plain: list[Values], group: list[Values]
-) -> str | None:
-    if (label or len(plain) > 1) and _sums(own, plain, share=0.5):
+def _reason(label: str, own: Values, plain: _Rows, group: _Rows) -> str | None:
+    if (label or plain.count > 1) and plain.add_up_to(own, share=0.5):
         return "a total"
-    if (label or len(group) > 1) and _sums(own, group, share=0.74):
+    if (label or group.count > 1) and group.add_up_to(own, share=0.74):
         return "a subtotal"
     if not label:
         return None
-    pairs = _with_columns(own, plain)
+    pairs, heading = plain.beside(own), read_heading(label)
     if pick := _EXTREMES.get(label.lower().rstrip(".:")):
         return "a statistic" if all(value == pick(parts) for value, parts in pairs) else None
-    words = [word for word in words_of(label) if word not in _FILLERS]
-    only_says_total = all(role_of(word) is Role.TOTAL for word in words)
-    if not pairs or (only_says_total and _MEANS.intersection(words)):
-        return "a statistic" if pairs else "a total"
-    exceeds = len(plain) > 1 and all(value > max(parts) for value, parts in pairs)
+    if not pairs:
+        return "a total"
+    only_says_total = heading.only("total", "mean", "per", "station", "job")
+    if only_says_total and heading.has("mean"):
+        return "a statistic" if all(_is_average(*pair) for pair in pairs) else NOT_THE_SUM
+    exceeds = plain.count > 1 and all(value > max(parts) for value, parts in pairs)
     if only_says_total and exceeds:
         return "a total, though not the sum of the jobs"
-    if only_says_total or exceeds:
-        raise InputError(
-            f"{grid.describe_row(row)} is named like a total, but is not the sum of the jobs: "
-            "delete it, or rename it if it is a job"
-        )
-    return None
+    return NOT_THE_SUM if only_says_total or exceeds else None
 
 
-def _sums(own: Values, rows: list[Values], share: float) -> bool:
-    pairs = [(value, parts) for value, parts in _with_columns(own, rows) if value]
-    return sum(adds_up(value, parts) for value, parts in pairs) > share * len(pairs)
-
-
-def _with_columns(own: Values, rows: list[Values]) -> list[tuple[float, list[float]]]:
-    pairs = [
-        (value, [part for row in rows if (part := row[at]) is not None])
-        for at, value in enumerate(own)
-        if value is not None
-    ]
-    return [(value, parts) for value, parts in pairs if parts]
+def _is_average(value: float, parts: list[float]) -> bool:
+    averages = (sum(parts) / len(parts), median(parts))
+    return any(isclose(value, average, rel_tol=0.1, abs_tol=0.5) for average in averages)

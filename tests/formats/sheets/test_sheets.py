@@ -150,7 +150,8 @@ def test_everything_left_out_is_reported(read_as):
     sample = "Week 12 / Job,Qty,M2,M1 / A,4,12,30 / B,1,25,4 / Total,5,37,34"
     assert set(read_as(lines(sample)).notes) == {
         "job names are from column A (Job)",
-        "left out column B (Qty): a quantity (times are not multiplied by it)",
+        "left out column B (Qty): a quantity (times are not multiplied by it; "
+        "--quantity Qty does that)",
         "left out row 1 (Week 12): above the table",
         "left out row 5 (Total): a total",
         "jobs visit the machines from left to right, not by number (--columns reorders them)",

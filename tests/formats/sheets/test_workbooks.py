@@ -1,5 +1,7 @@
+import io
 import zipfile
 from datetime import date, time, timedelta
+from pathlib import Path
 
 import pytest
 
@@ -7,8 +9,9 @@ from dabo_dist.errors import InputError
 from dabo_dist.formats import load
 from dabo_dist.formats.loading import read
 from dabo_dist.formats.reading import ReadOptions
-from dabo_dist.formats.sheets.workbook_scan import MAX_UNPACKED_BYTES
+from dabo_dist.formats.sheets.workbooks import MAX_UNPACKED_BYTES
 
+ROWS_REPEATED, SPANNED = "table:number-rows-repeated", "table:number-rows-spanned"
 ROWS = [["Job", "Saw", "Drill"], ["007", 12, 30], [1001, 25, 4]]
 
 
@@ -80,8 +83,68 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused(workbook):
         load(path)
 
 
-def test_damaged_and_old_workbooks_get_a_message(workbook, read_as):
+def test_damaged_workbooks_get_a_message(workbook, read_as):
     with pytest.raises(InputError, match="damaged"):
         read_as(workbook({"Plan": ROWS}).read_bytes()[:900], "cut.xlsx")
-    with pytest.raises(InputError, match=r"save it as \.xlsx"):
+    with pytest.raises(InputError, match="damaged"):
         read_as(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "old.xls")
+
+
+def test_an_old_workbook_gives_durations_dates_merges_and_errors():
+    path = Path(__file__).parent / "cases" / "features.xls"
+    reading = read(path, ReadOptions(start="2027-01-05"))
+    assert reading.instance.times.tolist() == [[1800, 3600], [26 * 3600, 3600]]
+    assert reading.instance.due.tolist() == [86_400, 2 * 86_400]
+    assert "hidden in the workbook, but read like the rest: row 3" in reading.notes
+    with pytest.raises(InputError, match=r"row 3, column C \(Oven\) has '#REF!'"):
+        load(path, sheet="Faulty")
+
+
+def ods(*rows):
+    """A row is its cells, or a pair of its attributes and its cells."""
+    pairs = (row if isinstance(row, tuple) else ("", row) for row in rows)
+    table = "".join(f"<table:table-row {own}>{cells}</table:table-row>" for own, cells in pairs)
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        archive.writestr("content.xml", f'<table:table table:name="Plan">{table}</table:table>')
+    return data.getvalue()
+
+
+def cell(value="", more=""):
+    number = f'office:value-type="float" office:value="{value}"' * isinstance(value, int)
+    return f"<table:table-cell {number} {more}><text:p>{value}</text:p></table:table-cell>"
+
+
+def test_an_open_document_gives_repeats_merges_and_no_comments(read_as):
+    commented = cell("B").replace("<text:p>", "<office:annotation>9</office:annotation><text:p>")
+    content = ods(
+        cell("Job") + cell("Saw") + cell("Drill") + cell("Oven"),
+        cell("A") + cell(5, 'table:number-columns-repeated="2"') + cell(7, f'{SPANNED}="2"'),
+        commented + cell(1) + cell(2) + "<table:covered-table-cell/>",
+        (f'{ROWS_REPEATED}="1048000"', cell(more='table:number-columns-repeated="16384"')),
+    )
+    instance = read_as(content, "line.ods").instance
+    assert (instance.times.tolist(), instance.job_names) == ([[5, 5, 7], [1, 2, 7]], ("A", "B"))
+
+
+@pytest.mark.parametrize(
+    "row",
+    [(f'{ROWS_REPEATED}="999999999"', cell(1)), cell(1, 'table:number-columns-repeated="999999"')],
+)
+def test_repeats_past_the_limit_are_refused_before_they_are_made(read_as, row):
+    with pytest.raises(InputError, match="past the limits"):
+        read_as(ods(row), "line.ods")
+
+
+def test_merged_names_hold_for_each_operation_but_make_no_second_job(workbook):
+    def merge(*ranges):
+        return lambda book: [book.worksheets()[0].merge_range(*each) for each in ranges]
+
+    rows = [
+        ["Job", "Machine", "Time"],
+        *([None, m, t] for m, t in zip("XYXY", (5, 3, 2, 6), strict=True)),
+    ]
+    path = workbook({"List": rows, "Notes": [["Week", 12]]}, merge(("A2:A3", "A"), ("A4:A5", "B")))
+    assert load(path).times.tolist() == [[5, 3], [2, 6]]
+    path = workbook({"Plan": ROWS[:2]}, merge(("A3:A4", "B"), ("B3:B4", 25), ("C3:C4", 4)))
+    assert load(path).times.tolist() == [[12, 30], [25, 4]]

@@ -17,7 +17,7 @@ def message_for(read_as, sample, **options):
 @pytest.mark.parametrize("header", [f"{HEAD} / ", "Plan / "])
 @pytest.mark.parametrize("row", [0, 1, 2])
 @pytest.mark.parametrize("column", [1, 2, 3])
-@pytest.mark.parametrize("cell", ["", "soon", "n/a", "-", "-5", "#REF!", "1h30", "1e999"])
+@pytest.mark.parametrize("cell", ["", "soon", "n/a", "-5", "#REF!", "1h30", "1e999"])
 def test_a_bad_cell_is_named_by_row_and_column(read_as, header, row, column, cell):
     rows = [["Gear", "12", "30", "7"], ["Shaft", "25", "4", "18"], ["Pin", "9", "22", "41"]]
     rows[row][column] = cell
@@ -42,20 +42,16 @@ def test_a_bad_cell_is_named_by_row_and_column(read_as, header, row, column, cel
         (f"{HEAD} / A,1,5,3,5,7,5 / B,2,5,4,5,1,5", "has numbers but no heading"),
         (f'{HEAD} / A,12,30,7 / "B,25,4,18 / C,9,22,41', "row 3: a quotation mark"),
         (f"{HEAD} / A,12,30,7 / Total,3,4,5 / C,9,22,41", "named like a total"),
-        (f"{HEAD} / A,12,30,7 / B,25,4,18 / C,9,22,41 / Capacity,480,480,480", "row 5"),
         (f"{HEAD} / A,1:30:00,45,7", "one form and unit"),
         (f"{HEAD} / A,1:30:00,0:45,0", "one form and unit"),
-        (f"{HEAD} / A,1 h,45 min,7 min", "one form and unit"),
-        ("Job,Saw (min),Oven (h) / A,12,3", "one unit"),
-        (f"{HEAD} / ,min,h,min / A,12,3,7 / B,25,4,18", "one unit"),
         ("Job;M1;M2 / A;1,5;2.5", "one decimal mark"),
         ("Job;M1;M2 / A;1.234;2", "--decimal"),
         ("Job\tM1\tM2 / A\t1,234\t2", "--decimal"),
         ("1,12,30 / 2,25,4 / 3,9,22", "--columns B-C without it, or --columns A-C with it"),
         ("40012,12,30 / 40377,25,4 / 40150,9,22", "--columns B-C"),
         ("Foo,Bar,Baz / 1,12,30 / 2,25,4 / 3,9,22", "counts up in ones"),
-        ("Job,Adet,M1,M2 / A,4,12,30 / B,15,25,4", "column B (Adet) is not headed like"),
-        ("Job,Saw,Oven,Teslim / A,12,30,46085 / B,25,4,46091", "column D (Teslim) is far larger"),
+        ("Job,Foo,M1,M2 / A,4,12,30 / B,15,25,4", "column B (Foo) is not headed like"),
+        ("Job,Saw,Oven,Foo / A,12,30,46085 / B,25,4,46091", "column D (Foo) is far larger"),
         ("Job,Saw,Setup,Oven / A,12,3,30 / B,25,1,4", "column C (Setup) may not be a machine"),
         ("Line,410,205 / J1,12,30 / J2,25,4 / J3,9,22", "--header 1"),
         ("Job,Cut,Weld,Hours / A,12,30,42 / B,25,4,29", "column D (Hours) is the sum"),
@@ -64,8 +60,6 @@ def test_a_bad_cell_is_named_by_row_and_column(read_as, header, row, column, cel
         ("Machine,A,B,C / Saw,12,25,9 / Drill,30,4,22", "--transpose"),
         (",J1,J2,J3 / Foo,12,25,9 / Bar,30,4,22", "--transpose"),
         ("Job,1,2,3 / M1,12,25,9 / M2,30,4,22", "--transpose"),
-        ("Job,Machine,Time / 1,1,12 / 1,2,30 / 2,1,25 / 2,2,4", "a row for each operation"),
-        ("Job,Machine,Time / A,Saw,12 / A,Oven,30 / B,Saw,25 / B,Oven,4", "each operation"),
         ("Job,M1,M10,M2 / A,12,30,7", "sorted as text"),
         ("3,2 / 5,3 / 2,6 / 4,4", "--layout table"),
         ("", "empty"),

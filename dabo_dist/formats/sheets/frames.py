@@ -3,12 +3,8 @@
 from typing import Any
 
 from dabo_dist.errors import InputError
-from dabo_dist.problem.headings import Role, role_of
+from dabo_dist.formats.sheets.headings import Role, role_of
 from dabo_dist.problem.limits import check_size
-
-
-def is_frame(value: object) -> bool:
-    return hasattr(type(value), "columns") and hasattr(type(value), "dtypes")
 
 
 def split_frame(

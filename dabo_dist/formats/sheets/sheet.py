@@ -1,0 +1,233 @@
+"""The rows of a table that hold jobs, seen as columns with a meaning."""
+
+import re
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import takewhile
+
+from dabo_dist.formats.reading import ReadOptions
+from dabo_dist.formats.sheets.cells import likely_mark, parse, rough_value
+from dabo_dist.formats.sheets.column_choice import choose_column
+from dabo_dist.formats.sheets.grid import Grid, Row
+from dabo_dist.formats.sheets.headings import SYMBOLS, Heading, Measure, Role, read_heading
+from dabo_dist.formats.sheets.outline import Outline
+
+# The options that name a column, with the role that they give it.
+NAMING_OPTIONS = {
+    "due": Role.DUE,
+    "release": Role.RELEASE,
+    "weight": Role.WEIGHT,
+    "quantity": Role.QUANTITY,
+    "family": Role.DETAIL,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    at: int
+    heading: str
+    role: Role
+    measure: Measure
+    cells: list[str]
+    mark: str  # The likely decimal mark.
+
+    @property
+    def says(self) -> Heading:
+        return read_heading(self.heading)
+
+    @cached_property
+    def numbers(self) -> list[float]:
+        values = (rough_value(cell, self.mark) for cell in self.cells)
+        return [value for value in values if value is not None]
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self.numbers) == len(self.cells)
+
+    @property
+    def is_setup(self) -> bool:
+        return self.role is Role.SETUP or (self.role.may_be_time and self.says.has("prepare"))
+
+    @cached_property
+    def distinct(self) -> list[str]:
+        return [cell for cell in dict.fromkeys(self.cells) if cell]
+
+    @property
+    def is_numeric(self) -> bool:
+        sample = self.distinct[:50]
+        return 2 * sum(bool(parse(cell)) for cell in sample) >= len(sample) > 0
+
+
+@dataclass
+class Sheet:
+    """While it is read, `uses`, `reasons` and `notes` collect what the user is told."""
+
+    grid: Grid
+    options: ReadOptions
+    rows: list[Row]
+    columns: list[Column]
+    named: dict[str, int]  # The column that each of NAMING_OPTIONS names.
+    uses: dict[int, str] = field(default_factory=dict)
+    reasons: dict[int, str] = field(default_factory=dict)  # Why a column is left out.
+    notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, grid: Grid, outline: Outline, options: ReadOptions) -> "Sheet":
+        roles = _roles(outline.headings)
+        named = {
+            option: choose_column(grid, outline.headings, wanted, option)
+            for option in NAMING_OPTIONS
+            if (wanted := getattr(options, option)) not in (None, "none")
+        }
+        for option, at in named.items():
+            roles[at] = NAMING_OPTIONS[option]
+        timed = [at for at in outline.numeric if roles[at].may_be_time]
+        sample = (row.cells[at] for row in outline.body[:200] for at in timed)
+        mark = options.decimal or likely_mark(sample, grid.delimiter)
+        cells = zip(*(row.cells for row in outline.body), strict=True)
+        facts = zip(outline.headings, roles, _measures(outline), map(list, cells), strict=True)
+        columns = [Column(at, *each, mark) for at, each in enumerate(facts)]
+        sheet = cls(grid, options, outline.body, columns, named)
+        sheet._apply_unit_columns()
+        return sheet
+
+    @property
+    def headings(self) -> list[str]:
+        return [column.heading for column in self.columns]
+
+    @property
+    def part_column(self) -> Column | None:
+        """One that says of each row whether it is a setup or a run."""
+        for column in self.columns:
+            parts = [read_heading(cell) for cell in column.distinct[:3]]
+            setups = sum(part.has("setup", "prepare") for part in parts)
+            if len(parts) == 2 and setups == 1 and all(part.is_plain_time for part in parts):
+                return column
+        return None
+
+    @property
+    def setup_rows(self) -> set[int]:
+        cells = self.part_column.cells if self.part_column else []
+        return {row for row, cell in enumerate(cells) if read_heading(cell).has("setup", "prepare")}
+
+    def name(self, column: Column) -> str:
+        return self.grid.column_name(column.at, column.heading)
+
+    def label(self, column: Column) -> str:
+        """What an option calls the column: its heading, if that is one plain word."""
+        plain = column.heading.isidentifier() and self.headings.count(column.heading) == 1
+        letter = self.grid.column_label(column.at)
+        taken = letter in map(str.upper, self.headings)
+        return (
+            column.heading
+            if plain
+            else str(self.grid.column_numbers[column.at])
+            if taken
+            else letter
+        )
+
+    def place(self, row: int, column: Column) -> str:
+        return f"{self.grid.row_name(self.rows[row])}, {self.name(column)}"
+
+    def drop(self, rows: set[int]) -> None:
+        """Takes out the rows at these indexes."""
+        if rows:
+            kept = [at for at in range(len(self.rows)) if at not in rows]
+            self.rows = [self.rows[at] for at in kept]
+            self.columns = [replace(c, cells=[c.cells[at] for at in kept]) for c in self.columns]
+
+    def _apply_unit_columns(self) -> None:
+        """A column of "min" and "h" (or "per piece") is about the times just before it."""
+        for column in filter(_lists_units, list(self.columns)):
+            before = (c for c in reversed(self.columns[: column.at]) if c.at not in self.uses)
+            timed = list(takewhile(_may_take_unit, before))
+            timed = timed or list(filter(_may_take_unit, self.columns))
+            for each in [c for c in timed if c.says.is_plain_time] or timed:
+                cells = list(map(_with_unit, each.cells, column.cells))
+                self.columns[each.at] = replace(each, cells=cells)
+                self.uses[column.at] = "unit"
+
+
+def _lists_units(column: Column) -> bool:
+    """Sizes such as S and M are none."""
+    cells = column.distinct
+    if not 0 < len(cells) < 9 or column.is_numeric:
+        return False
+    units = [cell for cell in cells if parse(f"1 {cell}")]
+    if units:
+        spelled_out = max(map(len, cells)) > 1 or cells == ["h"]
+        return column.says.has("unit") or (units == cells and spelled_out)
+    # "pcs" alone is the unit of a quantity.
+    pers = {number and number.per for number in (parse(f"1/{_basis(cell)}") for cell in cells)}
+    said = column.says.has("per") or any(_basis(cell) != cell for cell in cells)
+    return None not in pers and (len(pers) > 1 or said)
+
+
+def _basis(cell: str) -> str:
+    """The "piece" of "per piece"."""
+    first, _, rest = cell.partition(" ")
+    return rest if read_heading(first).has("per") else cell
+
+
+def _may_take_unit(column: Column) -> bool:
+    vague = column.role is Role.DETAIL and not column.says.is_firm
+    is_free = column.at > 0 and column.is_numeric and not column.measure.unit
+    numbering = column.says.lists_machines and not column.says.is_plain_time
+    return (column.role.may_be_time or vague) and is_free and not numbering
+
+
+def _with_unit(cell: str, unit: str) -> str:
+    number = parse(cell)
+    if not number or not unit:
+        return cell
+    if parse(counted_per := f"{cell}/{_basis(unit)}"):
+        return type(cell)(counted_per)
+    return cell if number.unit else type(cell)(f"{cell} {unit}")
+
+
+def _roles(headings: list[str]) -> list[Role]:
+    """Among "p1" and "p2", "d" is a due date; among "a", "b" and "c" it is a machine."""
+    roles = [read_heading(heading).role for heading in headings]
+    bare = [re.sub(r" ?\(.*\)$", "", heading) for heading in headings]
+    letters = {name for name in bare if len(name) == 1}
+    others = [name for name, role in zip(bare[1:], roles[1:], strict=True) if role.may_be_time]
+    initials = all(len(name) == 1 and name.isupper() for name in others)
+    for at, name in enumerate(bare):
+        if name.lower() in SYMBOLS and not initials:
+            neighbours = {chr(ord(name) + step) for step in (-1, 1)}
+            roles[at] = roles[at] if neighbours & letters else SYMBOLS[name.lower()]
+        elif at == 0 and name in ("i", "j") and not {"h", "k"} & letters:
+            roles[at] = Role.ID
+    return roles
+
+
+def _measures(outline: Outline) -> list[Measure]:
+    own = [read_heading(heading).measure for heading in outline.headings]
+    # Beside "Line G", the last letter of "Line H" is no unit.
+    endings = [re.search(r"[ _(]([a-z])\)?$", name.lower()) for name in outline.headings]
+    timed = [read_heading(name).role.may_be_time for name in outline.headings]
+    if any(
+        end and is_timed and end[1] not in "hsmdj"
+        for end, is_timed in zip(endings, timed, strict=True)
+    ):
+        own = [Measure() if end else each for each, end in zip(own, endings, strict=True)]
+    groups = [
+        each.measure if each.is_plain_time else Measure()
+        for each in map(read_heading, outline.groups)
+    ]
+    return [
+        measure.or_else(below).or_else(above)
+        for measure, below, above in zip(own, outline.measures, groups, strict=True)
+    ]
+
+
+@dataclass(frozen=True)
+class Routing:
+    """Where a sheet has each job's time on each machine. A machine's columns are added up."""
+
+    jobs: list[list[int]]  # The indexes of each job's rows.
+    job_names: list[str] | None
+    machine_names: list[str]
+    timed: list[Column]
+    machine_of_column: list[int] | None = None  # Where a row is a job.
+    machine_of_row: list[int] | None = None  # Where a row is an operation.
