@@ -7,8 +7,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from filelock import FileLock
-
 from dabo_dist.analysis import Study, group_summary, load_study
 from dabo_dist.errors import InputError
 from dabo_dist.report import canvas, listings, significance, tables
@@ -21,6 +19,7 @@ from dabo_dist.report.spreadsheet import write_csv
 from dabo_dist.report.styles import Styles, assign_styles
 from dabo_dist.report.table import Table
 from dabo_dist.results import existing_folder, read_config_text
+from dabo_dist.results.lock import holding
 
 
 @dataclass(frozen=True)
@@ -66,7 +65,7 @@ def _draft_of(report: Path) -> Iterator[Path]:
     """The old report stays whole until the new one is. Other files beside the page are kept."""
     report.mkdir(exist_ok=True)
     draft = report / ".draft"
-    with FileLock(report.with_name(".report.lock")):
+    with holding(report.with_name(".report.lock")):
         shutil.rmtree(draft, ignore_errors=True)
         try:
             for name in ("figures", "tables"):
