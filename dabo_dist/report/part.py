@@ -82,10 +82,8 @@ class Part:
 
     @property
     def featured_note(self) -> str:
-        return (
-            f"{len(self.featured)} of the {len(self.ranked)} algorithms: each solver's best "
-            "variant, then the next best"
-        )
+        rule = ": each solver's best variant, then the next best" if self.standings.height else ""
+        return f"{len(self.featured)} of the {len(self.ranked)} algorithms{rule}"
 
     @property
     def measure(self) -> Measure:

@@ -30,7 +30,9 @@ def pair_table(part: Part) -> Table:
         ],
         [_pair_row(pair, part) for pair in part.pairs],
     )
-    return marked(_leader_only(table, part) if part.crowded else table, part.faults)
+    if part.crowded and part.standings.height:
+        table = _leader_only(table, part)
+    return marked(table, part.faults)
 
 
 def _pair_row(pair: Pair, part: Part, *, by_letter: bool = False) -> tuple[object, ...]:

@@ -43,13 +43,15 @@ _SPREAD_NOTE = (
 
 def marked(table: Table, faults: Faults) -> Table:
     """Marks the algorithms that overran or failed, wherever the table names them."""
+    if not faults.unfair:
+        return table
     naming = [column.key in _NAMING_KEYS for column in table.columns]
     columns = [replace(column, group=faults.marked(column.group)) for column in table.columns]
     rows = [
         [faults.marked(value) if names else value for value, names in zip(row, naming, strict=True)]
-        for row in (table.rows if faults.unfair else ())
+        for row in table.rows
     ]
-    if columns == list(table.columns) and rows in ([], list(map(list, table.rows))):
+    if columns == list(table.columns) and rows == list(map(list, table.rows)):
         return table
     return table.shown_as(faults.note, columns=columns, rows=rows)
 
@@ -58,7 +60,7 @@ def featured_rows(table: Table, parts: Sequence[Part]) -> Table:
     """Of a crowd of algorithms, keeps the rows of those that one of `parts` features."""
     hidden = {name for part in parts for name in part.ranked}
     hidden -= {name for part in parts for name in part.featured}
-    remark = "Shown are each solver's best variant and the next best. The report's CSV has all."
+    remark = "Only a few of the many algorithms are shown. The report's CSV file has all."
     return table.without_rows(hidden | {name + MARK for name in hidden}, remark)
 
 

@@ -1,6 +1,11 @@
 from dabo_dist.report.significance import pair_table
 
 
+def test_without_a_shared_instance_nobody_is_called_the_leader(part_of):
+    values = {f"v{k}": [100 + k, "failed"] for k in range(11)} | {"w": ["failed", 100]}
+    assert "leader" not in pair_table(part_of(**values)).note
+
+
 def test_among_many_the_leaders_pairs_are_told_from_its_side(part_of):
     values = {f"v{k}": [120 - k + k * index % 2 / 4 for index in range(20)] for k in range(12)}
     table = pair_table(part_of(**values))
