@@ -1,8 +1,6 @@
 """The shipped on-premises file on a real head and worker, each in its own network namespace."""
 
 import os
-import shutil
-import subprocess
 import sys
 import sysconfig
 from pathlib import Path
@@ -13,21 +11,7 @@ import pytest
 from dabo_dist.results import read_runs
 from dabo_dist.tracking import sync
 
-ROOT = Path(__file__).parents[2]
-TOOLS = ROOT / "tests"
-PACKAGES = Path(sysconfig.get_path("purelib"))
-
-pytestmark = [
-    pytest.mark.skipif(not (TOOLS / "two-hosts").exists(), reason=f"needs {TOOLS}/two-hosts"),
-    pytest.mark.skipif(os.geteuid() != 0, reason="network namespaces need root"),
-    pytest.mark.skipif(
-        not all(map(shutil.which, ["ip", "rsync", "ssh", "/usr/sbin/sshd"])),
-        reason="needs iproute2, rsync and OpenSSH",
-    ),
-    pytest.mark.skipif(
-        PACKAGES.is_relative_to("/root"), reason="the test hosts cannot see into root's home"
-    ),
-]
+pytestmark = pytest.mark.slow
 
 # More runs than the head has cores, none of which ends before both hosts have begun one.
 SEEDS = os.cpu_count() + 2
@@ -46,28 +30,15 @@ def search(run):
 
 
 @pytest.fixture(scope="module")
-def laptop(tmp_path_factory):
+def laptop(beside_two_hosts, tmp_path_factory):
     out = tmp_path_factory.mktemp("laptop")
     (out / "hosts").mkdir()
     (out / "unhurried.py").write_text(PLUG_IN.format(meeting_place=str(out / "hosts")))
     # The hosts have a bare python3, as after installing Debian.
     (out / "bin").mkdir()
     (out / "bin/python3").symlink_to(Path(sys.executable).resolve())
-    environment = {name: text for name, text in os.environ.items() if not name.startswith("RAY_")}
-    environment |= {"PACKAGES": str(PACKAGES), "SEEDS": str(SEEDS)}
-    environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    hosts = ["bash", TOOLS / "isolated", "bash", TOOLS / "two-hosts", out / "bin"]
-    with (out / "log").open("w") as log:
-        steps = subprocess.run(
-            [*hosts, "bash", Path(__file__).with_name("from_hosts_to_laptop.sh"), out],
-            cwd=ROOT,
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            stdout=log,
-            stderr=log,
-            timeout=1200,
-        )
-    assert steps.returncode == 0, (out / "log").read_text()[-6000:]
+    variables = {"PACKAGES": sysconfig.get_path("purelib"), "SEEDS": str(SEEDS)}
+    beside_two_hosts("from_hosts_to_laptop.sh", out, out / "bin", **variables)
     return out
 
 

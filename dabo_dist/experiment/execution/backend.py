@@ -76,10 +76,16 @@ class _Link:
             return message
         except (EOFError, OSError):
             said = self._read(self._scratch / _LOG).strip().rpartition("\n")[2][:300]
-            cause = self._logged_cause() or said
+            cause = self._logged_cause() or self._fatal_signal() or said
             raise SweepError(f"the connection to Ray was lost. {cause}".strip()) from None
         except SweepError as error:
             raise SweepError(f"{str(error).rstrip('.')}. {self._logged_cause()}".strip()) from None
+
+    def _fatal_signal(self) -> str:
+        with suppress(subprocess.TimeoutExpired):
+            if (status := self._process.wait(timeout=1)) < 0:
+                return f"Its process died of signal {-status} ({signal.strsignal(-status)})"
+        return ""
 
     def _dead_server(self) -> str | None:
         """Ray itself takes over a minute to notice that a server of an embedded Ray has died."""
@@ -90,12 +96,13 @@ class _Link:
         return None
 
     def _logged_cause(self) -> str:
-        """The first fatal line, or else error, in the logs of an embedded Ray's servers."""
+        """The first fatal line, or else error, that Ray's own code has logged here."""
         logs = self._scratch / "session_latest" / "logs"
+        paths = [logs / f"{server}.{kind}" for server in _SERVERS for kind in ("err", "out")]
         lines = [
-            (level == "E", f"{name} says: {_PREAMBLE.sub('', text)[:400]}")
-            for name in (f"{server}.{kind}" for server in _SERVERS for kind in ("err", "out"))
-            for level, text in _GRAVE_LINE.findall(self._read(logs / name))
+            (level == "E", f"{path.name} says: {_PREAMBLE.sub('', text)[:400]}")
+            for path in [*paths, *logs.glob("python-core-driver-*.log"), self._scratch / _LOG]
+            for level, text in _GRAVE_LINE.findall(self._read(path))
         ]
         return min(lines, key=lambda line: line[0])[1] if lines else ""
 
@@ -109,7 +116,7 @@ class _Link:
     def close(self) -> None:
         self._connection.close()
         try:
-            self._process.wait(timeout=0.7)
+            self._process.wait(timeout=dispatcher_process.GOODBYE_S + 0.5)
         except subprocess.TimeoutExpired:
             dispatcher_process.kill_descendants(psutil.Process(self._process.pid))
         finally:
@@ -142,8 +149,7 @@ class Backend:
                 yield message
 
     def _start(self) -> Iterator[Notice]:
-        starts = 1 if self._target.address else _STARTS
-        for start in range(1, starts + 1):
+        for start in range(1, _STARTS + 1):
             self._link = _Link(self._target)
             self._link.send(replace(self._target, slow_machine=start > 1))
             try:
@@ -151,12 +157,12 @@ class Backend:
                 return
             except SweepError as error:
                 self.close()
-                if self._target.address:
-                    raise
                 cause = str(error).rstrip(".")
-                if start == starts:
-                    raise SweepError(f"Ray did not start in {starts} attempts: {cause}") from None
-                yield Notice(f"Ray did not start: {cause}. Trying again ({start + 1} of {starts}).")
+                if start == _STARTS:
+                    raise SweepError(f"Ray did not start in {_STARTS} attempts: {cause}") from None
+                yield Notice(
+                    f"Ray did not start: {cause}. Trying again ({start + 1} of {_STARTS})."
+                )
 
     def close(self) -> None:
         link, self._link = self._link, None

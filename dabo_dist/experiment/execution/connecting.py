@@ -6,6 +6,7 @@ from contextlib import suppress
 import ray
 
 from dabo_dist.errors import InputError
+from dabo_dist.experiment.errors import SweepError
 from dabo_dist.experiment.execution.address import CLIENT_PORT, endpoint
 from dabo_dist.experiment.execution.embedded import allow_slow_agents, start_embedded
 from dabo_dist.experiment.execution.task import Target
@@ -22,8 +23,11 @@ def connect(target: Target, scratch: str) -> None:
             _check_on_a_node(target.address)
         ray.init(target.address, log_to_driver=False)
     except Exception as error:
-        cause = " ".join(str(error).split())[:600]
-        raise InputError(f"cannot join the Ray cluster at {target.address}: {cause}") from None
+        cause = " ".join(str(error).split())
+        # A head starts a server for each ray:// client. If that fails, it is tried again.
+        kind = SweepError if "Initialization failure from server" in cause else InputError
+        cause = cause.rpartition("RuntimeError: ")[2][:600]
+        raise kind(f"cannot join the Ray cluster at {target.address}: {cause}") from None
 
 
 def _check_on_a_node(address: str) -> None:

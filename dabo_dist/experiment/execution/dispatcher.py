@@ -4,7 +4,6 @@ import pickle
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from datetime import UTC, datetime
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -25,11 +24,10 @@ from dabo_dist.experiment.execution.task import (
     Fault,
     Notice,
     Target,
-    Task,
     TaskResult,
     Workload,
 )
-from dabo_dist.problem import evaluate
+from dabo_dist.problem import Problem, evaluate
 
 _SURVEY_EVERY_S = 1.0
 # Results that come this close together share one message and one write to disk.
@@ -40,10 +38,10 @@ _RUNS_AHEAD = 512
 _PATIENCE_WITHOUT_WORKERS_S = 90.0
 
 
-def checked(task: Task, outcome: Outcome) -> Outcome | Failure:
-    if sorted(outcome.order) != list(range(task.problem.jobs)):
+def checked(problem: Problem, outcome: Outcome) -> Outcome | Failure:
+    if sorted(outcome.order) != list(range(problem.jobs)):
         return Failure(Fault.SOLVER, "invalid sequence: it does not hold each job once")
-    value = evaluate(task.problem, outcome.order)
+    value = evaluate(problem, outcome.order)
     if value != outcome.value:
         return Failure(Fault.SOLVER, f"invalid value: {outcome.value} claimed, {value} scored")
     return outcome
@@ -200,7 +198,7 @@ class Dispatcher:
         assert ticket
         assert ticket.problem.problem
         if isinstance(result, Outcome):
-            result = checked(replace(ticket.task, problem=ticket.problem.problem), result)
+            result = checked(ticket.problem.problem, result)
         if isinstance(result, Failure) and result.fault in (Fault.LOST, Fault.WORKER):
             self._pool.dismiss(worker)
         else:

@@ -19,7 +19,7 @@ from dabo_dist.errors import InputError
 from dabo_dist.experiment.errors import SweepError
 from dabo_dist.experiment.execution.task import Target
 
-_GOODBYE_S = 0.5
+GOODBYE_S = 1.5
 
 
 def kill_descendants(process: psutil.Process) -> None:
@@ -48,7 +48,7 @@ def _listen(connection: Connection, inbox: SimpleQueue[Any], target: Target, dri
         if target.address:
             goodbye = threading.Thread(target=_leave_cluster)
             goodbye.start()
-            goodbye.join(_GOODBYE_S)
+            goodbye.join(GOODBYE_S)
         kill_descendants(psutil.Process())
         shutil.rmtree(scratch, ignore_errors=True)
     finally:

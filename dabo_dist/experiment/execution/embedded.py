@@ -40,7 +40,7 @@ def allow_slow_agents() -> None:
     A raylet gives its Python agents 15 s to say which ports they took, and then aborts. A crowded
     machine needs longer. A raylet that is told the ports does not wait for its agents at all.
     """
-    ports = _free_ports()
+    ports = free_ports()
     _set_node_options(
         metrics_agent_port=next(ports),
         metrics_export_port=next(ports),
@@ -72,7 +72,7 @@ def _set_node_options(**options: object) -> None:
         parameters.RayParams = make_with_options
 
 
-def _free_ports() -> Iterator[int]:
+def free_ports() -> Iterator[int]:
     for port in random.SystemRandom().sample(_PORTS, len(_PORTS)):
         try:
             socket.create_server(("127.0.0.1", port)).close()

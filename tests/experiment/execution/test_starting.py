@@ -42,11 +42,11 @@ def test_an_agent_too_slow_for_ray_costs_one_start_and_the_cause_is_shown(
 
 @pytest.mark.slow
 def test_a_ray_that_never_starts_ends_the_sweep_with_the_cause(launch, tmp_path):
-    driver = launch(*STUDY.split(), env={"RAY_health_check_period_ms": "often"}, cwd=tmp_path)
+    driver = launch(*STUDY.split(), env={"RAY_gcs_storage": "papyrus"}, cwd=tmp_path)
     assert driver.finish() == 1
     last = driver.said.strip().rpartition("\n")[2]
     assert "dabo: Ray did not start in 3 attempts" in last
-    assert "often" in last
+    assert "papyrus" in last
     assert "Traceback" not in driver.said
 
 
