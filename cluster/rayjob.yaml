@@ -16,7 +16,9 @@ kind: RayJob
 metadata:
   name: dabo
 spec:
-  entrypoint: dabo sweep paper --address auto --out /results/paper
+  # KubeRay answers a failed entrypoint with a new cluster. That mends a lost head, and the sweep
+  # resumes. It cannot mend a run that always fails: the log and `dabo status` name those.
+  entrypoint: dabo sweep paper --address auto --out /results/paper --allow-failures
   backoffLimit: 2
   shutdownAfterJobFinishes: true
   # Time to copy the results from the head pod before it goes.

@@ -36,12 +36,14 @@ trap 'rm -rf "$logs"' EXIT
 ray_node() {
   RAY_TMPDIR=$(mktemp -d /tmp/dabo-XXXXXX)
   export RAY_TMPDIR
-  trap 'rm -rf "$RAY_TMPDIR"' EXIT
-  trap exit TERM
-  python -u -m dabo_dist.experiment.execution.ray_start --block --temp-dir="$RAY_TMPDIR" \
+  # Asked to stop, a head takes half a minute, and the node would stay taken that long.
+  set -m
+  trap 'kill -KILL -- -$! 2>/dev/null; wait; rm -rf "$RAY_TMPDIR"' EXIT
+  python -u -m dabo_dist.experiment.execution.ray_start --block --temp-dir="$RAY_TMPDIR/ray" \
     --num-cpus="$SLURM_CPUS_PER_TASK" --object-store-memory=$((512 * 2 ** 20)) \
-    --min-worker-port=0 --max-worker-port=0 "$@"
-  grep -hs -m1 ' [CF] ' "$RAY_TMPDIR"/session_latest/logs/{raylet,gcs_server}.err
+    --min-worker-port=0 --max-worker-port=0 "$@" &
+  wait
+  grep -hs -m1 ' [CF] ' "$RAY_TMPDIR"/ray/session_latest/logs/{raylet,gcs_server}.err
 }
 
 # keep_ray_on NODE OPTION...

@@ -158,6 +158,10 @@ class Dispatcher:
         best = self._backlog.best_nodes(retries, nodes)
         if not best & staffed:
             self._pool.send_to(best)
+        if retries.last_chance:
+            # A sick node that joins a moment before the others must not fail the sweep by itself.
+            new = filter(self._nodes.is_new, best)
+            best -= {node for node in new if self._health.has_only_failed(node, retries.algorithm)}
         return best
 
     def _hear(self, answer: Answer) -> None:

@@ -61,6 +61,9 @@ class Health:
     def is_proven(self, node: str, algorithm: str) -> bool:
         return self._tallies[node, algorithm].successes > 0
 
+    def has_only_failed(self, node: str, algorithm: str) -> bool:
+        return self.is_failing(node, algorithm) and not self.is_proven(node, algorithm)
+
     def failed(self, node: str, algorithm: str, failure: Failure, began: float) -> FailedAttempt:
         """`began` is by `time.monotonic`."""
         tally = self._tallies[node, algorithm]

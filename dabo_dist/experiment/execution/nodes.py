@@ -1,5 +1,6 @@
 """The cluster's nodes as the dispatcher last saw them, and those that it does not use."""
 
+import time
 from collections.abc import Callable
 
 import ray
@@ -12,6 +13,7 @@ from dabo_dist.experiment.execution.task import Cores, Event, Notice, Target
 # With only such nodes left, others get this long to join.
 _PATIENCE_WITH_REFUSED_S = 10.0
 _PATIENCE_WITH_SICK_S = 120.0
+_NEW_FOR_S = 20.0
 
 
 class Nodes:
@@ -23,6 +25,7 @@ class Nodes:
         self.refused: dict[str, str] = {}
         self.set_aside: dict[str, str] = {}
         self._names: dict[str, str] = {}
+        self._first_seen: dict[str, float] = {}
         self._useless_s = 0.0
 
     def usable(self) -> set[str]:
@@ -37,6 +40,7 @@ class Nodes:
             for node in listed
             if node["Alive"] and node["Resources"].get("CPU", 0) >= 1
         }
+        self._first_seen = dict.fromkeys(self.alive, time.monotonic()) | self._first_seen
         if not self.alive and self._target.address is None:
             raise SweepError("the embedded Ray stopped answering")
         usable = self.usable()
@@ -52,6 +56,11 @@ class Nodes:
         elif self._useless_s > _PATIENCE_WITH_REFUSED_S:
             raise InputError(f"every node was refused. {self.refused[next(iter(self.alive))]}")
         return {node["NodeID"] for node in listed if not node["Alive"]}
+
+    def is_new(self, node: str) -> bool:
+        """Whether other nodes that were started with it may still be on their way."""
+        now = time.monotonic()
+        return bool(self._target.address) and now < self._first_seen.get(node, now) + _NEW_FOR_S
 
     def name(self, node: str) -> str:
         return self._names.get(node, node[:8])

@@ -174,6 +174,17 @@ def test_a_sick_node_costs_no_run_and_a_run_that_fails_everywhere_costs_no_node(
     assert (aside, said.count("Set aside")) == ([os.readlink(tmp_path / "sick")], 1), said
 
 
+def test_a_sick_node_that_joins_first_costs_no_run(cluster, launch, tmp_path):
+    cluster.keep_only("late")
+    (tmp_path / "picky.py").write_text(PICKY.format(sick=str(tmp_path / "sick")))
+    study = "--instances extrusion --algorithms picky.py --seeds 12 --iterations 1 --no-mlflow"
+    flags = (*study.split(), "--address", cluster.address)
+    driver = launch("sweep", *flags, env=cluster.env, cwd=tmp_path)
+    driver.until((tmp_path / "sick").is_symlink)
+    cluster.add("two")
+    assert driver.finish() == 0, driver.said
+
+
 def test_an_exception_in_a_worker_is_reported_whole_and_not_as_a_loss(cluster, picky):
     cluster.keep_only()
     (cluster.home / "full").mkdir()
