@@ -21,8 +21,9 @@ def command(
 
     from dabo_dist.results import existing_folder
     from dabo_dist.tracking.catch_up import Tally, complete
-    from dabo_dist.tracking.destination import REPORT_PAGE, Destination, TrackingError
+    from dabo_dist.tracking.destination import REPORT_PAGE, Destination, TrackingError, check_system
 
+    check_system()
     folder = existing_folder(folder)
     if tracking_uri is None:
         destination = Destination.last_used(folder)
@@ -44,7 +45,9 @@ def command(
         )
         raise typer.Exit(1) from None
     print(f"MLflow at {destination} has all {tally.runs:,} runs; {tally.logged:,} logged now.")
-    print(f"Experiment: {destination.experiment_name()}")
+    print(f"Experiment: {tally.experiment}")
+    if tally.warning:
+        print(tally.warning, file=sys.stderr)
     if not (folder / REPORT_PAGE).exists():
         quoted = shlex.quote(str(folder))
         print(f"To attach a report, run `dabo report {quoted}` and sync again.", file=sys.stderr)

@@ -19,7 +19,10 @@ def command(
     from dabo_dist.results import existing_folder
     from dabo_dist.tracking import TrackingError, sync
     from dabo_dist.tracking.dashboard import choose_port, serving
+    from dabo_dist.tracking.destination import LeftAloneError, check_system
+    from dabo_dist.tracking.entries import RUNS, SUMMARIES
 
+    check_system()
     folder = existing_folder(folder)
     port = choose_port(port)
     # The server is a process of its own, which must not outlive a `kill` or a closed terminal.
@@ -28,10 +31,13 @@ def command(
             signal.signal(number, lambda number, frame: sys.exit(128 + number))
     print("Starting MLflow...", file=sys.stderr)
     try:
-        sync(folder)
+        try:
+            sync(folder)
+        except LeftAloneError as error:
+            print(f"The dashboard may be incomplete: {error}.", file=sys.stderr)
         with serving(folder, port) as dashboard:
-            print(f"Runs:       {dashboard.runs_link}")
-            print(f"Algorithms: {dashboard.summaries_link}", flush=True)
+            print(f"Runs:       {dashboard.link(RUNS)}")
+            print(f"Algorithms: {dashboard.link(SUMMARIES)}", flush=True)
             print("Ctrl-C stops it.", file=sys.stderr)
             signal.siginterrupt(signal.SIGINT, True)  # Polars' handler would resume the wait.
             dashboard.process.wait()

@@ -10,10 +10,11 @@ import polars as pl
 from dabo_dist.results import existing_folder, read_runs
 from dabo_dist.results.layout import Folder
 from dabo_dist.tracking import entries
+from dabo_dist.tracking.client import ClientStore
+from dabo_dist.tracking.database import provide_database
 from dabo_dist.tracking.destination import Destination, TrackingError
 from dabo_dist.tracking.embedded import EmbeddedStore
 from dabo_dist.tracking.entries import RUNS, SUMMARIES, TrackingStore
-from dabo_dist.tracking.server import ServerStore
 
 _BATCH = 1000
 _PATIENT_TIMEOUT_S = 30
@@ -26,15 +27,18 @@ class Tally:
     missing: int = 0
     logged: int = 0
     summaries: int = 0
+    experiment: str = ""
+    warning: str | None = None
     on_progress: Callable[["Tally"], None] = lambda tally: None
 
 
 @contextmanager
 def open_store(destination: Destination, timeout_s: int) -> Iterator[TrackingStore]:
     try:
-        store = ServerStore(destination, timeout_s) if destination.uri else None
-        with closing(store or EmbeddedStore(destination)) as opened:
-            yield opened
+        with_sql = not destination.uri and provide_database(destination)
+        store = EmbeddedStore(destination) if with_sql else ClientStore(destination, timeout_s)
+        with closing(store):
+            yield store
     except sqlite3.Error as error:
         damaged = error.sqlite_errorcode == sqlite3.SQLITE_CORRUPT
         raise TrackingError(
@@ -66,6 +70,7 @@ def log_everything(store: TrackingStore, tally: Tally) -> None:
     tally.summaries += sum(store.write(SUMMARIES, changed))
     for key in logged.keys() - {entry.key for entry in summaries}:
         store.remove(SUMMARIES, key)
+    tally.experiment, tally.warning = store.name(RUNS), store.warning
     tally.destination.mark_synced(stamp)
 
 

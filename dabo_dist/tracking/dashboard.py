@@ -1,6 +1,7 @@
 """MLflow's dashboard for one folder, on loopback."""
 
 import http.client
+import json
 import os
 import signal
 import socket
@@ -10,18 +11,20 @@ import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
+from importlib.metadata import entry_points
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from urllib.parse import urlencode
 
 from dabo_dist.errors import InputError
+from dabo_dist.tracking.database import database_uri
 from dabo_dist.tracking.destination import (
-    DATABASE,
+    ARTIFACTS,
     OFFLINE_ENVIRONMENT,
     Destination,
     TrackingError,
 )
-from dabo_dist.tracking.embedded import ARTIFACTS, EmbeddedStore
-from dabo_dist.tracking.entries import RUNS, SUMMARIES, VIEW
+from dabo_dist.tracking.entries import ROLE_TAG, VIEW, Experiment
 
 HOST = "127.0.0.1"
 DEFAULT_PORT = 5000
@@ -30,10 +33,21 @@ _START_TIMEOUT_S = 180
 
 @dataclass(frozen=True)
 class Dashboard:
-    runs_link: str
-    summaries_link: str
+    destination: Destination
+    port: int
     process: subprocess.Popen[bytes]
     log: Path
+
+    def link(self, experiment: Experiment) -> str:
+        """To its table of runs, or to the front page if the experiment was deleted."""
+        role = self.destination.role(experiment.suffix)
+        query = urlencode({"filter": f"tags.`{ROLE_TAG}` = '{role}'", "max_results": 1})
+        answer = _get(self.port, f"/api/2.0/mlflow/experiments/search?{query}", timeout_s=120)
+        front_page = f"http://{HOST}:{self.port}/"
+        if not (found := json.loads(answer or "{}").get("experiments")):
+            return front_page
+        view = f"workflowType=machine_learning&viewStateShareKey={VIEW}"
+        return f"{front_page}#/experiments/{found[0]['experiment_id']}/runs?{view}"
 
     def failure(self) -> TrackingError:
         last_lines = self.log.read_text(errors="replace").strip().splitlines()[-5:]
@@ -53,16 +67,14 @@ def choose_port(asked: int | None) -> int:
 
 @contextmanager
 def serving(folder: Path, port: int) -> Iterator[Dashboard]:
-    """Yields once the server answers, and stops it afterwards."""
+    """Serves a folder that was synced. Yields once the server answers, and stops it after."""
     destination = Destination.of(folder, None)
-    with closing(EmbeddedStore(destination)) as store:
-        links = [_link(port, store.ids[experiment]) for experiment in (RUNS, SUMMARIES)]
-    with TemporaryDirectory(prefix="dabo-ui-") as home:
+    with TemporaryDirectory(prefix="dabo-ui-") as home, database_uri(destination.folder) as uri:
         log = Path(home, "server.log")
-        dashboard = Dashboard(links[0], links[1], _start(destination.folder, port, log), log)
+        dashboard = Dashboard(destination, port, _start(destination.folder, uri, port, log), log)
         try:
             deadline = time.monotonic() + _START_TIMEOUT_S
-            while not _answers(port):
+            while _get(port, "/health", timeout_s=5) is None:
                 if dashboard.process.poll() is not None or time.monotonic() > deadline:
                     raise dashboard.failure()
                 time.sleep(0.2)
@@ -73,25 +85,21 @@ def serving(folder: Path, port: int) -> Iterator[Dashboard]:
             dashboard.process.wait()
 
 
-def _link(port: int, experiment_id: int) -> str:
-    page = f"http://{HOST}:{port}/#/experiments/{experiment_id}/runs"
-    return f"{page}?workflowType=machine_learning&viewStateShareKey={VIEW}"
-
-
-def _start(folder: Path, port: int, log: Path) -> subprocess.Popen[bytes]:
+def _start(folder: Path, database: str, port: int, log: Path) -> subprocess.Popen[bytes]:
     home = log.parent
-    # A folder's name may hold characters that a database URI cannot.
-    (home / DATABASE).symlink_to(folder / DATABASE)
     # Settings meant for another MLflow server must not open or redirect this one.
     inherited = {name: value for name, value in os.environ.items() if "MLFLOW_" not in name}
     user_packages = os.environ.get("PYTHONUSERBASE", os.path.expanduser("~/.local"))
     options = {
-        "--backend-store-uri": f"sqlite:///{home / DATABASE}",
+        "--backend-store-uri": database,
         "--default-artifact-root": (folder / ARTIFACTS).as_uri(),
         "--host": HOST,
         "--port": port,
         "--workers": 1,
     }
+    # The entry point is missing when the package runs from a folder without being installed.
+    if entry_points(group="mlflow.app", name="dabo"):
+        options["--app-name"] = "dabo"
     with log.open("wb") as output:
         return subprocess.Popen(
             [sys.executable, "-m", "mlflow", "server", "--no-serve-artifacts"]
@@ -110,11 +118,12 @@ def _start(folder: Path, port: int, log: Path) -> subprocess.Popen[bytes]:
         )
 
 
-def _answers(port: int) -> bool:
+def _get(port: int, path: str, timeout_s: int) -> bytes | None:
     # Not urllib, which would go through a proxy named in the environment.
-    with closing(http.client.HTTPConnection(HOST, port, timeout=5)) as connection:
+    with closing(http.client.HTTPConnection(HOST, port, timeout=timeout_s)) as connection:
         try:
-            connection.request("GET", "/health")
-            return connection.getresponse().status == http.client.OK
+            connection.request("GET", path)
+            response = connection.getresponse()
+            return response.read() if response.status == http.client.OK else None
         except (OSError, http.client.HTTPException):
-            return False
+            return None

@@ -3,6 +3,8 @@
 import hashlib
 import json
 import secrets
+import shlex
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -12,6 +14,7 @@ from dabo_dist.results import layout
 from dabo_dist.results.files import write_text
 
 DATABASE = "mlflow.db"
+ARTIFACTS = "mlartifacts"
 REPORT_PAGE = "report/index.html"
 NOTES = "tracking"
 
@@ -31,6 +34,18 @@ class TrackingError(RuntimeError):
     def __init__(self, message: str, *, timed_out: bool = False) -> None:
         super().__init__(message)
         self.timed_out = timed_out
+
+
+class LeftAloneError(TrackingError):
+    """The store is sound, but another process is logging to it, or an experiment was deleted."""
+
+
+def check_system() -> None:
+    if sys.platform == "win32":
+        raise InputError(
+            "MLflow is not supported on Windows itself: run this command in WSL, on Linux or on "
+            "macOS. The sweep's report/index.html opens anywhere."
+        )
 
 
 def check_tracking_uri(uri: str | None) -> None:
@@ -67,7 +82,7 @@ class Destination:
 
     @classmethod
     def last_used(cls, folder: Path) -> "Destination":
-        return cls.of(folder, _read(folder / NOTES / "server") or None)
+        return cls.of(folder, read_note(folder / NOTES / "server") or None)
 
     def __str__(self) -> str:
         return self.uri or str(self.folder / DATABASE)
@@ -83,9 +98,24 @@ class Destination:
     def experiment_name(self) -> str:
         """Fixed at first use. The suffix keeps apart folders of one name that share a server."""
         path = self.folder / NOTES / "experiment"
-        if not _read(path):
+        if not read_note(path):
             write_text(path, f"{self.folder.name.strip()[:200]}-{secrets.token_hex(3)}")
-        return _read(path)
+        return read_note(path)
+
+    def role(self, suffix: str) -> str:
+        """The tag by which one of this folder's experiments is found, whatever its name is now."""
+        if not self.uri:
+            return f"runs{suffix}"
+        return f"{hashlib.sha256(self.experiment_name().encode()).hexdigest()[:20]} runs{suffix}"
+
+    def deleted(self, name: str, experiment_id: object) -> LeftAloneError:
+        anew = self.folder / (f"{NOTES}/experiment" if self.uri else DATABASE)
+        uri = shlex.quote(self.uri or f"sqlite:///{self}")
+        return LeftAloneError(
+            f"the experiment {name!r} was deleted, and is left so. To log anew, delete {anew}. To "
+            f"restore it, run `MLFLOW_TRACKING_URI={uri} mlflow experiments restore -x "
+            f"{experiment_id}`"
+        )
 
     def stamp(self) -> str:
         """Changes whenever the folder moves, or its runs or report do."""
@@ -99,7 +129,7 @@ class Destination:
         self.note("synced").write_text(stamp + self._database_stamp())
 
     def is_synced(self) -> bool:
-        return _read(self.note("synced")) == self.stamp() + self._database_stamp()
+        return read_note(self.note("synced")) == self.stamp() + self._database_stamp()
 
     def _database_stamp(self) -> str:
         return "" if self.uri else json.dumps(_size_and_time(self.folder / DATABASE))
@@ -110,7 +140,7 @@ def needs_sync(folder: layout.Folder, tracking_uri: str | None) -> bool:
     return not Destination.of(folder, tracking_uri).is_synced()
 
 
-def _read(path: Path) -> str:
+def read_note(path: Path) -> str:
     try:
         return path.read_text(encoding="utf-8", errors="replace").strip()
     except OSError:

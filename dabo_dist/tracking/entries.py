@@ -10,11 +10,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
+from dabo_dist.engine.budget import grace_s
 from dabo_dist.results import Record
 from dabo_dist.tracking.destination import REPORT_PAGE
 
 KEY_TAG = "dabo.run_id"
 REVISION_TAG = "dabo.revision"
+ROLE_TAG = "dabo.experiment"
 VIEW = "dabo"
 CURVE = "best_so_far"
 CURVE_POINTS = 20
@@ -23,11 +25,12 @@ CURVE_POINTS = 20
 REVISION_COLUMNS = ("status", "value", "finished_at", "instance", "algorithm")
 
 _PARAMETERS = (
-    *("instance", "suite", "jobs", "machines", "objective", "algorithm", "solver", "seed"),
-    *("budget", "time_limit_s", "iteration_limit"),
+    *("instance", "suite", "jobs", "machines", "flow", "objective", "algorithm", "solver"),
+    *("seed", "budget", "time_limit_s", "iteration_limit"),
 )
+_PARAMETER_COLUMNS = ("params", "default_params")
 _METRICS = (
-    *("value", "rpd", "best_known", "lower_bound", "optimal"),
+    *("value", "rpd", "best_known", "lower_bound", "optimal", "late_value"),
     *("cpu_s", "wall_s", "time_to_best_s", "evaluations", "iterations"),
 )
 _TAGS = ("error", "host", "cpu_model", "version", "instance_digest", "algorithm_digest")
@@ -42,19 +45,27 @@ class Experiment:
     shown_parameters: tuple[str, ...]
     shown_metrics: tuple[str, ...]
 
-    @property
-    def tags(self) -> dict[str, str]:
-        """Makes the dashboard open on a runs table with these columns, not on its GenAI view."""
+    def tags(self, role: str) -> dict[str, str]:
+        """Its role, and what makes the dashboard open on a runs table with these columns."""
         columns = [f"params.`{name}`" for name in self.shown_parameters]
         columns += [f"metrics.`{name}`" for name in self.shown_metrics]
         return {
+            ROLE_TAG: role,
             "mlflow.experimentKind": "custom_model_development",
             f"mlflow.sharedViewState.{VIEW}": json.dumps({"selectedColumns": columns}),
         }
 
 
-RUNS = Experiment("", ("instance", "algorithm", "objective", "seed"), ("value", "rpd"))
-SUMMARIES = Experiment(" summary", ("algorithm", "objective", "budget"), ("brd", "ard", "wrd"))
+RUNS = Experiment(
+    "",
+    ("instance", "flow", "algorithm", "objective", "budget", "seed"),
+    ("value", "rpd", "gap", "overrun_s"),
+)
+SUMMARIES = Experiment(
+    " summary",
+    ("algorithm", "objective", "shop", "budget", "measure"),
+    ("brd", "ard", "wrd", "gap", "overruns"),
+)
 
 
 class Point(NamedTuple):
@@ -86,6 +97,13 @@ class Entry:
 
 
 class TrackingStore(Protocol):
+    @property
+    def warning(self) -> str | None:
+        """What went wrong without stopping the logging."""
+
+    def name(self, experiment: Experiment) -> str:
+        """Its name now. If it was deleted, this and the next two raise LeftAloneError."""
+
     def revisions(self, experiment: Experiment) -> Mapping[str, str | None]:
         """The revision of each entry that is there, or None for one that is half written."""
 
@@ -95,6 +113,13 @@ class TrackingStore(Protocol):
     def remove(self, experiment: Experiment, key: str) -> None: ...
 
     def close(self) -> None: ...
+
+
+def report_warning(cause: str) -> str:
+    return (
+        f"The summaries are in MLflow, but the report could not be attached to them ({cause}). "
+        "`dabo sync` tries again."
+    )
 
 
 def row_revision(record: Record) -> str:
@@ -108,17 +133,19 @@ def row_entry(record: Record) -> Entry:
     end_ms = round(1000 * (finished.timestamp() if finished else 0))
     start_ms = max(0, end_ms - round(1000 * (record.get("wall_s") or 0)))
     params = {name: record.get(name) for name in _PARAMETERS}
-    for name, value in json.loads(record.get("params") or "{}").items():
+    chosen, defaults = (json.loads(record.get(name) or "{}") for name in _PARAMETER_COLUMNS)
+    for name, value in (defaults | chosen).items():
         params[f"param.{name}"] = value if isinstance(value, str) else json.dumps(value)
     details = {name: record.get(name) for name in _TAGS}
-    points = []
+    details["output"] = (record.get("output") or "")[-_LONGEST_VALUE:]
+    points = _points(_metrics(record), end_ms)
     if succeeded := record["status"] == "ok":
-        points = _points({name: record.get(name) for name in _METRICS}, end_ms)
         points += _curve(record, start_ms)
         details["sequence"] = " ".join(map(str, record.get("sequence") or ()))
         if len(details["sequence"] or "") > _LONGEST_VALUE:
             del details["sequence"]  # Part of a sequence would mislead.
-    name = "{algorithm} {instance} {objective} seed {seed}".format_map(record)
+    flow = "" if record.get("flow") in (None, "free") else f" {record['flow']}"
+    name = "{algorithm} {instance}{0} {objective} seed {seed}".format(flow, **record)
     return Entry(
         key=record["run_id"],
         revision=row_revision(record),
@@ -133,22 +160,26 @@ def row_entry(record: Record) -> Entry:
 
 
 def summary_entries(folder: Path) -> list[Entry]:
-    """One for each budget, objective and algorithm, with the report if there is one."""
+    """One for each budget, objective, shop and algorithm, with the report if there is one."""
     from dabo_dist import analysis
 
     page = folder / REPORT_PAGE
     page_digest = hashlib.sha256(page.read_bytes()).hexdigest() if page.is_file() else None
     now_ms = round(1000 * time.time())
     entries = []
-    for row in analysis.algorithm_summary(analysis.load_study(folder)).iter_rows(named=True):
+    summary = analysis.algorithm_summary(analysis.load_study(folder))
+    several_budgets = summary["budget"].n_unique() > 1
+    for row in summary.iter_rows(named=True):
         params = _texts({name: value for name, value in row.items() if isinstance(value, str)})
-        points = _points(row, now_ms)
+        points = _points({**row, "rdi": row["ard"] if row["measure"] == "rdi" else None}, now_ms)
+        shop = [] if row["shop"] == "plain" else [row["shop"]]
+        budget = [row["budget"]] if several_budgets else []
         # Sums in parallel differ in their last digits from one call to the next.
         figures = [f"{point.key} {point.value:.9g}" for point in points]
         entry = Entry(
-            key=_digest([row["budget"], row["objective"], row["algorithm"]]),
+            key=_digest([row["budget"], row["objective"], row["algorithm"], *shop]),
             revision=_digest([params, figures, page_digest]),
-            name="{algorithm} {objective}".format_map(row)[:_LONGEST_KEY],
+            name=" ".join([row["algorithm"], row["objective"], *shop, *budget])[:_LONGEST_KEY],
             start_ms=now_ms,
             end_ms=now_ms,
             params=params,
@@ -157,6 +188,18 @@ def summary_entries(folder: Path) -> list[Entry]:
         )
         entries.append(entry)
     return entries
+
+
+def _metrics(record: Record) -> dict[str, Any]:
+    limit, used = record.get("time_limit_s"), record.get("cpu_s")
+    overrun = None
+    if limit is not None and used is not None:
+        overrun = used - limit if used > limit + grace_s(limit) else 0.0
+    if record["status"] != "ok":
+        return {"overrun_s": overrun or None, "late_value": record.get("late_value")}
+    best = record.get("best_known")
+    gap = None if best is None else round(record["value"] - best, 9)
+    return {**{name: record.get(name) for name in _METRICS}, "gap": gap, "overrun_s": overrun}
 
 
 def _curve(record: Record, start_ms: int) -> list[Point]:
@@ -182,7 +225,8 @@ def _points(values: Mapping[str, Any], timestamp: int) -> list[Point]:
 
 def _texts(values: Mapping[str, Any]) -> dict[str, str]:
     return {
-        _key(name): str(value)[:_LONGEST_VALUE]
+        # A program's output may hold a NUL, which a server on PostgreSQL refuses.
+        _key(name): str(value).replace("\0", " ")[:_LONGEST_VALUE]
         for name, value in values.items()
         if value is not None and value != ""
     }

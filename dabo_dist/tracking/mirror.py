@@ -54,10 +54,11 @@ class Mirror:
         """Logs what is left and the summaries. Returns a warning if MLflow is incomplete."""
         self._ended.set()
         assert self._writer.stdout
-        said = self._writer.stdout.read().decode(errors="replace").strip()
+        # Only the last line is ours for certain: libraries may have printed before it.
+        said = self._writer.stdout.read().decode(errors="replace").splitlines() or [""]
         if self._writer.wait() == 0:
-            return None
-        cause = said.splitlines()[-1] if said else "the logging process was stopped"
+            return said[-1] or None
+        cause = said[-1] or "the logging process was stopped"
         return (
             f"MLflow at {self._destination} is incomplete: {cause}. No result is lost; "
             f"fill it in later with: dabo sync {shlex.quote(str(self._folder))}"

@@ -1,7 +1,7 @@
 """The process that logs for a running sweep.
 
-Standard input carries pickled lists of rows, then None when the sweep has ended. A failure is
-reported on standard output, with exit code 1.
+Standard input carries pickled lists of rows, then None when the sweep has ended. Standard output
+carries the cause of a failure, with exit code 1, or a warning, with exit code 0.
 """
 
 import pickle
@@ -35,7 +35,7 @@ def _batches(stream: BinaryIO) -> Iterator[list[Record]]:
         sys.exit(0)  # The driver has died. Its next run catches up.
 
 
-def follow(destination: Destination, batches: Iterator[list[Record]]) -> None:
+def follow(destination: Destination, batches: Iterator[list[Record]]) -> Tally:
     """Rows that come while the store is down are dropped: reconnecting reads them from disk."""
     tally = Tally(destination)
     while True:
@@ -46,20 +46,20 @@ def follow(destination: Destination, batches: Iterator[list[Record]]) -> None:
                 for batch in batches:
                     tally.logged += sum(store.write(RUNS, list(map(row_entry, batch))))
                 log_everything(store, tally)
-            return
+            return tally
         except TrackingError as error:
             retry_at = time.monotonic() + _RETRY_PAUSE_S
             if any(time.monotonic() > retry_at for _ in batches):
                 continue
             if error.timed_out:
                 raise  # The sweep has ended, and does not wait for a silent server twice.
-        complete(tally, _TIMEOUT_S)
-        return
+        return complete(tally, _TIMEOUT_S)
 
 
 if __name__ == "__main__":
+    target = Destination(Path(sys.argv[1]), sys.argv[2] or None)
     try:
-        follow(Destination(Path(sys.argv[1]), sys.argv[2] or None), _batches(sys.stdin.buffer))
+        print(follow(target, _batches(sys.stdin.buffer)).warning or "")
     except Exception as failure:
         print(str(failure) or type(failure).__name__)
         sys.exit(1)

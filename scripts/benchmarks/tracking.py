@@ -16,7 +16,7 @@ import numpy as np
 from dabo_dist.problem import Instance
 from dabo_dist.results import Record, run_id, write_folder
 from dabo_dist.tracking import sync
-from dabo_dist.tracking.embedded import empty_database
+from dabo_dist.tracking.database import empty_database
 
 JOBS, MACHINES, IMPROVEMENTS = 50, 10, 60
 

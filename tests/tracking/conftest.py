@@ -4,17 +4,19 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 import urllib.request
 from contextlib import suppress
 from datetime import UTC, datetime
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
 from dabo_dist.problem import Instance
 from dabo_dist.results import run_id, write_folder
+from dabo_dist.tracking.database import empty_database
 from dabo_dist.tracking.destination import OFFLINE_ENVIRONMENT
-from dabo_dist.tracking.embedded import empty_database
 
 INSTANCE = Instance([[5, 3], [2, 6], [4, 4]], name="tiny")
 
@@ -44,8 +46,8 @@ def row():
 
 @pytest.fixture(scope="session")
 def write_sweep():
-    def write(folder, rows, page="<h1>report</h1>"):
-        write_folder(folder, rows, [INSTANCE])
+    def write(folder, rows, page="<h1>report</h1>", instances=(INSTANCE,)):
+        write_folder(folder, rows, instances)
         (folder / "report").mkdir(exist_ok=True)
         (folder / "report/index.html").write_text(page)
         return folder
@@ -101,7 +103,7 @@ class Server:
             self.process = subprocess.Popen(
                 [sys.executable, "-m", "mlflow", "server", *options.split()],
                 cwd=self.folder,
-                env={**os.environ, **OFFLINE_ENVIRONMENT},
+                env={**os.environ, **OFFLINE_ENVIRONMENT, "AWS_EC2_METADATA_DISABLED": "true"},
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
                 start_new_session=True,
@@ -131,6 +133,36 @@ def shared_server(tmp_path_factory, wait_for):
 def server(shared_server):
     shared_server.start()
     return shared_server
+
+
+@pytest.fixture
+def stand_in():
+    """Serves `answer(request, body) -> (status, content)` on loopback, and gives the address."""
+    servers = []
+
+    def serve(answer):
+        class Handler(BaseHTTPRequestHandler):
+            protocol_version = "HTTP/1.1"
+
+            def do_GET(self):
+                body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+                status, content = answer(self, body)
+                self.send_response(status)
+                self.send_header("Content-Length", str(len(content)))
+                self.send_header("Connection", "close")
+                self.end_headers()
+                self.wfile.write(content)
+
+            do_POST = do_PUT = do_GET
+
+        servers.append(ThreadingHTTPServer(("127.0.0.1", 0), Handler))
+        threading.Thread(target=servers[-1].serve_forever, daemon=True).start()
+        return f"http://127.0.0.1:{servers[-1].server_port}"
+
+    yield serve
+    for server in servers:
+        server.shutdown()
+        server.server_close()
 
 
 @pytest.fixture(autouse=True)

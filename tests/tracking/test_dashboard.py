@@ -18,6 +18,8 @@ from mlflow import MlflowClient
 from dabo_dist.cache import cache_folder
 from dabo_dist.tracking import sync
 
+pytestmark = pytest.mark.slow
+
 UI = [sys.executable, "-m", "dabo_dist", "ui"]
 
 
@@ -56,7 +58,7 @@ def test_the_moved_folders_report_opens_from_a_summary(ui, logged):
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
-def test_the_printed_link_opens_on_the_runs_table(ui):
+def test_the_printed_link_opens_on_the_runs_table_without_the_assistants_panel(ui):
     flags = [
         "--headless",
         "--disable-gpu",
@@ -75,6 +77,8 @@ def test_the_printed_link_opens_on_the_runs_table(ui):
     page = subprocess.check_output(["chromium", *flags, ui.runs], text=True, timeout=300)
     texts = set(re.findall(r">([^<>]+)<", page))
     assert {"dabo tiny makespan seed 1", "ig tiny makespan seed 2", "rpd", "instance"} <= texts
+    # The page has the assistant's button only while its panel is closed.
+    assert '<button type="button" data-assistant-ui' in page
 
 
 def test_it_listens_on_loopback_without_telemetry_and_leaves_home_alone(ui):

@@ -11,9 +11,10 @@ from pathlib import Path
 import pytest
 from mlflow import MlflowClient
 
-from dabo_dist.errors import InputError
 from dabo_dist.results import Store
-from dabo_dist.tracking import Mirror, check_tracking_uri, needs_sync, sync
+from dabo_dist.tracking import Mirror, database, needs_sync, sync
+
+pytestmark = pytest.mark.slow
 
 FAILURE = {"status": "failed", "error": "it crashed", "value": None, "rpd": None, "trace": None}
 LATER = datetime(2026, 2, 1, tzinfo=UTC)
@@ -120,18 +121,76 @@ def test_an_unusable_database_is_rebuilt_and_not_destroyed(
     tmp_path, row, write_sweep, logged, harm
 ):
     sync(write_sweep(tmp_path, [row(0), row(1)]))
-    database = tmp_path / "mlflow.db"
+    file = tmp_path / "mlflow.db"
     if harm == "deleted":
-        database.unlink()
+        file.unlink()
     elif harm == "other schema":
-        with closing(sqlite3.connect(database)) as connection, connection:
+        with closing(sqlite3.connect(file)) as connection, connection:
             connection.execute("UPDATE alembic_version SET version_num = 'another'")
     else:
-        database.write_bytes(b"" if harm == "emptied" else b"not a database" * 100)
+        file.write_bytes(b"" if harm == "emptied" else b"not a database" * 100)
 
     assert needs_sync(tmp_path, None)
     assert sync(tmp_path).logged == len(logged(tmp_path)) == 2
     assert len(list(tmp_path.glob("mlflow.db.*.old"))) == (harm != "deleted")
+
+
+@pytest.mark.parametrize("made_by", ["this version", "version 0.1"])
+def test_mlflow_gc_leaves_the_sweeps_own_report(tmp_path, row, write_sweep, logged, made_by):
+    from mlflow.cli import gc
+
+    sync(write_sweep(tmp_path, [row(0), row(1)], page="the page"))
+    deleted, kept = (run.info.run_id for run in logged(tmp_path, summaries=True))
+    if made_by == "version 0.1":
+        with closing(sqlite3.connect(tmp_path / "mlflow.db")) as connection, connection:
+            connection.execute(
+                "UPDATE runs SET artifact_uri = ? WHERE run_uuid IN (?, ?)",
+                ((tmp_path / "report").as_uri(), deleted, kept),
+            )
+        sync(tmp_path)
+    client_of(tmp_path).delete_run(deleted)
+    uri = f"sqlite:///{tmp_path}/mlflow.db"
+    gc(["--backend-store-uri", uri, "--tracking-uri", uri], standalone_mode=False)
+
+    assert (tmp_path / "report/index.html").read_text() == "the page"
+    assert sync(tmp_path).summaries == 1
+    assert [artifact.path for artifact in client_of(tmp_path).list_artifacts(kept)] == [
+        "index.html"
+    ]
+
+
+def test_the_installed_schema_is_listed_as_tested():
+    with closing(sqlite3.connect(database.empty_database())) as connection:
+        (schema,) = connection.execute("SELECT version_num FROM alembic_version").fetchone()
+    assert schema in database.TESTED_SCHEMAS, "add it, and see that tests/tracking still passes"
+
+
+def test_an_untested_schema_is_filled_by_mlflows_client(
+    tmp_path, row, write_sweep, logged, monkeypatch
+):
+    def content(folder):
+        runs = [*logged(folder), *logged(folder, summaries=True)]
+        return {run.info.run_name: (run.info.status, run.data.to_dictionary()) for run in runs}
+
+    rows = [row(0), row(1, **FAILURE)]
+    sync(write_sweep(tmp_path / "sql", rows))
+    monkeypatch.setattr(database, "TESTED_SCHEMAS", set())
+    monkeypatch.delattr("dabo_dist.tracking.catch_up.EmbeddedStore")
+    awkward = write_sweep(tmp_path / "50% done? #2", rows)
+    assert [sync(awkward).logged for _ in range(2)] == [2, 0]
+
+    moved = awkward.rename(tmp_path / "moved")
+    assert sync(moved).logged == 2
+    assert content(moved) == content(tmp_path / "sql")
+    assert len(list(moved.glob("mlartifacts/*/artifacts/index.html"))) == 4
+    assert not awkward.exists()
+    assert not needs_sync(moved, None)
+
+
+def test_a_cache_that_cannot_be_written_is_done_without(tmp_path, row, write_sweep, monkeypatch):
+    (tmp_path / "cache").write_text("a file")
+    monkeypatch.setenv("DABO_CACHE", str(tmp_path / "cache"))
+    assert sync(write_sweep(tmp_path / "sweep", [row(0)])).logged == 1
 
 
 def test_values_beyond_mlflows_limits_are_still_logged(tmp_path, row, write_sweep, logged):
@@ -190,17 +249,3 @@ def test_the_driver_never_imports_mlflow(tmp_path, row, write_sweep):
     )
     output = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, text=True)
     assert output == "None False\n"
-
-
-@pytest.mark.parametrize(
-    "uri", ["", "localhost:5000", "./mlruns", "file:///x", "http://", "http://a:b", "http://a b"]
-)
-def test_a_uri_that_names_no_server_is_refused(uri):
-    with pytest.raises(InputError, match="http://localhost:5000"):
-        check_tracking_uri(uri)
-
-
-def test_a_password_in_the_uri_is_refused_and_not_repeated():
-    with pytest.raises(InputError, match="MLFLOW_TRACKING_PASSWORD") as refusal:
-        check_tracking_uri("https://me:secret@localhost")
-    assert "secret" not in str(refusal.value)

@@ -1,18 +1,25 @@
 """Faults of a real MLflow server on loopback."""
 
+import http.client
+import os
 import shutil
 import socket
 import subprocess
 import sys
+import time
+from contextlib import closing
 from pathlib import Path
 
 import mlflow
+import pytest
 from filelock import FileLock
 
 from dabo_dist import load, solve
 from dabo_dist.results import read_runs
-from dabo_dist.tracking import Mirror, needs_sync, sync
+from dabo_dist.tracking import Mirror, TrackingError, client, needs_sync, sync
 from dabo_dist.tracking.destination import Destination
+
+pytestmark = pytest.mark.slow
 
 DABO = [sys.executable, "-m", "dabo_dist"]
 SYNC = [*DABO, "sync"]
@@ -77,11 +84,11 @@ def test_a_copy_adds_nothing_and_a_namesake_is_kept_apart(
 def test_half_logged_and_doubled_runs_are_mended(tmp_path, server, row, write_sweep, logged):
     rows = [row(0), row(1)]
     sync(write_sweep(tmp_path, rows), server.uri)
-    client = mlflow.MlflowClient(server.uri)
+    user = mlflow.MlflowClient(server.uri)
     runs = logged(tmp_path, server.uri)
     for run in runs:
-        client.create_run(run.info.experiment_id, tags=run.data.tags)
-    client.delete_run(runs[0].info.run_id)
+        user.create_run(run.info.experiment_id, tags=run.data.tags)
+    user.delete_run(runs[0].info.run_id)
 
     assert sync(tmp_path, server.uri).logged == 1
     assert_each_once(logged(tmp_path, server.uri), rows)
@@ -110,6 +117,126 @@ def test_two_syncs_do_not_log_at_once(tmp_path, server, row, write_sweep, logged
     assert second.returncode == 1
     assert "another sweep or sync" in second.stderr
     assert logged(tmp_path, server.uri) == []
+
+
+@pytest.fixture
+def on_s3(tmp_path, server, row, write_sweep, stand_in, monkeypatch):
+    """A folder whose summaries keep their artifacts in S3, the uploads, and the metadata requests.
+
+    Its experiment has a name and no tags, as one of version 0.1 does.
+    """
+    uploads, probes = [], []
+
+    def s3(request, body):
+        uploads.append((request.path, body))
+        return 200, b""
+
+    def metadata(request, body):
+        probes.append(request.path)
+        return 404, b""
+
+    for name in [name for name in os.environ if name.startswith("AWS_")]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("MLFLOW_S3_ENDPOINT_URL", stand_in(s3))
+    monkeypatch.setenv("AWS_EC2_METADATA_SERVICE_ENDPOINT", stand_in(metadata))
+    folder = write_sweep(tmp_path / "sweep", [row(0), row(1)])
+    name = f"{Destination.of(folder, server.uri).experiment_name()} summary"
+    mlflow.MlflowClient(server.uri).create_experiment(name, "s3://bucket/sweeps")
+    return folder, uploads, probes
+
+
+def test_summaries_arrive_when_s3_cannot_be_used_and_their_report_follows_later(
+    on_s3, server, logged, monkeypatch
+):
+    folder, uploads, probes = on_s3
+    with Mirror(folder, server.uri) as mirror:
+        assert "could not be attached to them (Unable to locate credentials)" in mirror.finish()
+    before = logged(folder, server.uri, summaries=True)
+    assert [(run.info.status, run.data.metrics["runs"]) for run in before] == [("FINISHED", 1)] * 2
+    assert all("credentials" in run.data.tags["dabo.report_error"] for run in before)
+
+    with monkeypatch.context() as without_boto3:
+        without_boto3.setitem(sys.modules, "boto3", None)
+        assert "boto3" in sync(folder, server.uri).warning
+
+    monkeypatch.setenv("AWS_ACCESS_KEY_ID", "made-up")
+    monkeypatch.setenv("AWS_SECRET_ACCESS_KEY", "made-up")
+    assert sync(folder, server.uri).warning is None
+    after = logged(folder, server.uri, summaries=True)
+    assert sorted(uploads) == sorted(
+        (f"/bucket/sweeps/{run.info.run_id}/artifacts/index.html", b"<h1>report</h1>")
+        for run in before
+    )
+    assert ["dabo.report_error" in run.data.tags for run in after] == [False, False]
+    assert (sync(folder, server.uri).summaries, probes) == (0, [])
+
+
+@pytest.mark.parametrize("status", [429, 503])
+def test_a_server_that_is_busy_at_any_request_is_waited_for(
+    tmp_path, server, row, write_sweep, logged, stand_in, monkeypatch, status
+):
+    refused = set()
+    busy_until = []
+
+    def gateway(request, body):
+        if not busy_until and status == 429:
+            busy_until.append(time.monotonic() + 1)
+        kind = request.path.split("?")[0]
+        if kind not in refused or any(time.monotonic() < end for end in busy_until):
+            refused.add(kind)
+            return status, b"slow down"
+        with closing(http.client.HTTPConnection("127.0.0.1", server.port)) as real:
+            real.request(request.command, request.path, body, dict(request.headers))
+            response = real.getresponse()
+            return response.status, response.read()
+
+    monkeypatch.setattr(client, "_PAUSES_S", (0.01, 0.01, 0.01, 0.5, 1, 1))
+    rows = [row(0), row(1)]
+    assert sync(write_sweep(tmp_path, rows), stand_in(gateway)).warning is None
+    assert_each_once(logged(tmp_path, server.uri), rows)
+    assert len(logged(tmp_path, server.uri, summaries=True)) == 2
+
+
+def test_a_server_that_stays_busy_is_given_up(tmp_path, row, write_sweep, stand_in, monkeypatch):
+    monkeypatch.setattr(client, "_PAUSES_S", (0.01, 0))
+    with pytest.raises(TrackingError, match="stayed too busy"):
+        sync(write_sweep(tmp_path, [row(0)]), stand_in(lambda request, body: (429, b"")))
+
+
+@pytest.fixture(params=["server", "mlflow.db"])
+def store(request, tmp_path, server):
+    """The URI that `sync` takes, and a user's client for the same store."""
+    uri = server.uri if request.param == "server" else None
+    return uri, lambda: mlflow.MlflowClient(uri or f"sqlite:///{tmp_path}/mlflow.db")
+
+
+def test_a_renamed_experiment_goes_on(tmp_path, store, row, write_sweep, logged):
+    uri, user = store
+    sync(write_sweep(tmp_path, [row(0)]), uri)
+    experiment_id = logged(tmp_path, uri)[0].info.experiment_id
+    user().rename_experiment(experiment_id, "Table 3")
+
+    tally = sync(write_sweep(tmp_path, [row(0), row(1)]), uri)
+    assert (tally.logged, tally.experiment) == (1, "Table 3")
+    assert_each_once(user().search_runs([experiment_id]), [row(0), row(1)])
+
+
+def test_a_deleted_experiment_stays_deleted_until_it_is_restored(
+    tmp_path, store, row, write_sweep, logged
+):
+    uri, user = store
+    sync(write_sweep(tmp_path, [row(0)]), uri)
+    experiment_id = logged(tmp_path, uri)[0].info.experiment_id
+    user().delete_experiment(experiment_id)
+
+    with pytest.raises(TrackingError, match=f"was deleted.*restore -x {experiment_id}"):
+        sync(write_sweep(tmp_path, [row(0), row(1)]), uri)
+    assert user().get_experiment(experiment_id).lifecycle_stage == "deleted"
+
+    user().restore_experiment(experiment_id)
+    assert sync(tmp_path, uri).logged == 1
+    assert_each_once(logged(tmp_path, uri), [row(0), row(1)])
 
 
 def test_sweeps_outlive_their_server_and_are_filled_in_later(tmp_path, server, logged, wait_for):
