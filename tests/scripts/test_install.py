@@ -10,6 +10,7 @@ import sys
 import sysconfig
 import tomllib
 import venv
+import zipfile
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
@@ -35,6 +36,10 @@ def pins(name):
     return [line for line in lines if not line.startswith("#")]
 
 
+def pinned_versions(name):
+    return dict(line.split()[0].split("==") for line in pins(name))
+
+
 def borrowing_environment(folder):
     venv.create(folder, symlinks=True)
     (packages,) = folder.glob("lib/python*/site-packages")
@@ -52,6 +57,7 @@ def checkout(tmp_path):
     return copy
 
 
+@pytest.mark.slow
 def test_a_wheel_and_a_git_url_install_a_working_command(tmp_path, checkout):
     run("git", "init", cwd=checkout)
     run("git", "add", ".", cwd=checkout)
@@ -66,7 +72,8 @@ def test_a_wheel_and_a_git_url_install_a_working_command(tmp_path, checkout):
         files = {path.relative_to(package) for path in package.rglob("*") if path.is_file()}
         installed[name] = {str(path) for path in files if path.suffix != ".pyc"}
     shutil.rmtree(checkout)
-    assert installed["wheel"] == installed["git"] >= {"py.typed", "instances/best_known.csv"}
+    data = {"py.typed", "instances/best_known.csv", "formats/sheets/vocabulary.toml"}
+    assert installed["wheel"] == installed["git"] >= data
 
     solve = "solve ta001 --algorithm neh --json"
     solved = json.loads(run(tmp_path / "git/bin/dabo", *solve.split(), cwd=tmp_path))
@@ -79,10 +86,14 @@ def test_a_wheel_and_a_git_url_install_a_working_command(tmp_path, checkout):
     assert (results / "tracking/embedded.synced").is_file()
 
 
+@pytest.mark.slow
 def test_the_script_heals_a_failed_first_install_and_then_installs_only_on_change(
     tmp_path, checkout
 ):
-    environment = {**os.environ, "PYTHON": sys.executable, "DABO_INSTALLER": "pip"}
+    """Its uv always fails, so pip has to take over."""
+    (uv := tmp_path / "uv").write_text("#!/bin/sh\necho uv failed >&2\nexit 1\n")
+    uv.chmod(0o755)
+    environment = {**os.environ, "PYTHON": sys.executable, "PATH": f"{tmp_path}:{os.defpath}"}
     environment |= {"PIP_NO_INDEX": "1", "PYTHONPATH": sysconfig.get_path("purelib")}
 
     def dabo():
@@ -101,6 +112,7 @@ def test_the_script_heals_a_failed_first_install_and_then_installs_only_on_chang
     requirements.write_text(pinned)
     healed = dabo()
     assert healed.stdout == f"dabo-dist {PROJECT['version']}\n", healed.stderr
+    assert "uv failed\nInstalling with pip" in healed.stderr
     assert not debris.exists()
     assert dabo().stderr == ""
 
@@ -118,15 +130,76 @@ def test_the_script_says_when_python_is_missing(checkout):
     assert (done.returncode, "Python 3.11 or later" in done.stderr) == (2, True)
 
 
+def test_the_script_passes_over_a_python_for_which_ray_has_no_wheel(tmp_path, checkout):
+    newer = tmp_path / "python3.15"
+    newer.write_text(
+        f"#!{sys.executable}\nimport sys\nsys.version_info = (3, 15, 0)\nexec(sys.argv[2])"
+    )
+    newer.chmod(0o755)
+    environment = {**os.environ, "PYTHON": str(newer)}
+    done = subprocess.run(
+        checkout / "scripts/setup", env=environment, capture_output=True, text=True
+    )
+    assert (done.returncode, "up to 3.14" in done.stderr) == (2, True)
+    assert not (checkout / ".venv").exists()
+
+
+def write_wheel(folder, name, tag="py3-none-any"):
+    folder.mkdir(parents=True)
+    with zipfile.ZipFile(folder / f"{name}-1-{tag}.whl", "w") as wheel:
+        about = f"{name}-1.dist-info"
+        wheel.writestr(f"{name}.py", "")
+        wheel.writestr(f"{about}/METADATA", f"Metadata-Version: 2.1\nName: {name}\nVersion: 1\n")
+        wheel.writestr(f"{about}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\n")
+        wheel.writestr(f"{about}/RECORD", "")
+    (folder / "index.html").write_text(f'<a href="{name}-1-{tag}.whl">{name}</a>')
+
+
+@pytest.mark.slow
+def test_uv_finds_packages_where_pip_is_told_to_look(tmp_path):
+    from uv import find_uv_bin
+
+    places = {"first": "main/first", "second": "extra/second", "third": "links"}
+    for name, place in places.items():
+        write_wheel(tmp_path / place, name)
+    write_wheel(tmp_path / "extra/first", "first", tag="cp27-none-win32")
+    url = tmp_path.as_uri()
+    (tmp_path / "pip.conf").write_text(
+        f"[global]\nindex-url = {url}/overruled\n"
+        f"extra-index-url =\n  {url}/missing\n  {url}/extra\n"
+        f"[install]\nindex-url = {url}/main\n"
+    )
+    environment = {
+        **{"PIP_CONFIG_FILE": str(tmp_path / "pip.conf"), "PIP_FIND_LINKS": "links nowhere"},
+        **{"PIP_NO_CACHE_DIR": "1", "UV_OFFLINE": "1", "HOME": str(tmp_path)},
+    }
+    uv = [sys.executable, ROOT / "scripts/like_pip.py", find_uv_bin(), "pip", "install"]
+    run(*uv, "--python", sys.executable, "--target", "got", *places, cwd=tmp_path, env=environment)
+    assert {path.stem for path in tmp_path.glob("got/*.py")} == places.keys()
+
+
+def test_every_dependency_has_a_lower_bound():
+    assert [line for line in PROJECT["dependencies"] if ">=" not in line] == []
+
+
+def test_only_ci_names_the_folder_of_other_peoples_files(checkout):
+    files = [path for path in checkout.rglob("*") if path.is_file()]
+    naming = [path for path in files if b"../" + b"shared" in path.read_bytes()]
+    assert naming == [checkout / ".ci/run"]
+
+
 def test_the_pins_are_exact_name_no_host_and_satisfy_the_project():
-    assert set(pins("requirements.txt")) < set(pins("requirements-dev.txt"))
+    assert (
+        pinned_versions("requirements.txt").items()
+        < pinned_versions("requirements-dev.txt").items()
+    )
     for line in pins("requirements-dev.txt"):
         assert re.fullmatch(r"[\w-]+==[\w.]+( ; [^/@]+)?", line)
     for name, wanted in [
         ("requirements.txt", PROJECT["dependencies"]),
         ("requirements-dev.txt", PROJECT["optional-dependencies"]["dev"]),
     ]:
-        versions = dict(line.split()[0].split("==") for line in pins(name))
+        versions = pinned_versions(name)
         for requirement in map(Requirement, wanted):
             assert versions[canonicalize_name(requirement.name)] in requirement.specifier
 
