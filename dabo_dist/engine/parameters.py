@@ -38,7 +38,8 @@ def _adapter(kind: str) -> Any:
         AfterValidator(TypeAdapter(bool).validate_python),
     ]
     text = Annotated[str, StringConstraints(strip_whitespace=True, strict=True)]
-    return TypeAdapter({"bool": truth, "int": whole, "float": number, "str": text}[kind])
+    kinds: dict[str, Any] = {"bool": truth, "int": whole, "float": number, "str": text}
+    return TypeAdapter(kinds[kind])
 
 
 def _number_or_text(value: object) -> float:

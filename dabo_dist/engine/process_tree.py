@@ -139,7 +139,7 @@ def how_it_ended(code: int) -> str:
 def _wants_a_core(process: psutil.Process) -> bool:
     """Only Linux says so: on macOS psutil calls every process running, a sleeping one too."""
     with suppress(psutil.Error):
-        return sys.platform == "linux" and process.status() == psutil.STATUS_RUNNING
+        return sys.platform == "linux" and bool(process.status() == psutil.STATUS_RUNNING)
     return False
 
 

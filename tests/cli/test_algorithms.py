@@ -10,4 +10,4 @@ def test_each_parameter_is_listed_with_its_meaning(capsys):
     for name in BUILT_IN:
         for field in dataclasses.fields(built_in_module(name).Parameters):
             assert f"{field.name}=" in said
-            assert "".join(field.metadata.get("meaning", "").split()) in said
+            assert "".join(field.metadata["meaning"].split()) in said

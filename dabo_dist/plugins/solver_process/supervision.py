@@ -133,7 +133,7 @@ class SupervisedRun(ABC):
     def listen(self, descriptor: int, take: Callable[[str], None]) -> None:
         """Hands `take` the text that arrives, and closes the descriptor after the run."""
         self.cleanup.callback(os.close, descriptor)
-        decoder = codecs.getincrementaldecoder("utf-8")("replace")
+        decoder = codecs.getincrementaldecoder("utf-8-sig")("replace")
 
         def read() -> None:
             data = b""
