@@ -16,6 +16,7 @@ from dabo_dist.formats.literature.heads import find_sizes, split_instances
 from dabo_dist.formats.literature.json_instance import read_json_instance
 from dabo_dist.formats.literature.lines import cut
 from dabo_dist.formats.literature.shop import read_shop
+from dabo_dist.formats.literature.sizes import SizeLimitError
 from dabo_dist.formats.literature.tables import has_header, read_sized_table
 from dabo_dist.formats.reading import Reading, ReadOptions
 
@@ -25,6 +26,7 @@ _NO_TABLE = re.compile(
     r"|[^\W\d]+[0-9]+ +[0-9.]+[,;])|^[^\n,;\t]{1,60}(?::|=|->) +[0-9.]+[,;] *[0-9]",
     re.MULTILINE,
 )
+_LONG = 500_000
 _IN_BRACKETS = re.compile(r"\s*(\{\s*[\"'}]|\[\s*[\[\]{\"'])")
 
 
@@ -37,6 +39,8 @@ def read_literature(text: str, path: Path, options: ReadOptions) -> list[Reading
         return [reading]
     if re.match(r"\s*\{", text) and '"times"' in text and '"release"' in text:
         options = replace(options, release=options.release or "release")
+    if len(text) > _LONG and _starts_as_table(text, is_sheet, options):
+        return None
     readings = []
     parts = split_instances(cut(text))
     for number, pieces in enumerate(parts, 1):
@@ -55,6 +59,18 @@ def read_literature(text: str, path: Path, options: ReadOptions) -> list[Reading
             reading = replace(reading, instance=reading.instance.renamed(name))
         readings.append(reading)
     return readings
+
+
+def _starts_as_table(text: str, is_sheet: bool, options: ReadOptions) -> bool:
+    """A look at the first lines spares cutting a long table, or an instance past the limits."""
+    try:
+        pieces = split_instances(cut(text[: _LONG // 10].rpartition("\n")[0]))[0]
+        sizes = find_sizes(pieces, is_sheet, options)
+    except SizeLimitError:
+        raise
+    except InputError:  # The rest of the file may settle it.
+        return False
+    return not sizes.lines and has_header(pieces, rows_are_named=False)
 
 
 def _name(reading: Reading, pieces: list[Block]) -> str | None:

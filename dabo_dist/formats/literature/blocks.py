@@ -5,10 +5,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from dabo_dist.errors import InputError
 from dabo_dist.formats.literature.labels import Role, role_of
 from dabo_dist.formats.sheets.cells import parse
 
-_GAP = re.compile(r"(?:^|(?<=[,;]))(?=\s*[,;]+\s*[^\s,;])")
+MAX_ROW_BYTES = 8 * 2**20
+
+_WITHOUT_DIGITS = str.maketrans("", "", "0123456789.")
+_GAP = re.compile(r"(?:^|(?<=[,;]))(?=\s*+[,;])")
 _SEPARATOR = re.compile(r"[;|\"]|,(?=[\s,\"]|$)|(?<=\s),")
 _NUMBER_THEN_WORD = re.compile(r"(?<!\S)([0-9.,]{1,30}) ([^\W\d]{1,12}\.?)(?!\S)")
 _EMPTY = "\x00"  # Text files cannot hold it.
@@ -16,16 +20,28 @@ _EMPTY = "\x00"  # Text files cannot hold it.
 
 def split_cells(text: str) -> list[str]:
     """A comma separates cells, but in `7,5 2,5` spaces do, and the comma is a decimal mark."""
+    others = text.translate(_WITHOUT_DIGITS)
+    if not others.strip():
+        return text.split()
+    if len(cells := text.split(", ")) == text.count(",") + 1 > 1:
+        cells = list(map(str.strip, cells))
+        if all(map(str.isdigit, cells)):
+            return cells
     if "," in text or ";" in text or "|" in text or '"' in text:
         if re.search(r"^\s*[,;]|[,;]\s*[,;]", text):
-            text = _GAP.sub(f" {_EMPTY} ", text.rstrip(",; \t"))
+            text = _GAP.sub(f" {_EMPTY} ", text.rstrip(",; \t\n"))
         text = _SEPARATOR.sub(" ", text)
         if len(text.replace(_EMPTY, "").split(maxsplit=1)) == 1:
             text = text.replace(",", " ")
-    if not re.search(r"[^\W\d]|\x00", text):
+    if not re.search(r"[^\W\d]", others) and _EMPTY not in text:
         return text.split()
     joined = _NUMBER_THEN_WORD.sub(lambda m: m[1] + m[2] if parse(m[0]) else m[0], text)
     return [cell.replace(_EMPTY, "") for cell in joined.split()]
+
+
+def check_length(line: int, text: str) -> None:
+    if len(text) > MAX_ROW_BYTES:
+        raise InputError(f"line {line} is past the limit of {MAX_ROW_BYTES // 2**20} MB for a row")
 
 
 def is_numbering(cells: list[str]) -> bool:
@@ -41,6 +57,9 @@ class Row:
     text: str
     name: str = ""
 
+    def __post_init__(self) -> None:
+        check_length(self.line, self.text)
+
     @property
     def cells(self) -> list[str]:
         return split_cells(self.text)
@@ -53,7 +72,7 @@ class Row:
     def counts(self) -> list[int]:
         """The cells if they are a few whole numbers, as sizes are; else nothing."""
         cells = self.cells if self.width <= 6 else []
-        whole = all(re.fullmatch("[0-9]{1,40}", cell) for cell in cells)
+        whole = all(cell.isascii() and cell.isdigit() and len(cell) <= 40 for cell in cells)
         return list(map(int, cells)) if whole else []
 
 

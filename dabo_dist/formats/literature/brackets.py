@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.literature.blocks import Block, Row, quoted, split_cells
+from dabo_dist.formats.literature.blocks import Block, Row, check_length, quoted, split_cells
 from dabo_dist.formats.literature.labels import Role, role_of
 from dabo_dist.formats.sheets.cells import parse
 
@@ -166,21 +166,22 @@ def _nested_rows(text: str, group: Group, line: int, paired: bool) -> Iterator[R
 
 def _listed(inside: str) -> str:
     """In brackets a comma is never a decimal mark, and `7.` is how NumPy prints 7."""
-    return re.sub(r"(?<=[0-9])\.(?![0-9.])", "", inside).replace(",", ", ").replace("'", " ")
+    inside = re.sub(r"\.(?<=[0-9]\.)(?![0-9.])", "", inside)
+    return inside.replace(",", ", ").replace("'", " ")
 
 
 def _flat_rows(inside: str, line: int) -> list[Row]:
-    """MiniZinc ends a row with `|` and MATLAB with `;`. Else lines are rows, if they are alike."""
-    ends = "[|;]" if re.search("[|;]", inside) else "\n"
+    """MiniZinc ends a row with `|` and MATLAB with `;`. Without those, a line is a row."""
+    ends = "|;" if "|" in inside or ";" in inside else "\n"
     rows = []
-    for part in re.split(f"(?<={ends})", inside, maxsplit=MAX_BRACKETS * 8):
+    if sum(map(inside.count, ends)) > MAX_BRACKETS:
+        return [Row(line, _listed(inside))]
+    for part in re.findall(f"[^{ends}]*.?", inside, re.DOTALL):
         if cells := part.strip("|; \t\n"):
+            check_length(line, cells)
             rows.append(Row(line + part[: part.index(cells[0])].count("\n"), _listed(cells)))
         line += part.count("\n")
-        if len(rows) > MAX_BRACKETS:
-            break
-    widths = {row.width for row in rows}
-    if len(rows) > MAX_BRACKETS or (ends == "\n" and widths == {1}):
+    if ends == "\n" and len(rows) > 1 and all(row.width == 1 for row in rows):
         return [Row(rows[0].line, _listed(inside))]
     return rows
 

@@ -58,6 +58,7 @@ _PATTERNS = {
     Role.RESULT: ".*(best|optim|makespan|cmax|sequence|solution|permutation|bound|seed).*|[ul]b",
 }
 _COMPILED = {role: re.compile(pattern) for role, pattern in _PATTERNS.items()}
+_DIGITS_ALIKE = str.maketrans("012345678", "9" * 9)
 _NUMBER = r"(?<![\w.,])([0-9]{1,40})"
 _STATED_SIZE = re.compile(
     rf"(?i){_NUMBER}(?: *(jobs|machines|stages|factories)|-(job|machine|stage))\b"
@@ -65,9 +66,13 @@ _STATED_SIZE = re.compile(
 )
 
 
-@lru_cache(maxsize=1024)
 def role_of(label: str) -> Role | None:
-    plain = re.sub(r"\[.*?\]|\(.*?\)", "", label.lower()[:200])
+    return _role_of(label[:200].lower().translate(_DIGITS_ALIKE)) if label else None
+
+
+@lru_cache(maxsize=1024)
+def _role_of(label: str) -> Role | None:
+    plain = re.sub(r"\[.*?\]|\(.*?\)", "", label)
     letters = "".join(filter(str.isalpha, plain))
     if len(letters) > 50:
         return None

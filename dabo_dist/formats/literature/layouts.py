@@ -8,6 +8,7 @@ from dabo_dist.errors import InputError
 from dabo_dist.formats.literature.blocks import Block, Row, is_numbering, quoted
 from dabo_dist.formats.literature.labels import Role
 from dabo_dist.formats.literature.sizes import Sizes, unsupported
+from dabo_dist.problem.limits import MAX_MACHINES, check_size
 from dabo_dist.wording import counted
 
 JOB_SHOP = "this is a job shop, not a flow shop"
@@ -45,7 +46,8 @@ def shape_of(layout: str, jobs: int, machines: int) -> tuple[int, int]:
 def looks_paired(rows: list[Row]) -> bool:
     """Whether every other cell of the first rows numbers the machines."""
     return all(
-        row.width > 2 and row.width % 2 == 0 and is_numbering(row.cells[::2]) for row in rows[:3]
+        2 < row.width <= 2 * MAX_MACHINES and row.width % 2 == 0 and is_numbering(row.cells[::2])
+        for row in rows[:3]
     )
 
 
@@ -67,6 +69,7 @@ def complete_sizes(block: Block, sizes: Sizes, layout: str | None) -> tuple[Size
     height, width = len(rows), Counter(row.width for row in rows).most_common(1)[0][0]
     if misfit := next((row for row in rows if row.width != width), None):
         raise InputError(f"{_describe(misfit)}, but the other rows have {width}")
+    check_size(height, 1)
     is_list, count = height == 1 and not rows[0].name, sizes.jobs or sizes.machines
     if is_list and count and width > count and width % count == 0:
         other = width // count

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.literature.blocks import Block, Row, split_cells
+from dabo_dist.formats.literature.blocks import Block, Row, check_length, split_cells
 from dabo_dist.formats.literature.brackets import data_groups, read_group
 from dabo_dist.formats.literature.labels import (
     SIZES,
@@ -16,7 +16,6 @@ from dabo_dist.formats.literature.labels import (
 )
 from dabo_dist.formats.sheets.cells import parse
 
-MAX_LINE_BYTES = 16 * 2**20
 MAX_PIECES = 250_000
 
 _COMMENT = re.compile(
@@ -24,6 +23,7 @@ _COMMENT = re.compile(
     re.DOTALL,
 )
 _PLAIN = re.compile(r"[-0-9\s.,;|]*+")
+_WHOLE_NUMBERS = re.compile(r"[ \t]*+[0-9][0-9 \t]*+")
 _MARKER = re.compile(r":=|=>?|->|→|:(?![0-5][0-9](?![0-9]))|(?<![0-9]):|\s[-–—]\s")
 _LIST_NUMBER = re.compile(r"[(\[]?([0-9]{1,9})[.)\]]\s+(?=[0-9])")
 _NEXT_KEY = re.compile(
@@ -111,10 +111,11 @@ def _tidy(label: str) -> str:
 
 
 def _read_line(line: int, text: str) -> Iterator[Block]:
-    if len(text) > MAX_LINE_BYTES:
-        raise InputError(f"line {line} is past the limit of {MAX_LINE_BYTES // 2**20} MB")
+    check_length(line, text)
     if _PLAIN.fullmatch(text) and not _LIST_NUMBER.match(text.lstrip()):
-        if re.search("[0-9]", text):
+        if _WHOLE_NUMBERS.fullmatch(text):
+            yield Block(line, text[:1000], rows=[Row(line, text)])
+        elif re.search("[0-9]", text):
             yield from _read_cells(line, text, "", text.lstrip().removeprefix("- "), marked=False)
         return
     for statement in _statements(text):

@@ -9,6 +9,10 @@ from dabo_dist.problem.limits import check_size
 from dabo_dist.wording import counted
 
 
+class SizeLimitError(InputError):
+    """The stated sizes are past the limits, whatever follows them."""
+
+
 def unsupported(where: object, role: Role) -> InputError:
     what = "several factories" if role is Role.FACTORIES else role.value
     return InputError(f"{where} describes a shop with {what}, which is not supported")
@@ -38,7 +42,7 @@ class Sizes:
         try:
             check_size(*(1 if each is None else each for each in (self.jobs, self.machines)))
         except InputError as error:
-            raise InputError(f"line {line}: {error}") from None
+            raise SizeLimitError(f"line {line}: {error}") from None
 
     def __str__(self) -> str:
         counts = ((self.jobs, "job"), (self.machines, "machine"))
