@@ -8,7 +8,8 @@ from datetime import date
 from pathlib import Path
 
 from dabo_dist.benchmarks import SUITES, canonical_name
-from dabo_dist.benchmarks.catalogue import entries
+from dabo_dist.benchmarks.catalogue import PLAIN_SUITES, entries, suite_named
+from dabo_dist.benchmarks.groups import benchmark_names
 from dabo_dist.errors import InputError
 from dabo_dist.formats.files import completed, read_file
 from dabo_dist.formats.named import load_benchmark
@@ -59,7 +60,8 @@ def read(source: str | os.PathLike[str], options: ReadOptions, flow: str | None 
 def _read_one(source: str | os.PathLike[str], options: ReadOptions) -> Reading:
     if not isinstance(source, str | os.PathLike):
         raise InputError("load() takes a name or a path; Instance() takes a table of times")
-    if isinstance(source, str) and (name := canonical_name(source)):
+    name = canonical_name(source) if isinstance(source, str) else None
+    if name and (suite_named(name) in PLAIN_SUITES or not os.path.isfile(source)):
         if set(options.given) - {"start", "unit", "dates", "setups"}:
             raise InputError(f"{source} is a benchmark's name, and options for files do not apply")
         return completed(Reading(load_benchmark(name)), options)
@@ -98,9 +100,9 @@ def resolve_path(spec: str, base: Path | None = None) -> Path:
 def _unknown(spec: str, path: Path) -> str:
     from difflib import get_close_matches
 
-    if spec.lower() in SUITES:
+    if benchmark_names(spec):
         return f"{spec} is a suite: name one instance (see `dabo instances list {spec}`)"
-    if path.suffix or os.sep in spec:
+    if path.suffix[1:2].isalpha() or os.sep in spec:
         return f"{path}: no such file"
     close = get_close_matches(spec.lower(), [*entries(), *SUITES], n=1)
     hint = f"did you mean {close[0]}? " if close else ""

@@ -28,6 +28,7 @@ def test_the_list_has_a_row_for_each_flow_and_objective(dabo):
     for row in ("free flowtime 14033", "no-wait makespan 1486*", "tardiness 0*", "random 5x2 yes"):
         assert row in shown
     assert "1278" not in dabo("list", "tai20_5", "--flow", "blocking")[1]
+    assert dabo("list", "nonsense")[0] == 2
 
 
 def test_export_writes_what_load_reads(dabo):

@@ -111,10 +111,3 @@ def test_solving_loads_no_heavy_library_but_numba():
     loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "numba" in loaded
     assert not loaded & {"ray", "mlflow", "polars", "matplotlib", "pooch", "pandas"}
-
-
-def test_instances_lists_suites_and_best_known_values(run):
-    assert "ta001 to ta120" in run("instances")[1]
-    row = run("instances list taillard")[1].splitlines()[1].split()
-    assert row[:4] == ["ta001", "taillard", "20x5", "1278*"]
-    assert run("instances list nonsense")[0] == 2

@@ -2,7 +2,7 @@
 
 `lines` and `brackets` cut a file into pieces, `heads` finds each instance and its sizes, and
 `grouping` joins the pieces into labelled blocks. `shop` picks the block of times, reads the others
-as `sections`, and names in a note whatever is left.
+as `sections`, and `notes` names whatever is left.
 """
 
 import re
@@ -14,11 +14,14 @@ from dabo_dist.errors import InputError
 from dabo_dist.formats.literature.blocks import Block
 from dabo_dist.formats.literature.heads import find_sizes, split_instances
 from dabo_dist.formats.literature.json_instance import read_json_instance
+from dabo_dist.formats.literature.labels import SECTIONS
+from dabo_dist.formats.literature.layouts import looks_paired
 from dabo_dist.formats.literature.lines import cut
 from dabo_dist.formats.literature.shop import read_shop
 from dabo_dist.formats.literature.sizes import SizeLimitError
 from dabo_dist.formats.literature.tables import has_header, read_sized_table
 from dabo_dist.formats.reading import Reading, ReadOptions
+from dabo_dist.problem.limits import MAX_JOBS
 
 # A .csv file is a table unless it starts with sizes or a bracket, or has lines like `J1: 7, 2, 5`.
 _NO_TABLE = re.compile(
@@ -70,7 +73,16 @@ def _starts_as_table(text: str, is_sheet: bool, options: ReadOptions) -> bool:
         raise
     except InputError:  # The rest of the file may settle it.
         return False
-    return not sizes.lines and has_header(pieces, rows_are_named=False)
+    if sizes.lines:
+        return False
+    rows = [row for each in pieces if each.is_bare_row for row in each.rows]
+    names = {each.label for each in pieces if each.marked and each.size > 1}
+    if len(names) > 0.9 * len(pieces) and (lines := len(re.findall(r".+", text))) > 2 * MAX_JOBS:
+        raise InputError(f"{lines:,} named rows are past the limit of {MAX_JOBS:,} jobs")
+    is_marked = any(each.marked or each.role in SECTIONS for each in pieces)
+    return has_header(pieces, rows_are_named=False) or not (
+        is_marked or (rows and looks_paired(rows))
+    )
 
 
 def _name(reading: Reading, pieces: list[Block]) -> str | None:

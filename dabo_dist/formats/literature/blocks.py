@@ -91,7 +91,8 @@ class Block:
     paired: bool = False
     """Whether brackets held the cells two by two."""
     comment: bool = False
-    nested: bool = False
+    tables: int = 0
+    """How many lists of lists its brackets hold."""
     captions: list["Block"] = field(default_factory=list)
     """The lines of text just above it."""
     captioned: bool = False

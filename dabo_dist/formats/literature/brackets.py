@@ -120,10 +120,14 @@ def read_group(text: str, group: Group, line: int, label: str, prefix: str) -> I
     """`prefix` is all that stands before it in its statement, the label included."""
     start = prefix[-200:] + text[group.start : min(group.end, group.start + 200)]
     block = Block(line, start.lstrip(" \t,;{"), label, marked=True, bracketed=True)
+    while text[group.start] == "(" and len(group.children) == 1:  # `np.array([...])`
+        line += text.count("\n", group.start, group.children[0].start)
+        group = group.children[0]
     inside = group.inside(text)
     if group.children:
         block.paired = role_of(label) is not Role.SETUPS and _holds_pairs(text, group)
-        block.rows, block.nested = list(_nested_rows(text, group, line, block.paired)), True
+        block.rows = list(_nested_rows(text, group, line, block.paired))
+        block.tables = 1 if block.paired else max(1, sum(bool(c.children) for c in group.children))
     elif _STRINGS.fullmatch(inside) and not all(map(parse, _strings(inside))):
         block.words = _strings(inside)
     else:

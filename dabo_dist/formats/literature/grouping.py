@@ -48,7 +48,7 @@ def _gather_records(pieces: list[Block]) -> list[Block]:
         if piece.is_text and piece.role in SECTIONS:
             section = piece.role
         elif piece.label and len(piece.rows) + len(piece.words) == 1:
-            places[section, piece.label].append(at)
+            places[section if series_of(piece.label) else None, piece.label].append(at)
     blocks = dict(enumerate(pieces))
     single = [pieces[found[0]] for found in places.values() if len(found) == 1]
     widths = {piece.size for piece in single if piece.role is None}

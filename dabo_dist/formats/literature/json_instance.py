@@ -8,6 +8,7 @@ from typing import Any, get_args
 from dabo_dist.errors import InputError
 from dabo_dist.formats.literature.blocks import quoted
 from dabo_dist.formats.literature.labels import role_of
+from dabo_dist.formats.literature.notes import preview
 from dabo_dist.formats.reading import Reading, ReadOptions
 from dabo_dist.problem import Instance
 from dabo_dist.problem.instance import Clock
@@ -47,7 +48,7 @@ def read_json_instance(text: str, name: str, options: ReadOptions) -> Reading | 
     instance = Instance(**{"name": name, **given})
     if given.get("setups") and _has_diagonal(given["setups"]):
         notes.append("left out the diagonal of the setups: no job follows itself")
-    return Reading(instance, tuple(notes))
+    return Reading(instance, tuple(notes), preview=preview(instance))
 
 
 def _number(text: str) -> float | Decimal:

@@ -29,7 +29,7 @@ FOR_EACH_JOB = (Role.DUE, Role.RELEASE, Role.WEIGHTS)
 SECTIONS = (Role.TIMES, *FOR_EACH_JOB, Role.RELDUE, Role.SETUPS)
 
 _JOB = "jobs?|aufträge|auftraege|trabajos|tareas|tarefas|tâches|travaux|lavori"
-_MACHINE = "machines?|machs?|mchs?|maschinen?|m[áa]quinas?|macchine"
+_MACHINE = "machines?|machs?|mchs?|maschinen?|m[áa]quinas?|macchine|stations"
 _DECLARATION = "int|float|double|long|const|static|final|param|let|var|set|range|array|of|define"
 _COUNT = f"{_DECLARATION}|number|num|nb|nbr|no|nr|n|count|total|the|anzahl|de|list|names?|ids?"
 _FILLER = (
@@ -60,9 +60,13 @@ _PATTERNS = {
 _COMPILED = {role: re.compile(pattern) for role, pattern in _PATTERNS.items()}
 _DIGITS_ALIKE = str.maketrans("012345678", "9" * 9)
 _NUMBER = r"(?<![\w.,])([0-9]{1,40})"
+_PLURAL = (
+    "jobs|aufträge|trabajos|tareas|tarefas|tâches|lavori|"
+    "machines|maschinen|m[áa]quinas|macchine|stations|stages|factories"
+)
 _STATED_SIZE = re.compile(
-    rf"(?i){_NUMBER}(?: *(jobs|machines|stages|factories)|-(job|machine|stage))\b"
-    r"|\b(jobs|machines|stages|factories|[nm](?= *=)) *[:=]? *([0-9]{1,40})\b(?![.,]?[0-9])"
+    rf"(?i){_NUMBER}(?: *({_PLURAL})|-(job|machine|stage))\b"
+    rf"|\b({_PLURAL}|[nm](?= *=)) *[:=]? *([0-9]{{1,40}})\b(?![.,]?[0-9])"
 )
 
 
@@ -72,6 +76,8 @@ def role_of(label: str) -> Role | None:
 
 @lru_cache(maxsize=1024)
 def _role_of(label: str) -> Role | None:
+    if re.fullmatch(r"\w+\[9+\]", label):  # `p[2]`
+        return None
     plain = re.sub(r"\[.*?\]|\(.*?\)", "", label)
     letters = "".join(filter(str.isalpha, plain))
     if len(letters) > 50:

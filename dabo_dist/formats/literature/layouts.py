@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.literature.blocks import Block, Row, is_numbering, quoted
-from dabo_dist.formats.literature.labels import Role
+from dabo_dist.formats.literature.labels import Role, row_layout
 from dabo_dist.formats.literature.sizes import Sizes, unsupported
 from dabo_dist.problem.limits import MAX_MACHINES, check_size
 from dabo_dist.wording import counted
@@ -70,11 +70,12 @@ def complete_sizes(block: Block, sizes: Sizes, layout: str | None) -> tuple[Size
     if misfit := next((row for row in rows if row.width != width), None):
         raise InputError(f"{_describe(misfit)}, but the other rows have {width}")
     check_size(height, 1)
-    is_list, count = height == 1 and not rows[0].name, sizes.jobs or sizes.machines
+    is_job = rows[0].name and (row_layout(rows[0].name) or not block.bracketed)
+    is_list, count = height == 1 and not is_job, sizes.jobs or sizes.machines
     if is_list and count and width > count and width % count == 0:
         other = width // count
         return replace(sizes, jobs=sizes.jobs or other, machines=sizes.machines or other), layout
-    if is_list and not count and not block.nested:
+    if is_list and not count and not block.tables:
         raise InputError(
             f"{block} is one list of {width:,} numbers: add the lines `jobs = ...` and "
             "`machines = ...` above it, or give each job a row"
@@ -202,6 +203,11 @@ def _may_count_machines(row: Row, stages: int) -> bool:
 
 def _why_not(block: Block, sizes: Sizes, layouts: list[str]) -> InputError:
     jobs, machines, rows = sizes.jobs or 0, sizes.machines or 0, block.rows
+    if len(rows) == jobs * machines > max(jobs, machines) + 1 and rows[0].width == 3:
+        return InputError(
+            f"{sizes}, and a line follows for each operation: "
+            "put headings such as `job machine time` in place of the sizes"
+        )
     shapes = {layout: shape_of(layout, jobs, machines) for layout in layouts}
     commonest = Counter(row.width for row in rows[: max(jobs, machines)]).most_common(1)[0][0]
     matching = [

@@ -24,7 +24,7 @@ _COMMENT = re.compile(
 )
 _PLAIN = re.compile(r"[-0-9\s.,;|]*+")
 _WHOLE_NUMBERS = re.compile(r"[ \t]*+[0-9][0-9 \t]*+")
-_MARKER = re.compile(r":=|=>?|->|→|:(?![0-5][0-9](?![0-9]))|(?<![0-9]):|\s[-–—]\s")
+_MARKER = re.compile(r":=|=>?|->|:(?![0-5][0-9](?![0-9]))|(?<![0-9]):|\s[-–—]\s")
 _LIST_NUMBER = re.compile(r"[(\[]?([0-9]{1,9})[.)\]]\s+(?=[0-9])")
 _NEXT_KEY = re.compile(
     r"""(?:[,;{(]|(?<=[0-9"':])\s)\s{0,80}"""
@@ -33,12 +33,15 @@ _NEXT_KEY = re.compile(
 _SIZES_WITH_X = re.compile(r"\A([^0-9]*+(?<![^\n])[0-9]+) ?[x×] ?([0-9]+)(?= *\n)")
 _PAIR = re.compile(r"[(<]([0-9]{1,4})[ ,]+([0-9.]+)[)>](?:,(?= *[(<]))?")
 _WORD = re.compile(r"[^\s,;|]+")
+_WIDE_SIGNS = str.maketrans("\uff1a\uff0c\u3001\uff1b\uff1d", ":,,;=") | {0x2192: "->"}
+_ARROW = re.compile(r"->|(?<=[0-9])\.$")
+_DASHED = re.compile(r"[0-9.]++(?: - [0-9.]++){2,}+")
 _RIM = " \t\"',;{}"
 
 
 def cut(text: str) -> list[Block]:
     """The pieces in the order of their lines."""
-    text, pieces = _without_comments(text)
+    text, pieces = _without_comments(text if text.isascii() else text.translate(_WIDE_SIGNS))
     text = _SIZES_WITH_X.sub(r"\1 \2", text, count=1)
     line, done = 1, 0
     for group in data_groups(text):
@@ -112,6 +115,9 @@ def _tidy(label: str) -> str:
 
 def _read_line(line: int, text: str) -> Iterator[Block]:
     check_length(line, text)
+    if text.strip(" \t,") in ("...", "…"):  # Rows were left out when the table was printed.
+        yield Block(line, text, rows=[Row(line, "...")])
+        return
     if _PLAIN.fullmatch(text) and not _LIST_NUMBER.match(text.lstrip()):
         if _WHOLE_NUMBERS.fullmatch(text):
             yield Block(line, text[:1000], rows=[Row(line, text)])
@@ -149,6 +155,8 @@ def _read_statement(line: int, text: str) -> Iterator[Block]:
 def _read_cells(line: int, text: str, label: str, value: str, marked: bool) -> Iterator[Block]:
     """The numbers of a line, and apart from them the remark that ends it. Prose stays text."""
     text = text[:1000]
+    if marked:  # Arrows, or a dash between every two numbers, only separate them.
+        value = _ARROW.sub(" ", value.replace("-", " ") if _DASHED.fullmatch(value) else value)
     value, remark = _split_remark(_PAIR.sub(r" \1 \2 ", value))
     if label and (two := re.fullmatch(r"\s*([0-9]+)\s*[ ,x×]\s*([0-9]+)\s*", value)):
         if len(order := size_order(label)) == 2:  # `n, m = 4, 3`

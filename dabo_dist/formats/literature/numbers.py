@@ -16,7 +16,7 @@ Cell = tuple[str, int, int]
 class Numbers:
     rows: list[list[Time]]
     clock: Clock | None
-    has_units: bool
+    unit: str | None
     notes: list[str]
 
 
@@ -32,8 +32,7 @@ def read_numbers(table: list[list[Cell]], options: ReadOptions) -> Numbers:
     texts = [[text for text, _, _ in row] for row in table]
     distinct = {text for row in texts for text in row}
     if all(text.isascii() and text.isdigit() and len(text) < 19 for text in distinct):
-        return Numbers([list(map(int, row)) for row in texts], None, False, [])
+        return Numbers([list(map(int, row)) for row in texts], None, None, [])
     decimal = options.decimal or (None if any("," in text for text in distinct) else "point")
     times = read_times(texts, place, " ", decimal)
-    has_units = any(text[-1:].isalpha() for text in distinct)
-    return Numbers(times.rows, times.clock, has_units, list(times.notes))
+    return Numbers(times.rows, times.clock, times.unit, list(times.notes))

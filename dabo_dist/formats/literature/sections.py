@@ -122,8 +122,8 @@ class Sections:
 
     def _numbers(self, table: list[list[Cell]], where: str, are_times: bool) -> list[list[Any]]:
         numbers, times = read_numbers(table, self.options), self.times.numbers
-        if are_times and (numbers.clock != times.clock or numbers.has_units or times.has_units):
-            raise InputError(f"write {where} and the times in one form, and with no units")
+        if are_times and (numbers.clock, numbers.unit) != (times.clock, times.unit):
+            raise InputError(f"write {where} and the times in one form and unit")
         self.notes += [note for note in numbers.notes if note not in times.notes]
         return numbers.rows
 
@@ -175,7 +175,7 @@ class Sections:
     def _setup_numbers(self, block: Block) -> Any:
         """Whole numbers take a quick way, since there may be millions."""
         times, rows = self.times.numbers, block.rows
-        if not (times.clock or times.has_units) and all(_WHOLE.fullmatch(row.text) for row in rows):
+        if not (times.clock or times.unit) and all(_WHOLE.fullmatch(row.text) for row in rows):
             texts = (row.text.replace(",", " ") for row in rows)
             return np.concatenate([np.fromstring(text, np.int32, sep=" ") for text in texts])
         first_cells: dict[str, Cell] = {}

@@ -1,23 +1,26 @@
-"""Reads one instance from a file's pieces, and accounts for every number that it does not use."""
+"""Reads one instance from a file's pieces: which block holds the times, and who reads it."""
 
 import re
-from dataclasses import replace
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.literature import tables
-from dabo_dist.formats.literature.blocks import Block, is_numbering, line_numbers, quoted
+from dabo_dist.formats.literature.blocks import (
+    Block,
+    is_numbering,
+    quoted,
+    split_cells,
+)
 from dabo_dist.formats.literature.grouping import group
 from dabo_dist.formats.literature.labels import FOR_EACH_JOB, SECTIONS, Role, row_layout, series_of
-from dabo_dist.formats.literature.layouts import are_surely_pairs, is_result
+from dabo_dist.formats.literature.layouts import are_surely_pairs, is_result, looks_paired
+from dabo_dist.formats.literature.notes import preview, with_notes
 from dabo_dist.formats.literature.sections import Sections, check_supported
 from dabo_dist.formats.literature.sizes import Sizes
 from dabo_dist.formats.literature.times import read_block
 from dabo_dist.formats.reading import Reading, ReadOptions
 from dabo_dist.problem import Instance
 
-FOR_TABLES = ("columns", "header", "quantity", "family", "blanks")
-_MOST_QUOTED = 8
-_WORTH_A_NOTE = re.compile(r"(?i)[0-9]|blocking|no.?wait|no.?idle")
+_HEADERS = ("columns", "header", "headers", "fields")
 
 
 def read_shop(
@@ -28,7 +31,7 @@ def read_shop(
     blocks = [each for each in blocks if not each.is_used or each.is_text]
     candidates = _tables_of_times(blocks, sizes)
     if not candidates and not sizes.head and (columns := tables.record_columns(blocks)):
-        return _with_notes(tables.read_records(columns, name, options), blocks, sizes)
+        return with_notes(tables.read_records(columns, name, options), blocks, sizes)
     if not candidates and not sizes.lines:
         return None
     if not candidates:
@@ -43,10 +46,35 @@ def read_shop(
             f"both {block} and {candidates[1]} may be the times: keep one, or label it `times`"
         )
     check_supported(blocks)
+    _check_form(block, blocks, sizes)
     _count_lists(block, blocks, sizes)
     if reading := _read_as_table(block, blocks, sizes, name, options):
-        return _with_notes(reading, blocks, sizes)
+        return with_notes(reading, blocks, sizes)
     return _read(block, blocks, sizes, name, options)
+
+
+def _for_tables(options: ReadOptions) -> list[str]:
+    names = ("columns", "header", "quantity", "family", "blanks", "skip")
+    return [name for name in names if name in options.given]
+
+
+def _check_form(block: Block, blocks: list[Block], sizes: Sizes) -> None:
+    first = block.rows[0]
+    if block.tables > 1:
+        raise InputError(f"{block} holds {block.tables:,} tables: keep one instance in the file")
+    parts = [len(split_cells(part)) for part in re.split("[;|]", first.text[:1000], maxsplit=3)]
+    is_grouped = sum(map(bool, parts)) > 1 and max(parts[:3]) > 1
+    if is_grouped and not sizes.machines and not looks_paired(block.rows):
+        raise InputError(
+            f"line {first.line} ({quoted(first.text)}) separates its numbers in two ways, so some "
+            "may be no times: give each job a line with only its times"
+        )
+    for other in blocks:
+        is_bare = other.bracketed and other.rows and not re.search(r"\w", other.label)
+        if is_bare and other is not block and other.rows[0].width == first.width:
+            raise InputError(f"{other} stands apart from {block}: move it there, or remove it")
+    if re.search(r"[0-9]\D+[0-9]+\)?$|\s[(\[]\D*[0-9]", first.name) and " " in first.name:
+        sizes.notes.append(f"names such as {quoted(first.name)} hold numbers that are no times")
 
 
 def _read_as_table(
@@ -54,14 +82,19 @@ def _read_as_table(
 ) -> Reading | None:
     """Unless sizes vouch for them, names other than `J1` or `M1` may mean anything."""
     names, width = [row.name for row in block.rows], block.rows[0].width
-    if not names[0] or sizes.machines or block.paired or are_surely_pairs(block.rows):
+    for header in blocks:
+        if header.label.lower() in _HEADERS and len(header.words) == width + bool(names[0]):
+            return tables.read_headed_rows(block, header, name, options)
+    if not names[0] or len(names) == 1 or sizes.machines:
+        return None
+    if block.paired or are_surely_pairs(block.rows):
         return None
     for other in blocks:
         is_alike = other.size == width > 1 or (series_of(other.label) or "") == series_of(names[0])
         if is_alike and other is not block and other.rows and not other.role and not sizes.jobs:
             raise InputError(f"{other} stands apart from {block}: move it there, or remove it")
     is_plain = len(set(map(series_of, names))) == 1 and (row_layout(names[0]) or names[0].isdigit())
-    if is_plain and not tables.heading_of(block, blocks):
+    if is_plain and not (_for_tables(options) or tables.heading_of(block, blocks)):
         return None
     is_turned = len(names) != width or options.row_is_machine
     if {row.width for row in block.rows} == {sizes.jobs} and is_turned:
@@ -76,9 +109,10 @@ def _read_as_table(
 def _read(
     block: Block, blocks: list[Block], sizes: Sizes, name: str, options: ReadOptions
 ) -> Reading:
-    for option in options.given:
-        if option in FOR_TABLES:
-            raise InputError(f"--{option} is for tables: add --layout table if this is one")
+    if given := _for_tables(options):
+        raise InputError(
+            f"--{given[0]} is for tables, and this file is read by its layout: drop it"
+        )
     times = read_block(block, sizes, options)
     block.is_used = True
     if rest := times.fit.rest:
@@ -96,7 +130,9 @@ def _read(
     names = {"job_names": times.job_names, "machine_names": times.machine_names}
     arguments = sections.arguments | {key: value for key, value in names.items() if value}
     instance = Instance(times.numbers.rows, name, clock=times.numbers.clock, **arguments)
-    return _with_notes(Reading(instance, (*times.notes, *sections.notes)), blocks, sizes)
+    notes = (*times.notes, *sections.notes)
+    reading = Reading(instance, notes, unit=times.numbers.unit, preview=preview(instance))
+    return with_notes(reading, blocks, sizes)
 
 
 def _tables_of_times(blocks: list[Block], sizes: Sizes) -> list[Block]:
@@ -171,28 +207,9 @@ def _is_ours(block: Block, blocks: list[Block], is_sheet: bool, options: ReadOpt
                 f"in {quoted(first[0][:-1])} on line {block.line}, the number may be a time or "
                 "a part of the name: give --layout jobs if it is a time, else --layout table"
             )
+    if _for_tables(options):
+        return False
     sections = (each for each in blocks if each.rows and each is not block)
     if any(each.role in SECTIONS and (each.marked or each.captioned) for each in sections):
         return True
     return are_surely_pairs(block.rows) and options.layout in (None, "pairs") and not is_sheet
-
-
-def _with_notes(reading: Reading, blocks: list[Block], sizes: Sizes) -> Reading:
-    """Names all that has a digit in it and was not used."""
-    unused = [each for each in blocks if not each.is_used]
-    numbers = [each for each in unused if each.rows]
-    notes = [f"left out {each}{_advice(each, reading)}" for each in numbers[:_MOST_QUOTED]]
-    if rest := numbers[_MOST_QUOTED:]:
-        notes.append(f"also left out {line_numbers(n for each in rest for n in each.lines)}")
-    texts = [each for each in unused if not each.rows and _WORTH_A_NOTE.search(each.text)]
-    if len(texts) > _MOST_QUOTED // 2:
-        notes.append(f"passed over the text on {line_numbers(each.line for each in texts)}")
-    else:
-        notes += [f"passed over the text on {each}" for each in texts]
-    return replace(reading, notes=(*reading.notes, *sizes.notes, *notes))
-
-
-def _advice(block: Block, reading: Reading) -> str:
-    if block.role is None and block.label and block.size == reading.instance.jobs > 1:
-        return f": --due, --weight or --release reads it by its label, {quoted(block.label)}"
-    return ""

@@ -73,7 +73,14 @@ def read_named_rows(block: Block, blocks: list[Block], name: str, options: ReadO
     if above := heading_of(block, blocks):
         above.is_used = True
         headings = _headings(above)
-        rows.insert(0, [""] * (width - len(headings)) + headings)
+        is_open = not (row_layout(block.rows[0].name) or options.layout or options.transpose)
+        if headings[0].lower() == "jobs" and is_open:
+            raise InputError(
+                f"{above} may name the jobs or head the machines: give --transpose if each "
+                "line below is a machine, or --layout jobs"
+            )
+        # Without the corner, the names of the rows say what they are.
+        rows.insert(0, ["", *headings[1 - width :]])
     return _read(rows, block.rows[0].line - len(rows) + len(block.rows), name, options)
 
 
@@ -121,6 +128,13 @@ def read_records(columns: list[Block], name: str, options: ReadOptions) -> Readi
     for each in columns:
         each.is_used = True
     return _read([list(table), *zip(*table.values(), strict=True)], 1, name, options)
+
+
+def read_headed_rows(block: Block, header: Block, name: str, options: ReadOptions) -> Reading:
+    """`{"columns": [...], "data": [[...], ...]}`, as data frames are saved."""
+    block.is_used = header.is_used = True
+    rows = [[row.name] * bool(row.name) + row.cells for row in block.rows]
+    return _read([header.words, *rows], 1, name, options)
 
 
 def read_named_columns(

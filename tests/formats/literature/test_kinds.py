@@ -39,6 +39,9 @@ def read(read_as):
 
 
 NAMED_ROWS = [
+    rows("J{n}: {0} - {1} - {2}"),
+    rows("J{n}: {0} -> {1} -> {2}."),
+    rows("工件{n}\uff1a{0}\uff0c{1}\uff0c{2}"),
     rows("Job {n}: {0} {1} {2}"),
     rows("J{n}: {0}, {1}, {2}").replace("J3", "J2"),
     rows("{name}: {0}, {1}, {2}").replace("Bolt", "Gear"),
@@ -110,6 +113,16 @@ STATED_SIZES = [
     PAIRS,
 ]
 BRACKETS = [
+    '{"jobs": ['
+    + rows(
+        '{{"id": {n}, "operations": [{{"machine": 0, "duration": {0}}}, '
+        '{{"machine": 1, "duration": {1}}}, {{"machine": 2, "duration": {2}}}]}}',
+        ", ",
+    )
+    + "]}",
+    rows("p[{i}] = [{0}, {1}, {2}]"),
+    "[" + rows('{{"id": {n}, "times": {{"saw": {0}, "drill": {1}, "paint": {2}}}}}', ", ") + "]",
+    '{"columns": ["qty", "a", "b", "c"], "data": [' + rows("[1, {0}, {1}, {2}]", ", ") + "]}",
     LIST,
     rows("[{0}, {1}, {2}]"),
     "[[7 2 5] /  [3 8 4] /  [6 6 1] /  [2 9 7]]",
@@ -211,6 +224,7 @@ def test_setups_are_read(read, sample):
     "sample",
     [
         f"4 3 977 / {MACHINES}",
+        rows("J{n} (977 pieces): {0}, {1}, {2}"),
         f"4 3 / 977 / {JOBS}",
         f"4 3 / {JOBS} / 977",
         f"4 3 / {JOBS} / 977 / 3 1 4 2",
@@ -253,6 +267,14 @@ def test_a_number_that_is_not_used_is_named_in_a_note(read, sample):
         (f"4 3 / {rows('{0} {1} {2} {due}')}", "Correct the sizes"),
         ("4 2 / " + "0 7 1 2 / " * 5, "Correct the sizes"),
         (rows("J{n}: {0} {1} {2}") + " / Transport / " + rows("J{n}: 1 1 1"), "may be the times"),
+        (rows("J{n}: {0}, {1}, {2} | {due}"), "in two ways"),
+        (f"p = np.array([{FLAT}]).reshape(4, 3)", "one list of 12"),
+        (f"p <- matrix(c({FLAT}), nrow=4)", "one list of 12"),
+        (f"p = [{LIST}, {LIST}]", "holds 2 tables"),
+        (f"p = {LIST} + / {LIST}", "stands apart"),
+        ("[[7 2 5] /  [3 8 4] /  ... /  [2 9 7]]", "stands apart"),
+        (f"5 Aufträge, 3 Maschinen / {JOBS}", "only 4 of 5"),
+        ("4 3 / " + rows("{n} 1 {0} / {n} 2 {1} / {n} 3 {2}"), "for each operation"),
         (f"a = {LIST}; b = {LIST};", "may be the times"),
         (f"p = [{FLAT}]", "one list of 12 numbers"),
         ("[" + rows("[{n}, {0}, {1}, {2}]", ", ") + "]", "counts the rows"),
@@ -262,7 +284,7 @@ def test_a_number_that_is_not_used_is_named_in_a_note(read, sample):
         (LIST.replace("8", "null"), "'null'"),
         (LIST.replace("8, ", ""), "2 numbers"),
         (LIST.replace("[3, 8, 4]", "[a, b, c]"), "'a'"),
-        (LIST.replace("[3, 8, 4]", "..."), "..."),
+        (LIST.replace("[3, 8, 4]", "..."), "one list|line 1"),
         (rows("J{n}: {0}, {1}, {2}").replace("8", ""), "empty|blank"),
         (rows("J{n}: {0}, {1}, {2}").replace(", 9, 7", ", 9"), "line 4 has 2 numbers"),
         (rows("{name}: {0}, {1}, {2}").replace(", 9, 7", ", 9"), "on line 4 has 2"),
@@ -303,6 +325,7 @@ def test_a_refusal_names_its_cause(read, sample, cause):
     [
         (f"4 3 2 / {JOBS}", "jobs", TIMES),
         (f"4 / {MACHINES}", "machines", TIMES),
+        ("Jobs: Saw, Drill, Paint / " + rows("{name}: {0}, {1}, {2}"), "jobs", TIMES),
         (f"3 / {JOBS}", "jobs", TIMES),
         ("My two machines at home / 3 2 / 7 2 / 3 8 / 6 6", "jobs", [[7, 2], [3, 8], [6, 6]]),
         (f"4 3 2 / {JOBS}", "table", [[4, 3, 2], *TIMES]),
@@ -365,3 +388,11 @@ def test_stated_sizes_start_each_instance_of_a_file(read):
 )
 def test_a_table_stays_a_table(read, sample):
     assert read(sample).instance.times.tolist() == TIMES
+
+
+@pytest.mark.parametrize("above", ["", "Jobs: A, B, C, D / ", "Job: A, B, C, D / "])
+def test_lines_named_like_machines_ask_for_transpose(read, above):
+    sample = above + "Saw: 7, 3, 6, 2 / Drill: 2, 8, 6, 9 / Paint: 5, 4, 1, 7"
+    with pytest.raises(InputError, match="--transpose"):
+        read(sample)
+    assert read(sample, transpose=True).instance.times.tolist() == TIMES
