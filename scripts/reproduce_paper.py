@@ -23,6 +23,7 @@ from dabo_dist.report import canvas, wording
 from dabo_dist.report.gantt import save_gantt
 from dabo_dist.report.plots import draw_sizes
 from dabo_dist.report.styles import assign_styles
+from dabo_dist.wording import counted
 
 SCRIPTS = Path(__file__).resolve().parent
 # What the page calls each label of the sweeps.
@@ -96,6 +97,7 @@ def write_page(out: Path, docs: Path, time_factor: float, seeds: int, draft: boo
     )
     page = templates.get_template("reproduce_paper.md.jinja").render(
         wording=wording,
+        counted=counted,
         pairwise=pairwise,
         checks=checks,
         names=NAMES,

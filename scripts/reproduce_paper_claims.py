@@ -1,7 +1,7 @@
 """The paper's claims, and the verdict on each for each reading of DABO."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import polars as pl
@@ -11,10 +11,11 @@ from dabo_dist import Result, load, solve
 from dabo_dist.analysis import Study, group_summary, suite_summary
 from dabo_dist.report import wording
 from dabo_dist.report.figures import PAPER_FIGURES
+from dabo_dist.wording import counted
 
 NAMES = {"dabo": "DABO", "htlbo": "HTLBO", "psovns": "PSOvns", "neh": "NEH"}
 # Each reading's name on the page, and its parameters.
-READINGS = {"child": {}, "survivor": SURVIVOR}
+READINGS: dict[str, dict[str, Any]] = {"child": {}, "survivor": SURVIVOR}
 HOLDS, PARTLY, TIE, FAILS = "holds", "holds in part", "only a tie", "does not hold"
 
 # Section 4.3 of the paper: the instances on which each has the best BRD and the best ARD.
@@ -122,7 +123,7 @@ def figure_claim(experiment: Experiment, measure: str) -> Claim:
         f"DABO wins on {line.upper()} (Figure {experiment.figure + (measure == 'ard')})",
         verdict,
         f"{wording.percent(own)}, {NAMES[rival]} {wording.percent(means[rival])}; "
-        f"{won} of {wording.counted(sizes, 'size')}",
+        f"{won} of {counted(sizes, 'size')}",
     )
 
 
@@ -140,10 +141,8 @@ def extrusion_cases(reading: str, time_factor: float, seeds: int) -> list[Extrus
     cases = []
     for (objective, algorithm), (figure, published) in PUBLISHED_EXTRUSION.items():
         params = READINGS[reading] if algorithm == "dabo" else {}
-        settings = {"objective": objective, "algorithm": algorithm, "params": params}
-        results = [
-            solve(line, seed=seed + 1, time_limit=limit, **settings) for seed in range(seeds)
-        ]
+        run = partial(solve, line, objective=objective, algorithm=algorithm, params=params)
+        results = [run(seed=seed, time_limit=limit) for seed in range(1, seeds + 1)]
         cases.append(Extrusion(figure, published, min(results, key=lambda run: run.value)))
     return cases
 

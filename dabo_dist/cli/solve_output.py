@@ -82,7 +82,7 @@ def print_json(answer: Answer, reading: Reading) -> None:
     others = {"file_order_value": answer.file_order, "neh_value": answer.neh}
     if result and result.algorithm == "neh" and not answer.interrupted:
         others["neh_value"] = schedule
-    document = {
+    document: dict[str, object] = {
         "instance": instance.name,
         "instance_digest": instance.problem_digest,
         "jobs": instance.jobs,
@@ -93,7 +93,10 @@ def print_json(answer: Answer, reading: Reading) -> None:
         "params": dict(result.params) if result else {},
         "seed": result.seed if result else None,
         "value": schedule.value(answer.objective),
-        **{goal: schedule.value(goal) if goal in handout.totals else None for goal in Objective},
+        **{
+            str(goal): schedule.value(goal) if goal in handout.totals else None
+            for goal in Objective
+        },
         "sequence": schedule.sequence,
         "sequence_names": schedule.job_names,
         "machine_names": instance.machine_names,

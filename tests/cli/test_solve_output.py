@@ -1,14 +1,20 @@
 import json
+import re
+import shlex
 from datetime import datetime
+from pathlib import Path
 
 import pytest
+from python_calamine import CalamineWorkbook
 
 from dabo_dist import Instance, Objective, Result, Schedule
 from dabo_dist.benchmarks import BestKnown
 from dabo_dist.cli import solve_output
+from dabo_dist.cli.main import main
 from dabo_dist.cli.solve_output import Answer, print_json, print_text
 from dabo_dist.formats.reading import Reading
 
+PAGE = (Path(__file__).parents[2] / "docs" / "schedules.md").read_text()
 TIMES = [[2, 3], [1, 4], [1, 1]]  # In the order 2, 1, 3 they end at 5, 8 and 9.
 
 
@@ -103,3 +109,22 @@ def test_a_result_shows_in_a_notebook_as_tables_with_names_as_text():
     assert "<td>2</td><td>&lt;script&gt;</td><td>1</td><td>8</td><td>7</td><td>1</td>" in page
     assert "<th>&lt;i&gt;</th>" in page
     assert "1 of 3 jobs is late" in page
+
+
+@pytest.mark.slow
+def test_the_page_on_schedules_runs_and_quotes_the_result_truly(tmp_path, monkeypatch, capsys):
+    sheet, result = re.findall(r"```text\n(.*?)```", PAGE, re.DOTALL)
+    monkeypatch.chdir(tmp_path)
+    Path("orders.csv").write_text(sheet)
+    for command in re.findall(r"^dabo (.*)", PAGE, re.MULTILINE):
+        with pytest.raises(SystemExit) as ended:
+            main(shlex.split(command))
+        assert ended.value.code == 0
+    assert result in capsys.readouterr().out
+    jobs = CalamineWorkbook.from_path("plan.xlsx").get_sheet_by_name("Jobs").to_python()
+    assert ["Pin", "Novak"] in [row[1:3] for row in jobs]
+
+
+def test_the_page_on_schedules_names_every_json_field(printed):
+    _, document = printed(found(shop(due=[1, 1, 1]), "makespan"))
+    assert [key for key in document | document["late_jobs"][0] if f"`{key}`" not in PAGE] == []

@@ -45,9 +45,9 @@ def _other_times(handout: Handout) -> list[str]:
 
 def _as_json(handout: Handout) -> bytes:
     schedule, instance = handout.schedule, handout.instance
-    document = {
+    document: dict[str, object] = {
         "instance": instance.name,
-        **{goal: instance.in_units(ticks, goal) for goal, ticks in handout.totals.items()},
+        **{str(goal): instance.in_units(ticks, goal) for goal, ticks in handout.totals.items()},
         "sequence": schedule.sequence,
         "operations": [operation._asdict() for operation in schedule.operations],
         "jobs": [job_as_json(handout, job) for job in handout.jobs],

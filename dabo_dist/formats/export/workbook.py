@@ -94,7 +94,7 @@ def _operations(handout: Handout) -> list[_Column]:
     """Programs read this sheet, so its columns are the same for every shop and option."""
     schedule = handout.schedule
     columns = [
-        _values(name, (operation[at] for operation in schedule.operations))  # type: ignore[misc]
+        _values(name, (operation[at] for operation in schedule.operations))
         for at, name in enumerate(Operation._fields[:5])
     ]
     for name, rows in (("start", schedule.start_ticks), ("end", schedule.end_ticks)):
