@@ -160,7 +160,8 @@ class Strip:
                 )
         taken = -math.inf  # Where the last label ends.
         for spot in places if self.labels else ():
-            jobs = spots[spot]
+            # A red label must not name a job that is on time.
+            jobs = [job for job in spots[spot] if job.late_by] or spots[spot]
             texts = [", ".join(self.labels[job.position - 1][k] for job in jobs) for k in (0, -1)]
             for text in [*texts, f"{len(jobs)} jobs"] if len(jobs) > 1 else texts:
                 half = self.font_size * LETTER_WIDTH * text_width(text) / 2

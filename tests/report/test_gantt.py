@@ -92,3 +92,8 @@ def test_a_letter_that_no_font_has_gets_a_warning(tmp_path, caplog):
     assert not caplog.text
     gantt.save_gantt(in_file_order([[1]], job_names=["\U00030000"]), tmp_path / "plan.png")
     assert "No font on this machine has \U00030000" in caplog.text
+
+
+def test_a_missed_due_date_names_only_the_jobs_that_miss_it():
+    _, strip = drawn(in_file_order([[5], [5]], job_names=["A", "B"], due=[7, 7]))
+    assert [text.get_text() for text in strip.texts if text.get_color() == gantt.RED] == ["B"]

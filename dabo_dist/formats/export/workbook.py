@@ -199,8 +199,9 @@ class _Writer:
         for at, (heading, cells) in enumerate(columns):
             is_text = any(isinstance(cell.value, str) and cell.value for cell in cells)
             side = {"align": "left", "indent": 1} if is_text else {"align": "right"}
-            widest_word = max(map(shown_width, heading.split()), default=0)
-            width = min(_WIDEST_COLUMN, max(widest_word, *map(_width, set(cells))))
+            # A heading wraps before its unit.
+            widest_part = max(map(shown_width, re.split(r" (?=\()", heading)))
+            width = min(_WIDEST_COLUMN, max(widest_part, *map(_width, set(cells))))
             widths.append(width + 3)
             sheet.set_column(at, at, widths[-1])
             look = _ROW_LOOK | side | {"text_wrap": width == _WIDEST_COLUMN}
@@ -228,7 +229,7 @@ class _Writer:
         for row, (label, value, remark) in enumerate(rows, 2):
             self._write(sheet, row, 0, _plain(label), _ROW_LOOK | {"bold": True})
             self._write(sheet, row, 1, value, _ROW_LOOK | {"align": "right"})
-            self._write(sheet, row, 2, _plain(remark), _ROW_LOOK | {"indent": 1})
+            self._write(sheet, row, 2, _plain(remark), _ROW_LOOK | {"align": "left", "indent": 1})
         for row, note in enumerate(notes, len(rows) + 3):
             sheet.merge_range(row, 0, row, 2, "")
             sheet.set_row(row, _LINE_HEIGHT * _line_count(note, _PORTRAIT_WIDTH))
