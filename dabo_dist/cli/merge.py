@@ -24,5 +24,10 @@ def command(
             f"{counted(merged.repeated, 'run')} came from more than one folder, "
             f"{merged.differing:,} with differing values. The first folder's result was kept."
         )
+    if merged.disputed:
+        print(
+            f"The folders disagree on {counted(merged.disputed, 'best-known value')}. "
+            "The first folder's were kept."
+        )
     quoted = shlex.quote(out)
     print(f"Next: `dabo report {quoted}` for the report, `dabo sync {quoted}` for MLflow.")

@@ -17,7 +17,7 @@ def _option(metavar: str, text: str) -> Any:
 
 Out = Annotated[str | None, _option("DIR", "The folder to write. Default: results/NAME.")]
 Address = Annotated[
-    str | None, _option("RAY", "Join a Ray cluster: auto or HOST:PORT. Default: embedded.")
+    str | None, _option("RAY", "A cluster: auto or HOST:PORT on a node, else ray://HOST:10001.")
 ]
 Workers = Annotated[int | None, _option("N", "Runs at once. Default: one a core.")]
 TrackingUri = Annotated[
@@ -80,6 +80,9 @@ def command(
     skip_missing: Annotated[
         bool, typer.Option("--skip-missing", help="Leave out benchmarks that cannot be found.")
     ] = False,
+    allow_failures: Annotated[
+        bool, typer.Option("--allow-failures", help="Exit with 0 even if some runs failed.")
+    ] = False,
     dry_run: DryRun = False,
 ) -> None:
     """Run every combination of instances, algorithms, objectives and seeds that is not yet done."""
@@ -113,7 +116,7 @@ def command(
         print(result.describe_plan())
         return
     _print_ending(result, in_own_store=tracking_uri is None)
-    if result.failed:
+    if result.failed and not allow_failures:
         raise typer.Exit(1)
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import polars as pl
 
 from dabo_dist.errors import InputError
-from dabo_dist.experiment.planning.config import BUDGET_KEYS
+from dabo_dist.experiment.planning.config import BUDGET_KEYS, seed_list
 from dabo_dist.experiment.planning.contenders import label_of_revision
 from dabo_dist.experiment.planning.folder import check_usable, config_text, keep_file
 from dabo_dist.results import Store, existing_folder, inputs, layout, locked, read_runs
@@ -27,6 +27,8 @@ class Merged:
     """Runs that succeeded in more than one folder."""
     differing: int
     """Those of them whose values differ, as they may under a time limit."""
+    disputed: int
+    """Best-known values that the folders were given differently."""
 
 
 def merge(folders: Sequence[layout.Folder], out: layout.Folder) -> Merged:
@@ -58,10 +60,13 @@ def _write(runs_in: dict[Path, pl.DataFrame], target: Path) -> Merged:
     # The first result stands. Taking the better of two would flatter the algorithm.
     runs = named_like(one_row_a_run(*runs_in.values()), plan)
     names = dict(plan.select("instance_digest", "instance").unique().iter_rows())
-    best_known = {}
+    best_known: dict[tuple[str, str], float] = {}
+    disputed = set()
     for folder in reversed(runs_in):
         copy_instances(folder, target, names)
-        best_known.update(inputs.read_custom_best_known(folder))
+        given = inputs.read_custom_best_known(folder)
+        disputed |= {key for key, value in given.items() if best_known.get(key, value) != value}
+        best_known |= given
     config = _joined_config([inputs.read_config_text(folder) for folder in runs_in], plan)
 
     inputs.write_published(target, pl.concat(map(inputs.read_published, runs_in)))
@@ -76,7 +81,8 @@ def _write(runs_in: dict[Path, pl.DataFrame], target: Path) -> Merged:
 
     values = pl.concat(each.select("run_id", "value").drop_nulls() for each in runs_in.values())
     copies = values.group_by("run_id").agg(pl.len(), pl.col("value").n_unique())
-    return Merged(runs.height, int((copies["len"] > 1).sum()), int((copies["value"] > 1).sum()))
+    repeated, differing = (int((copies[column] > 1).sum()) for column in ("len", "value"))
+    return Merged(runs.height, repeated, differing, len(disputed))
 
 
 def _revisions_apart(plan: pl.DataFrame) -> pl.DataFrame:
@@ -103,7 +109,7 @@ def _joined_config(texts: list[str], plan: pl.DataFrame) -> str:
             for c in configs
             if all(c.get(key) == first.get(key) for key in (*BUDGET_KEYS, "flow"))
         ]
-        seeds = sorted({seed for config in alike for seed in _seeds(config["seeds"])})
+        seeds = sorted({seed for config in alike for seed in seed_list(config["seeds"])})
         names, labels = set(plan["instance"]), set(plan["algorithm"])
         algorithms: dict[str, Any] = {}
         for algorithm in (each for config in alike for each in config["algorithms"]):
@@ -128,10 +134,6 @@ def _joined_config(texts: list[str], plan: pl.DataFrame) -> str:
     except (ValueError, LookupError, TypeError):
         return texts[0]  # One was edited by hand. The runs do not depend on it.
     return config_text(joined)
-
-
-def _seeds(written: int | list[int]) -> list[int]:
-    return list(range(1, written + 1)) if isinstance(written, int) else written
 
 
 def _union(configs: list[dict[str, Any]], key: str) -> list[str]:

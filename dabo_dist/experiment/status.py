@@ -19,7 +19,7 @@ _CONSTRUCTIVE = ["neh"]
 def status_text(folder: Folder) -> str:
     path = existing_folder(folder)
     running = is_locked(path)
-    runs = read_runs(path, ["run_id", "status", "error", "host", "cpu_s", "finished_at"])
+    runs = read_runs(path, ["run_id", "status", "error", "output", "host", "cpu_s", "finished_at"])
     table = read_plan(path).join(runs, on="run_id", how="left", maintain_order="left")
     counts = {
         "planned": pl.len(),
@@ -77,6 +77,8 @@ def _causes(table: pl.DataFrame) -> list[str]:
         one_line(f"Failed: {counted(count, 'run')} of {algorithm}, first on {instance}: {error}")
         for algorithm, error, count, instance in causes.head(_CAUSES_SHOWN).iter_rows()
     ]
+    if failed["output"].count():
+        lines.append("The column `output` has the end of what the failed runs printed.")
     if causes.height > _CAUSES_SHOWN:
         lines.append(f"And {causes.height - _CAUSES_SHOWN:,} more causes: see the column `error`.")
     return lines

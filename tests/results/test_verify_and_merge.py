@@ -86,6 +86,14 @@ def test_merging_into_a_sweep_keeps_what_it_had(folder, make_folder, record, dab
     assert dabo("verify", folder)[0] == 0
 
 
+def test_merge_says_when_best_known_values_disagree(make_folder, record, dabo):
+    key = record(1)["instance_digest"], "makespan"
+    first, second = (make_folder(f"{v}", [record(v)], best_known={key: v}) for v in (16, 15))
+    out = first.parent / "both"
+    assert "disagree on 1 best-known value" in dabo("merge", first, second, "--out", out)[1]
+    assert read_custom_best_known(out) == {key: 16}
+
+
 def test_merge_refuses_a_wrong_row_and_writes_nothing(folder, make_folder, record, dabo):
     liar = make_folder("liar", [record(3, value=1.0)])
     code, said = dabo("merge", folder, liar, "--out", folder.parent / "both")

@@ -5,7 +5,7 @@ from typing import Any
 
 from dabo_dist.experiment.planning.config import BUDGET_KEYS, Config
 
-PAPER_TIME_FACTOR = 0.1
+_PAPER_TIME_FACTOR = 0.1
 _UNITS = {"time_factor": "*n*m s", "time_limit": " s", "iterations": " iterations"}
 
 
@@ -39,4 +39,4 @@ def budgets_of(config: Config) -> list[SweepBudget]:
         SweepBudget(key, amount) for key in BUDGET_KEYS for amount in getattr(config, key) or ()
     ]
     distinct = {budget.label: budget for budget in given}
-    return list(distinct.values()) or [SweepBudget("time_factor", PAPER_TIME_FACTOR)]
+    return list(distinct.values()) or [SweepBudget("time_factor", _PAPER_TIME_FACTOR)]

@@ -58,7 +58,7 @@ def as_list(value: object) -> object:
     return [value] if lone else value
 
 
-def _seed_list(seeds: object) -> object:
+def seed_list(seeds: object) -> list[Any]:
     """A lone number is a count. Anything else lists seeds, and ranges of them such as 6-10."""
     if isinstance(seeds, list | tuple | range):
         items = list(seeds[: MAX_RUNS + 1])
@@ -207,7 +207,7 @@ class Config(Table):
     param: Annotated[list[Text], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)] = []
     objectives: Annotated[list[ObjectiveName], Field(min_length=1), LIST] = [Objective.MAKESPAN]
     flow: FlowName | None = None
-    seeds: Annotated[list[Seed], Field(min_length=1), BeforeValidator(_seed_list)] = [1]
+    seeds: Annotated[list[Seed], Field(min_length=1), BeforeValidator(seed_list)] = [1]
     time_factor: Annotated[list[Amount], Field(min_length=1), LIST] | None = None
     time_limit: Annotated[list[Amount], Field(min_length=1), LIST] | None = None
     iterations: Annotated[list[Count], Field(min_length=1), LIST] | None = None

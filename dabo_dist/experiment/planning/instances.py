@@ -33,6 +33,7 @@ def choose_instances(request: Request) -> ChosenInstances:
     by_digest = _distinct(chooser.instances(), chooser.notes)
     if not by_digest:
         raise InputError(f"nothing to run: {', '.join(chooser.missing[:5])} cannot be found")
+    chooser.note_changed(by_digest.values())
     return ChosenInstances(by_digest, chooser.missing, chooser.notes)
 
 
@@ -53,6 +54,16 @@ class _Chooser:
             else:
                 specs = [str(getattr(entry, "file", entry)) for entry in entries]
                 yield from self._read(specs, options)
+
+    def note_changed(self, chosen: Iterable[ListedInstance]) -> None:
+        stored = self._in_out
+        taken = set(stored.table.select("name", "flow").rows())
+        self.notes += [
+            f"{each.name}: its numbers differ from those that the folder holds under that name, "
+            "so it counts as another instance"
+            for each in chosen
+            if (each.name, each.flow) in taken and each.problem_digest not in stored
+        ]
 
     def _reading_options(self, entry: InstanceEntry) -> ReadOptions | None:
         """None for an entry that needs no reading."""

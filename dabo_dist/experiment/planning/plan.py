@@ -9,9 +9,10 @@ import polars as pl
 
 from dabo_dist.benchmarks import suite_of
 from dabo_dist.benchmarks.catalogue import suite_named
+from dabo_dist.engine.budget import default_hang_timeout
 from dabo_dist.errors import InputError
 from dabo_dist.experiment.execution.task import Task
-from dabo_dist.experiment.planning.budgets import PAPER_TIME_FACTOR, SweepBudget, budgets_of
+from dabo_dist.experiment.planning.budgets import SweepBudget, budgets_of
 from dabo_dist.experiment.planning.config import MAX_RUNS
 from dabo_dist.experiment.planning.contenders import Contender, Lineup
 from dabo_dist.experiment.planning.instances import choose_instances
@@ -21,8 +22,6 @@ from dabo_dist.problem import Flow, Instance, Objective, Problem
 from dabo_dist.results import PLAN_SCHEMA
 from dabo_dist.results.deferred import DeferredInstance, ListedInstance, loaded
 from dabo_dist.results.schema import run_ids
-
-_LEAST_HANG_TIMEOUT_S = 30.0
 
 
 @dataclass(frozen=True)
@@ -100,14 +99,13 @@ class Plan:
         algorithm = self.contenders[run["algorithm"]].algorithm
         if algorithm is None:
             raise InputError(f"{run['algorithm']} has been revised: run the same command again")
-        by_size = max(_LEAST_HANG_TIMEOUT_S, PAPER_TIME_FACTOR * run["jobs"] * run["machines"])
         return Task(
             problem=self._problems[key],
             algorithm=algorithm,
             seed=run["seed"],
             seconds=run["time_limit_s"],
             iterations=run["iteration_limit"],
-            hang_timeout=self.hang_timeout or by_size,
+            hang_timeout=self.hang_timeout or default_hang_timeout(self._problems[key]),
         )
 
 

@@ -105,7 +105,7 @@ class References:
     def _from_files(self, key: str, names: list[str]) -> Iterator[_Matched]:
         for name in names:
             path = resolve_path(name, self._request.base_of(key))
-            rows = read_values(path, with_algorithm=key == "published")
+            rows = read_values(path, key == "published", self.notes)
             if not rows:
                 raise InputError(f"{path} has no row under its headings")
             named = any(self._instance(row.instance) for row in rows)

@@ -3,7 +3,7 @@
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -156,7 +156,7 @@ def _pick(written: object, given: object) -> list[tuple[object, bool]]:
     labelled = _variants_by_label(written)
     entries = as_list(given)
     picked: list[tuple[object, bool]] = []
-    for entry in entries if isinstance(entries, list | tuple) else [entries]:
+    for entry in entries if isinstance(entries, Iterable) else [entries]:
         pattern = re.escape(entry) + r"( \w+=.*)?" if isinstance(entry, str) else "(?!)"
         found = [each for key in labelled if re.fullmatch(pattern, key) for each in labelled[key]]
         picked += [(each, True) for each in found] or [(entry, False)]

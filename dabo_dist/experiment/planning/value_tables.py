@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats import read_text
+from dabo_dist.formats.decoding import decode, read_bytes
 from dabo_dist.problem import Flow, Objective
 
 MAX_ROWS = 200_000
@@ -42,16 +42,18 @@ def check_value(value: float, objective: Objective) -> float:
     return value
 
 
-def read_values(path: Path, with_algorithm: bool) -> list[ValueRow]:
+def read_values(path: Path, with_algorithm: bool, notes: list[str]) -> list[ValueRow]:
     """Columns are found by their headings, in any order. `flow` is optional."""
     needed = ["instance", "objective", *["algorithm"] * with_algorithm, "value"]
-    text = read_text(path)
-    if text.count("\n") > MAX_ROWS:
-        raise InputError(f"{path} is past the limit of {MAX_ROWS:,} lines")
     try:
+        text, guessed = decode(read_bytes(path))
+        if text.count("\n") > MAX_ROWS:
+            raise InputError(f"it is past the limit of {MAX_ROWS:,} lines")
         delimiter, heading_line, headings = _find_headings(text, needed)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    if guessed:
+        notes.append(f"{path.name}: read as Windows-1252. If names look wrong, save it as UTF-8.")
     rows = []
     for line, cells in _lines(text, delimiter):
         if line <= heading_line or not any(cells) or _as_headings(cells) == headings:

@@ -32,7 +32,7 @@ class Space:
             ends = [values.low, values.high] if isinstance(values, Range) else values
             checked = [fill_in(algorithm.name, algorithm.params, {key: end})[key] for end in ends]
             self.distributions[key] = (
-                _over_range(key, *checked, values.log)
+                _over_range(key, checked[0], checked[1], values.log)
                 if isinstance(values, Range)
                 else self._over_list(key, list(dict.fromkeys(checked)))
             )

@@ -38,6 +38,13 @@ def test_shops_with_equal_times_and_one_name_are_different_instances(fill):
     assert fill("out")[1] == 0
 
 
+def test_an_instance_whose_numbers_have_changed_is_named(fill):
+    fill(instances=Instance(TIMES, "line"), algorithms="neh", out="out")
+    plan, ran = fill(instances=Instance(TIMES, "line", due=[1, 2, 3]), algorithms="neh", out="out")
+    assert ran == 1
+    assert "line: its numbers differ" in plan.notes[0]
+
+
 def test_a_flow_makes_other_runs_with_their_own_best_known_values(fill):
     study = {"instances": "ta001", "algorithms": "neh", "out": "out"}
     assert [fill(**study, flow=flow)[1] for flow in (None, "free", "no-wait")] == [1, 0, 1]

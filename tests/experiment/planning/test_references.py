@@ -80,6 +80,15 @@ def test_a_bad_table_is_refused_with_its_line(plan_of, rows, cause):
         plan_of(config)
 
 
+def test_a_guessed_code_page_is_named(plan_of):
+    table = written(
+        "instance,objective,algorithm,value\nta001,cmax,Stützle,1280", encoding="cp1252"
+    )
+    plan = plan_of(**STUDY, published=table)
+    assert plan.published["algorithm"].item() == "Stützle"
+    assert "read as Windows-1252" in plan.notes[0]
+
+
 def test_a_value_that_no_sequence_can_have_is_named(plan_of):
     table = written("instance,objective,algorithm,value\nta001,makespan,theirs,0.53\n")
     [note] = plan_of(**STUDY, published=table).notes

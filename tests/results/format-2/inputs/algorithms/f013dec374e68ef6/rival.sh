@@ -1,0 +1,3 @@
+#!/bin/sh
+echo thinking >&2
+echo 3 1 2
