@@ -7,7 +7,7 @@ from collections.abc import Callable, Container, Mapping
 from dataclasses import fields, replace
 from numbers import Number
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -198,21 +198,10 @@ _BestKnown = Annotated[
 ]
 
 
-class Config(Table):
-    instances: InstanceEntries
-    algorithms: Annotated[list[AlgorithmEntry], Field(min_length=1), LIST] = [
-        Variant(name="neh"),
-        Variant(name="dabo"),
-    ]
-    param: Annotated[list[Text], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)] = []
-    objectives: Annotated[list[ObjectiveName], Field(min_length=1), LIST] = [Objective.MAKESPAN]
+class SharedKeys(Table):
+    """The keys that a sweep's file and a tuning file both have. Each adds the budget keys."""
+
     flow: FlowName | None = None
-    seeds: Annotated[list[Seed], Field(min_length=1), BeforeValidator(seed_list)] = [1]
-    time_factor: Annotated[list[Amount], Field(min_length=1), LIST] | None = None
-    time_limit: Annotated[list[Amount], Field(min_length=1), LIST] | None = None
-    iterations: Annotated[list[Count], Field(min_length=1), LIST] | None = None
-    best_known: _BestKnown = {}
-    published: Annotated[list[Text], LIST] = []
     reading: ReadOptions = ReadOptions()
     hang_timeout: Amount | None = None
     out: Text | None = None
@@ -220,21 +209,33 @@ class Config(Table):
     workers: Annotated[Count, Field(le=100_000)] | None = None
     tracking_uri: Text | None = None
     mlflow: bool = True
-    skip_missing: bool = False
     dry_run: bool = False
 
     @model_validator(mode="after")
-    def _no_contradictions(self) -> "Config":
-        check_rival_keys(self)
+    def _no_contradictions(self) -> Self:
+        budgets = [key for key in BUDGET_KEYS if getattr(self, key) is not None]
+        if len(budgets) > 1:
+            raise ValueError(f"give one budget, not both {budgets[0]} and {budgets[1]}")
+        if self.tracking_uri and not self.mlflow:
+            raise ValueError("give a tracking URI (--tracking-uri) or --no-mlflow, not both")
         return self
 
 
-def check_rival_keys(config: Any) -> None:
-    budgets = [key for key in BUDGET_KEYS if getattr(config, key) is not None]
-    if len(budgets) > 1:
-        raise ValueError(f"give one budget, not both {budgets[0]} and {budgets[1]}")
-    if config.tracking_uri and not config.mlflow:
-        raise ValueError("give a tracking URI (--tracking-uri) or --no-mlflow, not both")
+class Config(SharedKeys):
+    instances: InstanceEntries
+    algorithms: Annotated[list[AlgorithmEntry], Field(min_length=1), LIST] = [
+        Variant(name="neh"),
+        Variant(name="dabo"),
+    ]
+    param: Annotated[list[Text], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)] = []
+    objectives: Annotated[list[ObjectiveName], Field(min_length=1), LIST] = [Objective.MAKESPAN]
+    seeds: Annotated[list[Seed], Field(min_length=1), BeforeValidator(seed_list)] = [1]
+    time_factor: Annotated[list[Amount], Field(min_length=1), LIST] | None = None
+    time_limit: Annotated[list[Amount], Field(min_length=1), LIST] | None = None
+    iterations: Annotated[list[Count], Field(min_length=1), LIST] | None = None
+    best_known: _BestKnown = {}
+    published: Annotated[list[Text], LIST] = []
+    skip_missing: bool = False
 
 
 _Model = TypeVar("_Model", bound=Table)

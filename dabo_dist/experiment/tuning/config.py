@@ -9,9 +9,8 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from dabo_dist.experiment.planning import config as sweeps
-from dabo_dist.experiment.planning.config import Amount, Count, Seed, Table, Text
+from dabo_dist.experiment.planning.config import Amount, Count, Seed, Table
 from dabo_dist.experiment.planning.source import overlay, read_settings
-from dabo_dist.formats import ReadOptions
 from dabo_dist.problem import Objective
 from dabo_dist.problem.limits import check_size
 
@@ -50,7 +49,7 @@ _CountOrInstances = Annotated[
 ]
 
 
-class TuningConfig(Table):
+class TuningConfig(sweeps.SharedKeys):
     algorithm: sweeps.AlgorithmEntry
     space: dict[str, _Values] = Field(default_factory=dict)
     runs: Annotated[Count, Field(le=sweeps.MAX_RUNS)] = 500
@@ -60,29 +59,19 @@ class TuningConfig(Table):
     train: _CountOrInstances = 20
     test: _CountOrInstances = 30
     objective: sweeps.ObjectiveName = Objective.MAKESPAN
-    flow: sweeps.FlowName | None = None
     time_factor: Amount | None = None
     time_limit: Amount | None = None
     iterations: Count | None = None
     seed: Annotated[Seed, Field(lt=2**32)] = 1
     at_once: Annotated[Count, Field(le=10_000)] = 4
-    reading: ReadOptions = ReadOptions()
-    hang_timeout: Amount | None = None
-    out: Text | None = None
-    address: Text | None = None
-    workers: Annotated[Count, Field(le=100_000)] | None = None
-    tracking_uri: Text | None = None
-    mlflow: bool = True
-    dry_run: bool = False
 
     @model_validator(mode="after")
-    def _no_contradictions(self) -> "TuningConfig":
+    def _has_a_budget(self) -> "TuningConfig":
         if all(getattr(self, key) is None for key in sweeps.BUDGET_KEYS):
             raise ValueError(
                 "give the budget of a run that the parameters are meant for: "
                 "time_factor, time_limit or iterations"
             )
-        sweeps.check_rival_keys(self)
         return self
 
 

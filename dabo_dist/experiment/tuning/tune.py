@@ -11,7 +11,13 @@ from dabo_dist.experiment.driver import run_sweep
 from dabo_dist.experiment.errors import SweepError
 from dabo_dist.experiment.execution.address import choose_target
 from dabo_dist.experiment.planning import folder, grids
-from dabo_dist.experiment.planning.config import BUDGET_KEYS, Config, InstanceEntry, Variant
+from dabo_dist.experiment.planning.config import (
+    BUDGET_KEYS,
+    Config,
+    InstanceEntry,
+    SharedKeys,
+    Variant,
+)
 from dabo_dist.experiment.planning.plan import Plan, make_plan
 from dabo_dist.experiment.planning.source import Request
 from dabo_dist.experiment.progress import say
@@ -26,7 +32,6 @@ from dabo_dist.results import read_runs
 from dabo_dist.wording import counted, duration
 
 SEARCH_FOLDER = "search"
-_AS_IN_A_SWEEP = ("flow", "reading", "hang_timeout", "address", "workers", "tracking_uri", "mlflow")
 
 
 @dataclass(frozen=True)
@@ -42,7 +47,8 @@ class Tuning:
     def __init__(self, file: str, flags: Mapping[str, Any]) -> None:
         path = Path(os.path.expanduser(file))
         self._base = path.parent
-        self.config, self.out = config, _ = read_tuning(path, flags)
+        self.config, self.out = read_tuning(path, flags)
+        config = self.config
         if grid := grids.axes(config.algorithm):
             raise InputError(f"{path}: move the list of values for {min(grid)} under [space]")
         self._target = choose_target(config.address, config.workers)
@@ -75,7 +81,7 @@ class Tuning:
 
     def _request(self, entries: list[InstanceEntry], out: Path, *others: Variant) -> Request:
         config = self.config
-        values = {key: getattr(config, key) for key in _AS_IN_A_SWEEP}
+        values = {key: getattr(config, key) for key in SharedKeys.model_fields}
         values |= {key: [amount] for key in BUDGET_KEYS if (amount := getattr(config, key))}
         algorithms = [config.algorithm, *others]
         sweep = Config.model_construct(
