@@ -40,7 +40,8 @@ def read_literature(text: str, path: Path, options: ReadOptions) -> list[Reading
         return None
     if reading := read_json_instance(text, path.stem, options):
         return [reading]
-    if re.match(r"\s*\{", text) and '"times"' in text and '"release"' in text:
+    # Our own keys mean the same in JSON with a comment or a trailing comma.
+    if '"times"' in text and re.search(r'"release"\s*:\s*\[', text):
         options = replace(options, release=options.release or "release")
     if len(text) > _LONG and _starts_as_table(text, is_sheet, options):
         return None

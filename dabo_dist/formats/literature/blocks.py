@@ -130,7 +130,7 @@ class Block:
 
 
 def quoted(text: str) -> str:
-    text = " ".join(text[:1000].split())
+    text = " ".join(text[:1000].split()).lstrip("},;{ ")
     return repr(text if len(text) <= 100 else f"{text[:97]}...")
 
 

@@ -65,6 +65,8 @@ def _gather_records(pieces: list[Block]) -> list[Block]:
                 block.words = [(each.words or [each.rows[0].text.strip()])[0] for each in members]
             else:
                 block.rows = [each.rows[0] for each in members]
+            values = block.words or [row.text.strip() for row in block.rows]
+            block.text = f"{block.label}: {'; '.join(values[:50])}"
             blocks[found[0]] = block
     return [blocks[at] for at in sorted(blocks)]
 

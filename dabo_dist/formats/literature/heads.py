@@ -224,7 +224,8 @@ def _gives_sizes(
         below += [piece] * bool(piece.rows and (not below or piece.size > 1 or not piece.label))
     rows = [row for piece in below for row in piece.rows]
     if not rows:
-        return len(counts) == 2 and len(pieces) == 1 and not (is_sheet or named or "," in head.text)
+        is_job = is_sheet or named or "," in head.text or _heads_columns(above, 2)
+        return len(counts) == 2 and len(pieces) == 1 and not is_job
     jobs, machines, width = counts[0], counts[1], rows[0].width
     shapes = [
         (jobs, machines),

@@ -35,7 +35,8 @@ _PAIR = re.compile(r"[(<]([0-9]{1,4})[ ,]+([0-9.]+)[)>](?:,(?= *[(<]))?")
 _WORD = re.compile(r"[^\s,;|]+")
 _WIDE_SIGNS = str.maketrans("\uff1a\uff0c\u3001\uff1b\uff1d", ":,,;=") | {0x2192: "->"}
 _ARROW = re.compile(r"->|(?<=[0-9])\.$")
-_DASHED = re.compile(r"[0-9.]++(?: - [0-9.]++){2,}+")
+_DASHED = re.compile(r" *[0-9.]++(?: - [0-9.]++){2,}+")
+_NO_TIME = ("-", "–", "?", "n/a")
 _RIM = " \t\"',;{}"
 
 
@@ -48,6 +49,7 @@ def cut(text: str) -> list[Block]:
         *above, prefix = text[done : group.start].split("\n")
         for each in above:
             pieces += _read_line(line, each)
+            _check_count(len(pieces))
             line += 1
         *before, label = _statements(prefix)
         for each in before:
@@ -122,7 +124,7 @@ def _read_line(line: int, text: str) -> Iterator[Block]:
         if _WHOLE_NUMBERS.fullmatch(text):
             yield Block(line, text[:1000], rows=[Row(line, text)])
         elif re.search("[0-9]", text):
-            yield from _read_cells(line, text, "", text.lstrip().removeprefix("- "), marked=False)
+            yield from _read_cells(line, text, "", text, marked=False)
         return
     for statement in _statements(text):
         if re.search(r"[^\W_]", statement):
@@ -143,7 +145,7 @@ def _read_statement(line: int, text: str) -> Iterator[Block]:
     if marker and label and is_label and not (parse(label) and marker[0].strip() in "-–—"):
         if text.endswith(":="):  # AMPL heads a table with the numbers of its columns.
             return iter([Block(line, text, label)])
-        value = text[marker.end() :].lstrip("= ").rstrip(_RIM.replace('"', "") + "]")
+        value = text[marker.end() :].lstrip("=").rstrip(_RIM.replace('"', "") + "]")
         return _read_cells(line, text, label, value, marked=True)
     first = next((word for word in _WORD.finditer(text, 0, 200) if parse(word[0])), None)
     if not first or len(stated_sizes(text)) > 1:
@@ -167,13 +169,14 @@ def _read_cells(line: int, text: str, label: str, value: str, marked: bool) -> I
             label, value, marked = "", f"{two[1]} {two[2]}", False
     row = Row(line, value)
     sample = split_cells(value[:400])[:20]
-    numbers = sum(parse(cell) is not None for cell in sample)
+    numbers = sum(parse(cell) is not None or cell in _NO_TIME for cell in sample)
     if span := re.fullmatch(r"\s*([01])\s*\.\.\s*([0-9]{1,9})", value):  # `Jobs = 1..4`
         row, sample, numbers = Row(line, str(int(span[2]) + 1 - int(span[1]))), ["1"], 1
     if len(sample) == 1 and not label and role_of(remark) in (*SIZES, Role.FACTORIES):
         label, remark = remark, ""
     if not label:
-        mostly_numbers = bool(sample) and 2 * numbers + (parse(sample[0]) is not None) > len(sample)
+        starts_so = any(map(parse, sample[:1]))
+        mostly_numbers = any(map(parse, sample)) and 2 * numbers + starts_so > len(sample)
         is_row = mostly_numbers and (len(sample) > 1 or not remark)
     elif marked:
         is_row = bool(sample) and 2 * numbers >= len(sample)
@@ -181,7 +184,9 @@ def _read_cells(line: int, text: str, label: str, value: str, marked: bool) -> I
         numbered = re.search(r"\b((?i:job|machine|stage|instance)|[A-MO-Z])$", label)  # `Machine 2`
         is_row = numbers == len(sample) and (numbers > 1 or bool(role_of(label) and not numbered))
     if not is_row:
-        words = [f"{value}{remark}".strip(_RIM)[:1000]] if marked else []
+        words = [f"{value}{remark}".strip(_RIM + "[")[:1000]] if marked else []
+        if marked and role_of(label) in SIZES and re.search(r"= *[{\[]", text):  # `{A, B, C}`
+            words = [each.strip(_RIM) for each in words[0].split(",")]
         caption = label if marked else _tidy(text[:200])
         yield Block(line, text, caption, words=[each for each in words if each], marked=marked)
         return

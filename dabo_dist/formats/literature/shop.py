@@ -4,12 +4,7 @@ import re
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.literature import tables
-from dabo_dist.formats.literature.blocks import (
-    Block,
-    is_numbering,
-    quoted,
-    split_cells,
-)
+from dabo_dist.formats.literature.blocks import Block, is_numbering, quoted, split_cells
 from dabo_dist.formats.literature.grouping import group
 from dabo_dist.formats.literature.labels import FOR_EACH_JOB, SECTIONS, Role, row_layout, series_of
 from dabo_dist.formats.literature.layouts import are_surely_pairs, is_result, looks_paired
@@ -47,7 +42,10 @@ def read_shop(
         )
     check_supported(blocks)
     _check_form(block, blocks, sizes)
-    _count_lists(block, blocks, sizes)
+    if block.gathered:
+        _label_records(block, blocks, sizes)
+    else:
+        _count_lists(block, blocks, sizes)
     if reading := _read_as_table(block, blocks, sizes, name, options):
         return with_notes(reading, blocks, sizes)
     return _read(block, blocks, sizes, name, options)
@@ -174,6 +172,14 @@ def _sizes_beside(block: Block, blocks: list[Block]) -> Sizes:
     return sizes
 
 
+def _label_records(times: Block, blocks: list[Block], sizes: Sizes) -> None:
+    """A record is a job, unless the list that it stands in, or the sizes, say otherwise."""
+    above = [each for each in blocks[: blocks.index(times)] if each.is_text]
+    lists = [each.label for each in [*above, times] if each.role in (Role.JOBS, Role.MACHINES)]
+    if lists or not sizes.lines:
+        times.label = lists[-1] if lists else "jobs"
+
+
 def _count_lists(times: Block, blocks: list[Block], sizes: Sizes) -> None:
     """A list of names or of due dates says how many jobs there are."""
     for block in blocks:
@@ -194,7 +200,9 @@ def _count_lists(times: Block, blocks: list[Block], sizes: Sizes) -> None:
 def _is_ours(block: Block, blocks: list[Block], is_sheet: bool, options: ReadOptions) -> bool:
     """With no sizes stated, it takes brackets, `name:` rows, labelled sections or pairs."""
     if block.marked:  # But not `PO:17,7,2`, where each name starts alike.
-        return not (block.gathered and re.search(r":[0-9]", block.text))
+        return block.bracketed or not (
+            block.gathered and block.rows[0].text[:1].isdigit() and not block.role
+        )
     if block.captioned and block.rows[0].name and len(block.rows) > 1:
         return True
     first = re.match(r"[^\t,;]*[^\s,;] +[0-9.]+[,;]", block.text)

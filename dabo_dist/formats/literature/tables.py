@@ -151,9 +151,9 @@ def read_named_columns(
     columns = [[row.name, *row.cells] for row in block.rows]
     columns = [[label, *cells] for label, cells in table.items()] + columns
     block.is_used = True
-    return _read(
-        zip(*columns, strict=True), 1, name, replace(options, transpose=False, layout=None)
-    )
+    options = replace(options, transpose=False, layout=None)
+    reading = _read(zip(*columns, strict=True), 1, name, options)
+    return replace(reading, notes=("read each line as a column of a table", *reading.notes))
 
 
 def _read(rows: Iterable[Iterable[str]], line: int, name: str, options: ReadOptions) -> Reading:

@@ -52,9 +52,7 @@ def read_block(block: Block, stated: Sizes, options: ReadOptions) -> Times:
     fits = find_fits(block, sizes, layout)
     readings = [_read(fit, sizes, options) for fit in fits]
     times = readings[0]
-    # A row of due dates is beyond doubt only if it is unlike the rows below it.
-    alike = times.fit.wrapped or times.fit.shape[1] == times.fit.jobs
-    if len(fits) > 1 or (times.fit.due and alike and told != "due"):
+    if len(fits) > 1 or (told != "due" and _has_doubtful_due_dates(times.fit)):
         times = _choose(readings, stated, options)
     fit, notes = times.fit, [_NOTES[times.fit.layout], *times.notes]
     if not told and not stated.named and not (fit.due or recognise(times.instance(options))):
@@ -70,6 +68,12 @@ def read_block(block: Block, stated: Sizes, options: ReadOptions) -> Times:
     if (fit.jobs, fit.machines) != (sizes.jobs, sizes.machines):
         notes.append(_SWAPPED)
     return replace(times, notes=notes)
+
+
+def _has_doubtful_due_dates(fit: Fit) -> bool:
+    """An unlabelled row could also hold more times, count machines, or number the jobs."""
+    is_alike = fit.wrapped or fit.jobs in (fit.shape[1], fit.machines)
+    return bool(fit.due) and (is_alike or is_numbering(fit.due[0].cells))
 
 
 def _layout_by_names(block: Block) -> str | None:

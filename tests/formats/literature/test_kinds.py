@@ -75,6 +75,8 @@ NAMED_ROWS = [
     rows("J{n}: {0}, {1}, {2}") + " / Best order: 3 1 4 2 / makespan = 28",
 ]
 STATED_SIZES = [
+    "4 3 / " + columns("row: {0} {1} {2} {3}"),
+    "4 3 / " + columns("Machine {n} {0} {1} {2} {3}"),
     f"n=4 m=3 / {MACHINES}",
     f"n = 4, m = 3 / {JOBS}",
     f"machines: 3 / jobs: 4 / {MACHINES}",
@@ -113,6 +115,8 @@ STATED_SIZES = [
     PAIRS,
 ]
 BRACKETS = [
+    f"JOB = {{A, B, C, D}}; / d = {TURNED};",
+    '{"machines": [' + columns('{{"name": "{name}", "times": [{0}, {1}, {2}, {3}]}}', ", ") + "]}",
     '{"jobs": ['
     + rows(
         '{{"id": {n}, "operations": [{{"machine": 0, "duration": {0}}}, '
@@ -275,6 +279,13 @@ def test_a_number_that_is_not_used_is_named_in_a_note(read, sample):
         ("[[7 2 5] /  [3 8 4] /  ... /  [2 9 7]]", "stands apart"),
         (f"5 Aufträge, 3 Maschinen / {JOBS}", "only 4 of 5"),
         ("4 3 / " + rows("{n} 1 {0} / {n} 2 {1} / {n} 3 {2}"), "for each operation"),
+        (rows("{name}: {0}, {1}, {2}") + " / Pin: ?, ?, ?", r"'\?'"),
+        (
+            "["
+            + rows('{{"p": [{0}, {1}, {2}], "due": {due}}}', ", ").replace(', "due": 22', "")
+            + "]",
+            "3 due dates for 4 jobs",
+        ),
         (f"a = {LIST}; b = {LIST};", "may be the times"),
         (f"p = [{FLAT}]", "one list of 12 numbers"),
         ("[" + rows("[{n}, {0}, {1}, {2}]", ", ") + "]", "counts the rows"),
@@ -299,6 +310,8 @@ def test_a_number_that_is_not_used_is_named_in_a_note(read, sample):
         (f"nbFactories = 2; p = {LIST};", "several factories"),
         (f"4 jobs, 3 machines, 2 factories / {JOBS}", "several factories"),
         (f"4 3 / {JOBS} / Factories / 2", "several factories"),
+        ("2 2 / 3 3 / 0 7 1 2 / 0 3 1 8", "parallel machines"),
+        (f"4 3 / 1 2 3 4 / {JOBS}", "Correct the sizes"),
         (f"4 / 3 / 2 1 3 / {JOBS}", "parallel machines"),
         (f"4 3 / 2 1 2 / {MACHINES}", "parallel machines"),
         (f"4 3 / machines per stage: 2 1 2 / {JOBS}", "parallel machines"),
@@ -396,3 +409,8 @@ def test_lines_named_like_machines_ask_for_transpose(read, above):
     with pytest.raises(InputError, match="--transpose"):
         read(sample)
     assert read(sample, transpose=True).instance.times.tolist() == TIMES
+
+
+@pytest.mark.parametrize("sample", ["2 3 / - - 5 / 3 - 4", "Gear: -, -, 5 / Bolt: 3, -, 4"])
+def test_a_dash_is_no_time(read, sample):
+    assert read(sample).instance.times.tolist() == [[0, 0, 5], [3, 0, 4]]

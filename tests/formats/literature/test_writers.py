@@ -97,3 +97,9 @@ def test_the_largest_setup_instance_reads_back(read_as, layout):
     shop = load("sdst125_ta120")
     copy = read_as(instance_text(shop, layout), "a.txt").instance
     assert copy.problem_digest == shop.problem_digest
+
+
+def test_a_comment_changes_nothing(read_as):
+    shop = Instance(TIMES, release=[0, 4, 0], due=[5, None, 6], setups=SETUPS, flow="blocking")
+    copy = read_as("// week 12\n" + instance_text(shop, "json"), "a.json").instance
+    assert copy.problem_digest == shop.problem_digest
