@@ -36,7 +36,7 @@ _IN_BRACKETS = re.compile(r"\s*(\{\s*[\"'}]|\[\s*[\[\]{\"'])")
 def read_literature(text: str, path: Path, options: ReadOptions) -> list[Reading] | None:
     """The file's instances, or None if it is a table."""
     is_sheet = path.suffix.lower() in (".csv", ".tsv")
-    if options.layout == "table" or (is_sheet and not _NO_TABLE.search(text[:2000])):
+    if options.layout == "table" or (is_sheet and _is_plainly_a_table(text[:2000])):
         return None
     if reading := read_json_instance(text, path.stem, options):
         return [reading]
@@ -63,6 +63,12 @@ def read_literature(text: str, path: Path, options: ReadOptions) -> list[Reading
             reading = replace(reading, instance=reading.instance.renamed(name))
         readings.append(reading)
     return readings
+
+
+def _is_plainly_a_table(start: str) -> bool:
+    first, second, *_ = (*start.split(), "", "")
+    is_even = any(first.count(sign) == second.count(sign) > 1 for sign in ",;")
+    return (is_even and first[:1].isdigit() and ":" not in first) or not _NO_TABLE.search(start)
 
 
 def _starts_as_table(text: str, is_sheet: bool, options: ReadOptions) -> bool:

@@ -56,9 +56,14 @@ def _possible_head(pieces: list[Block], places: list[int]) -> list[int]:
         return []
     roles = {each.role for each in pieces[places[0] : places[1]]} - {Role.TIMES}
     above = pieces[places[0] - 1] if places[0] else None
-    if roles & set(SECTIONS) or (after.size == piece.size == 2 and _heads_columns(above, 2)):
+    may_be_job = after.size == piece.size and (_has_commas(piece) or _heads_columns(above, 2))
+    if roles & set(SECTIONS) or (may_be_job and not (piece.size > 2 and _is_usual_head(counts))):
         return []
     return counts if after.size in _widths(counts) else []
+
+
+def _has_commas(piece: Block) -> bool:
+    return "," in piece.text or ";" in piece.text
 
 
 def _widths(counts: list[int]) -> tuple[int, ...]:
@@ -231,11 +236,13 @@ def _gives_sizes(
         (jobs, machines),
         (machines, jobs),
     ]
-    if machines == 1 or looks_paired(rows):
+    if looks_paired(rows) or (
+        machines == 1 and {"".join(row.cells[:1]) for row in rows} in ({"0"}, {"1"})
+    ):
         shapes.append((jobs, 2 * machines))
     fits = (len(rows), width) in shapes
     # Two numbers with a comma between them start many a table of two machines.
-    is_sheet = is_sheet or (len(counts) == 2 == width and bool({",", ";"} & set(head.text)))
+    is_sheet = is_sheet or (len(counts) == 2 == width and _has_commas(head))
     if width != len(counts) or not below[0].is_bare_row:
         is_near = bool({width, width - 1} & set(_widths(counts)))
         if is_sheet:

@@ -414,3 +414,9 @@ def test_lines_named_like_machines_ask_for_transpose(read, above):
 @pytest.mark.parametrize("sample", ["2 3 / - - 5 / 3 - 4", "Gear: -, -, 5 / Bolt: 3, -, 4"])
 def test_a_dash_is_no_time(read, sample):
     assert read(sample).instance.times.tolist() == [[0, 0, 5], [3, 0, 4]]
+
+
+@pytest.mark.parametrize("name", ["shop.csv", "shop.txt"])
+def test_small_times_on_two_machines_are_not_taken_for_sizes(read, name):
+    sample = "3,1 / 2,4 / 2,1 / 4,2 / 5,1 / 6,4 / 1,5 / 5,2"
+    assert read(sample, name).instance.times.shape == (8, 2)
