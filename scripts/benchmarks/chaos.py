@@ -26,7 +26,7 @@ from chaos_cluster import ADDRESS, Cluster, Node, family, signal_all
 
 from dabo_dist import load, solve
 
-STUDY = "--instances ta001-ta023 --objectives cmax,tft --algorithms dabo,ig --iterations 2"
+STUDY = "--instances ta001-ta023 --objectives cmax,tft --algorithms dabo,ig --iterations 4"
 RUNS_A_SEED = 92
 FAULTS = [
     *(f"{victim} killed" for victim in ("solver", "worker", "node", "driver")),
@@ -50,7 +50,7 @@ class Fault:
 def draw_faults(seed: int, runs: int, rounds: int) -> list[Fault]:
     dice = random.Random(seed)
     faults = [
-        Fault(dice.randint(1, runs * 9 // 10), kind, dice.uniform(*OUTAGE_S), dice.randrange(6))
+        Fault(dice.randint(1, runs * 3 // 4), kind, dice.uniform(*OUTAGE_S), dice.randrange(6))
         for kind in FAULTS * rounds
     ]
     return sorted(faults, key=lambda fault: fault.after_runs)
@@ -93,12 +93,11 @@ class Trial:
                 self.start_driver()
             self.cluster.tend()
             stored = runs_stored(self.out) if faults else 0
-            for fault in [each for each in faults if each.after_runs <= stored]:
-                if self.deal(fault):
-                    print(f"{seconds:4.0f} s, {stored:5} runs: {fault.kind}", flush=True)
-                    self.dealt[fault.kind] += 1
-                    faults.remove(fault)
-                    break
+            due = [each for each in faults if each.after_runs <= stored]
+            if due and not self.driver_is_out and (fault := self.deal_one(due)):
+                print(f"{seconds:4.0f} s, {stored:5} runs: {fault.kind}", flush=True)
+                self.dealt[fault.kind] += 1
+                faults.remove(fault)
             time.sleep(0.25)
         said = self.log.read_text().splitlines()
         return {
@@ -109,23 +108,24 @@ class Trial:
             "set aside": [line.split()[3] for line in said if line.startswith("Set aside")],
         }
 
-    def deal(self, fault: Fault) -> bool:
-        """False if it has no victim yet."""
-        victim, _, harm = fault.kind.partition(" ")
-        if victim == "driver":
-            return self.harm_driver(harm, fault.seconds)
-        nodes = [node for node in self.cluster.nodes if node.solvers() and not node.disturbed]
-        # The last healthy node is spared: with the sick one alone, every run would fail.
-        if len(nodes) < 2 or self.driver_is_out:
-            return False
-        node = nodes[fault.pick % len(nodes)]
-        if victim == "node":
-            self.harm_node(node, harm, fault.seconds)
-            return True
-        for solver in node.solvers():
-            process = solver if victim == "solver" else solver.parent()
-            signal_all([process], "KILL" if harm == "killed" else "STOP")
-        return True
+    def deal_one(self, due: list[Fault]) -> Fault | None:
+        """The first of them that has a victim just now."""
+        whole = [node for node in self.cluster.nodes if node.name != "sick" and not node.disturbed]
+        working = [(node, pair) for node in whole if (pair := node.solver_and_worker())]
+        for fault in due if working else ():
+            victim, _, harm = fault.kind.partition(" ")
+            node, (solver, worker) = working[fault.pick % len(working)]
+            if victim == "driver":
+                self.harm_driver(harm, fault.seconds)
+            elif victim != "node":
+                process = solver if victim == "solver" else worker
+                signal_all([process], "KILL" if harm == "killed" else "STOP")
+            elif len(whole) > 1:
+                self.harm_node(node, harm, fault.seconds)
+            else:
+                continue  # With the sick node alone, every run would fail.
+            return fault
+        return None
 
     def harm_node(self, node: Node, harm: str, seconds: float) -> None:
         processes = family(node.process)
@@ -142,12 +142,10 @@ class Trial:
 
         self.cluster.after(seconds, mend)
 
-    def harm_driver(self, harm: str, seconds: float) -> bool:
-        if self.driver_is_out or not any(node.solvers() for node in self.cluster.nodes):
-            return False
+    def harm_driver(self, harm: str, seconds: float) -> None:
         if harm == "killed":
             self.driver.kill()
-            return True
+            return
         processes = family(self.driver)
         self.driver_is_out = True
         if harm == "frozen":
@@ -161,7 +159,6 @@ class Trial:
             self.driver_is_out = False
 
         self.cluster.after(seconds, mend)
-        return True
 
 
 def compile_kernels() -> None:

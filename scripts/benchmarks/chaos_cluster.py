@@ -78,15 +78,15 @@ class Node:
     def plug(self, connected: bool) -> None:
         _plug(self._link, connected)
 
-    def solvers(self) -> list[psutil.Process]:
-        """Those that are neither frozen themselves nor the child of a frozen worker."""
-        found = []
-        for process in family(self.process) if self.name != "sick" else ():
+    def solver_and_worker(self) -> tuple[psutil.Process, psutil.Process] | None:
+        """None while it has no solver, or either is frozen."""
+        for process in family(self.process):
             with suppress(psutil.Error):
-                states = {process.status(), process.parent().status()}
-                if SOLVER in str(process.cmdline()) and psutil.STATUS_STOPPED not in states:
-                    found.append(process)
-        return found
+                if SOLVER in str(process.cmdline()):
+                    worker = psutil.Process(process.ppid())
+                    if psutil.STATUS_STOPPED not in (process.status(), worker.status()):
+                        return process, worker
+        return None
 
 
 class Cluster:

@@ -66,7 +66,7 @@ class _Link:
             waited = 0
             while not self._connection.poll(1):
                 waited += 1
-                if server := self._dead_server():
+                if waited > 1 and (server := self._dead_server()):
                     raise SweepError(f"Ray's {server} ended")
                 if waited > patience_s:
                     raise SweepError(f"Ray gave no answer for {patience_s:g} s")

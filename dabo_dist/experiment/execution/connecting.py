@@ -2,6 +2,7 @@
 
 import socket
 from contextlib import suppress
+from importlib import import_module
 
 import ray
 
@@ -33,9 +34,12 @@ def connect(target: Target, scratch: str) -> None:
 def _check_on_a_node(address: str) -> None:
     """HOST:PORT needs a node on this machine. Ray would look for one for a minute, in silence."""
     try:
-        from ray._raylet import GcsClient
-
-        nodes = GcsClient(address=address).get_all_node_info(timeout=30).values()
+        nodes = (
+            import_module("ray._raylet")
+            .GcsClient(address=address)
+            .get_all_node_info(timeout=30)
+            .values()
+        )
         hosts = {node.node_manager_address for node in nodes if node.state == node.ALIVE}
     except (ImportError, AttributeError, TypeError):
         return  # This is no public part of Ray. Without it the error only comes later.

@@ -3,12 +3,15 @@
 import fcntl
 import os
 import resource
+import shlex
 import shutil
 import signal
 from contextlib import suppress
+from pathlib import Path
 
 import polars as pl
 import pytest
+import yaml
 
 from dabo_dist import InputError, read_runs, sweep
 from dabo_dist.experiment.status import status_text
@@ -155,6 +158,17 @@ def test_a_damaged_runs_parquet_stops_a_sweep_and_is_left_alone(undisturbed, stu
     with pytest.raises(InputError, match=r"runs\.parquet is damaged"):
         sweep(study.config, out=out, seeds=6)
     assert path.read_bytes() == damaged
+
+
+def test_the_ray_jobs_command_succeeds_in_spite_of_a_run_that_always_fails(launch, tmp_path):
+    """KubeRay would answer any other exit code with a new cluster."""
+    (tmp_path / "bad.py").write_text(BAD_SOLVER)
+    *_, job = yaml.safe_load_all((Path(__file__).parents[3] / "cluster/rayjob.yaml").read_text())
+    small = "--instances extrusion --algorithms bad.py --objectives makespan --seeds 1 --no-mlflow"
+    words = shlex.split(f"{job['spec']['entrypoint']} {small} --address local --out out")
+    driver = launch(*words[1:], cwd=tmp_path)
+    assert driver.finish() == 0, driver.said
+    assert "1 run of 1 failed" in driver.said
 
 
 def test_bad_solvers_fail_with_their_causes_and_the_others_go_on(launch, tmp_path):
