@@ -6,6 +6,8 @@ The names in `__all__` are the public interface. Each loads on first use.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from dabo_dist.notebook import register_displays
+
 # Imported at once, so that the name means the function and not its module.
 from dabo_dist.solve import solve
 
@@ -46,6 +48,9 @@ _HOMES = {
     "read_runs": "results",
     "sweep": "experiment",
 }
+
+
+register_displays()
 
 
 def __getattr__(name: str) -> Any:

@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from dabo_dist import __version__
+from dabo_dist.cli.repeats import CommandThatNamesRepeats
 from dabo_dist.errors import InputError, SolverError
 
 COMMANDS = (
@@ -58,7 +59,7 @@ def _application(arguments: list[str]) -> typer.Typer:
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)
         else:
-            app.command(name)(command)
+            app.command(name, cls=CommandThatNamesRepeats)(command)
     return app
 
 

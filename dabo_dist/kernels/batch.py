@@ -2,7 +2,7 @@
 
 from dabo_dist.kernels.control import offer
 from dabo_dist.kernels.shop import Shop
-from dabo_dist.kernels.shops.operations import evaluate_lanes as evaluate_lanes
+from dabo_dist.kernels.shops.operations import evaluate_lanes
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import WIDTH, inline, kernel
 from dabo_dist.kernels.simd.lanes import CHUNK, gather, store

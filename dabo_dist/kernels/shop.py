@@ -135,11 +135,3 @@ def allocate_shop(jobs: int, kind: Kind, machines: int, data: ShopData) -> Shop:
     return Shop(
         jobs, machines, stride, kind, never, data, state, current, Buffer(jobs, JOB), masks, scratch
     )
-
-
-def __getattr__(name: str) -> Any:
-    if name not in ("Build", "make_shop", "build_for", "sample_problem"):
-        raise AttributeError(name)
-    from dabo_dist.kernels.shops import kinds
-
-    return getattr(kinds, name)

@@ -1,99 +1,101 @@
-"""`auto` for shops with more than times: beams give a start, and annealing improves it."""
+"""`auto` for shops with more than times: annealing, helped by beams, then iterated greedy."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from dabo_dist.algorithms.auto import tours
+from dabo_dist.algorithms import ig
+from dabo_dist.algorithms.auto import replicas, tours
+from dabo_dist.algorithms.auto.replicas import Replicas
 from dabo_dist.algorithms.beam.passes import Passes
-from dabo_dist.engine.context import Context
-from dabo_dist.kernels.moves.annealing import Heat, anneal
-from dabo_dist.kernels.moves.descent import descend
-from dabo_dist.kernels.sequence import set_sequence
+from dabo_dist.engine.context import WORK_PER_ITERATION, Context
+from dabo_dist.kernels.moves.greedy import iterate_greedy
+from dabo_dist.kernels.sequence import current_value
+from dabo_dist.kernels.shop import JOB
+from dabo_dist.kernels.simd.buffer import Buffer
 
 _PROVABLE_JOBS = 11
-_STEPS = 60
-P = dict(  # noqa: C408
-    hot=0.1,
-    cold=0.01,
-    block=4,
-    reach=8,
-    learn=0.1,
-    beam=0.5,
-    rate=0.1,
-    rounds=1,
-    hot2=0.03,
-    lw=4,
-    passes=1,
-)
+_WORK_PER_SECOND = 5e8
+_RUN_WORK = 120  # Times jobs cubed and machines: the work that one good annealing run takes.
+_MOST_REPLICAS = 32
+_BEAM_JOBS = 70  # From here on, a beam can do better than annealing alone.
+
+# Temperatures, as multiples of the usual one.
+_HOT, _WARM, _COLD = 1.0, 0.55, 0.28
+_HOT_FOR_SUMS, _COLD_FOR_SUMS = 1.1, 0.08
+
+# Shares of the budget.
+_PROOF = 0.3
+_BEAM = 0.08
+_LAST_ANNEALING = 0.9
 
 
-def _prove(context: Context, beam: Passes) -> None:
+def _walk_from_best(context: Context, work: int) -> None:
+    context.adopt_teams_best()
+    walker, best = Buffer.of(context.shop.best.array, JOB), Buffer(context.shop.jobs, JOB)
+    iterate_greedy(context.shop, ig.Parameters().rules(context), walker, best, work)
+
+
+def _try_to_prove(context: Context, beam: Passes) -> None:
     width = 4
-    while width < beam.most_width and context.spent() < 0.3:
+    while width < beam.most_width and context.spent() < _PROOF:
         width *= 4
         beam.forward(width, context.best_value)
 
 
-def _learn_prices(context: Context, beam: Passes, until: float):
-    shop, prices = context.shop, beam.least_prices.copy()
-    lateness = np.linspace(-1, 1, shop.jobs) * float(prices.mean())
-    started, passes = context.spent(), 0
-    while (spent := context.spent()) < until:
-        beam.forward(P["lw"], shop.never, prices=prices)
-        passes += 1
-        prices[shop.current.order.array] += (
-            lateness * P["rate"] / (3 + passes) ** 0.5 * (until - spent) / (until - started)
-        )
-    return prices, passes * P["lw"] / max(spent - started, 1e-9)
-
-
-def _unit(context: Context) -> float:
+def _own_times(context: Context) -> NDArray[np.float64]:
     shop = context.shop
-    unit = max(1.0, float(context.problem.times.mean()))
-    if shop.kind.summed:
-        costs = np.diff(shop.current.sums.array[: shop.jobs + 1])
-        weights = shop.data.weights.array[shop.current.order.array]
-        unit *= max(float(weights.mean()), float(weights[costs > 0].sum())) / 10
-    return unit
+    rows = shop.data.times.array.reshape(shop.jobs, -1)
+    return np.asarray(rows.sum(axis=1, dtype=np.int64) / shop.machines)
 
 
-def _cool(context: Context, hot: float, until: float) -> None:
-    shop = context.shop
-    descend(shop, False, 24)
-    started = context.spent()
-    block = P["block"] if shop.kind.has_tails else 1
-    while (spent := context.spent()) < until:
-        share = (spent - started) / (until - started)
-        temperature = _unit(context) * (hot + (P["cold"] - hot) * share)
-        anneal(shop, Heat(temperature, block, P["reach"]), 2_000_000)
-    descend(shop, False, shop.jobs)
+def _waste_around_jobs(context: Context) -> NDArray[np.float64]:
+    """For each job of the current sequence: half of the time lost just before and after it."""
+    shop, order = context.shop, context.shop.current.order.array
+    current_value(shop)
+    heads = shop.current.heads.array.reshape(-1, shop.stride)[: shop.jobs + 1]
+    lost = np.diff(heads.sum(axis=1, dtype=np.int64)) / shop.machines - _own_times(context)[order]
+    lost[0] = lost[1:].mean()  # Machines that wait for the first job do so in any order.
+    return np.asarray(((lost + np.roll(lost, -1)) / 2)[np.argsort(order)])
+
+
+def _anneal_with_beams(context: Context, beam: Passes, pool: Replicas, hot_share: float) -> None:
+    """A beam leaves awkward jobs to the end, unless their prices include the waste they cause."""
+    wastes = [_waste_around_jobs(context)]
+    pool.cool(_HOT, _WARM, hot_share, lambda: wastes.append(_waste_around_jobs(context)))
+    waste = np.mean(wastes[len(wastes) // 4 :], axis=0)
+    spent = context.spent()
+    beam.forward(4, context.shop.never)
+    width = 1 + int(4 * _BEAM / max(context.spent() - spent, 1e-9))
+    for trust in 0.6, 0.35, 0.8:
+        prices = _own_times(context) + trust * waste
+        beam.forward(width, context.shop.never, context.spent() + _BEAM, prices)
+        pool.add_current()
+    pool.cool(_WARM, _COLD, _LAST_ANNEALING)
 
 
 def search_other_shops(context: Context, beam: Passes) -> None:
-    shop = context.shop
+    shop, budget = context.shop, context.budget
     beam.forward(1, shop.never)
-    set_sequence(shop, shop.best, shop.jobs)
-    descend(shop, False, 24)
+    _walk_from_best(context, 1)
     if shop.jobs <= _PROVABLE_JOBS:
-        _prove(context, beam)
+        _try_to_prove(context, beam)
     if tours.applies(context):
         tours.search_tours(context)
-    if not shop.kind.summed and P["beam"]:
-        prices, speed = _learn_prices(context, beam, P["learn"])
-        for i in range(P["passes"]):
-            spent = context.spent()
-            end = P["learn"] + (P["beam"] - P["learn"]) * (i + 1) / P["passes"]
-            beam.forward(1 + int(speed * (end - spent)), shop.never, end, prices)
-        P["log"] = context.best_value
-    for i in range(P["rounds"]):
-        set_sequence(shop, shop.best, shop.jobs)
-        spent = context.spent()
-        _cool(context, P["hot"], spent + (0.99 - spent) / (P["rounds"] - i))
-    set_sequence(shop, shop.best, shop.jobs)
-    _cool(context, P["cold"], 2)
+    work = (budget.seconds or 0) * _WORK_PER_SECOND + (budget.iterations or 0) * WORK_PER_ITERATION
+    runs = work / (_RUN_WORK * shop.jobs**3 * shop.machines)
+    pool = Replicas(context, min(_MOST_REPLICAS, 1 + int(runs)), work)
+    if shop.kind.summed:
+        pool.cool(_HOT_FOR_SUMS, _COLD_FOR_SUMS, _LAST_ANNEALING)
+    elif shop.jobs >= _BEAM_JOBS:
+        _anneal_with_beams(context, beam, pool, min(0.35, 0.08 + runs / 15))
+    else:
+        pool.cool(_HOT, _COLD, _LAST_ANNEALING)
+    while True:
+        _walk_from_best(context, 1 + int(work / 30))
 
 
 def warm_up(context: Context) -> None:
-    descend(context.shop, False, 1)
-    anneal(context.shop, Heat(1.0, 1, 1), 1)
+    _walk_from_best(context, 1)
+    replicas.warm_up(context)
     if tours.applies(context):
         tours.warm_up(context)

@@ -67,7 +67,6 @@ class Passes:
         upper_bound: int,
         deadline: float = 0,
         prices: NDArray[np.float64] | None = None,
-        weights: NDArray[np.float64] | None = None,
     ) -> int | None:
         """The pass that serves every kind of shop."""
         shop = self._context.shop
@@ -76,9 +75,6 @@ class Passes:
             delay_cost=int(shop.data.weights.array.sum()) / shop.jobs,
             pace=float(self.least_prices.mean()),
             earliness=_EARLINESS / shop.jobs,
-            weights=Buffer.of(
-                [1 / shop.machines] * shop.machines if weights is None else weights, np.float32
-            ),
             prices=Buffer.of(self.least_prices if prices is None else prices, np.float32),
         )
         pool = self._prepare(width, deadline)

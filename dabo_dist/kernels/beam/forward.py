@@ -1,6 +1,6 @@
 """One pass of a beam that builds from the front, for any flow and objective. A child in each lane.
 
-A node's waste is the time that its jobs have used up, as a weighted mean over the machines, less
+A node's waste is the time that its jobs have used up, as a mean over the machines, less
 those jobs' prices. If a price is the job's mean time, the waste is the time lost to idling,
 blocking and setups. For the makespan, nodes rank by waste. For a sum they rank by their cost so
 far, plus the waste once for each job that it will delay, plus what the unplaced jobs would cost if
@@ -47,7 +47,6 @@ class ForwardGuide(NamedTuple):
     delay_cost: float  # for a sum: what a unit of waste costs each unplaced job
     pace: float  # the usual time from one job's end to the next
     earliness: float  # the share of a job's time to spare before its due date that counts as waste
-    weights: Buffer  # each machine's share in the mean
     prices: Buffer  # for each job
 
 
@@ -83,7 +82,7 @@ def _expand(
     for i in range(size if shop.kind.summed else 0):
         keep_rolled()
         forecast += data.weights[jobs[i]] * max(0.0, halfway - data.origins[jobs[i]])
-    old, new, weights = all_lanes(front), each_lane(scratch.trial), all_lanes(guide.weights)
+    old, new = all_lanes(front), each_lane(scratch.trial)
     for first in range(0, size, WIDTH):
         terms = terms_of_each(shop, jobs + first, 1)
         jobs_into_lanes(shop, data.times, jobs + first, 1, scratch.moved)
@@ -91,10 +90,12 @@ def _expand(
             table = setups_between(shop, data.setups, before, 0)
             rows_into_lanes(shop, table, data.setup_step, jobs + first, 1, scratch.setups)
         end = advance(shop, old, new, each_lane(scratch.moved), each_lane(scratch.setups), terms[0])
-        key = splat(keys, level.guides[3 * node]) - pick(guide.prices, jobs + first, 1)
+        used = splat(keys, 0)
         for k in range(shop.machines):
             keep_rolled()
-            key += convert(keys, new[k] - old[k]) * weights[k]
+            used += convert(keys, new[k] - old[k])
+        key = splat(keys, level.guides[3 * node]) - pick(guide.prices, jobs + first, 1)
+        key += used * splat(keys, 1 / shop.machines)
         values = convert(terms[1], end)
         if shop.kind.summed:
             key += convert(keys, terms[1] - min(values, terms[1])) * splat(keys, guide.earliness)
@@ -128,10 +129,11 @@ def _make_child(
     old, new = parents.fronts + node * stride, children.fronts + child * stride
     setups = setups_between(shop, data.setups, parents.totals[2 * node + LAST_JOB], job)
     value = end = advance(shop, old, new, data.times + job * stride, setups, data.release[job])
-    waste = parents.guides[3 * node] - guide.prices[job]
+    used = 0.0
     for k in range(shop.machines):
         keep_rolled()
-        waste += (new[k] - old[k]) * guide.weights[k]
+        used += new[k] - old[k]
+    waste = parents.guides[3 * node] - guide.prices[job] + used / shop.machines
     if shop.kind.summed:
         waste += guide.earliness * max(0, data.origins[job] - end)
         value = parents.totals[2 * node + VALUE] + data.weights[job] * max(

@@ -28,7 +28,7 @@ from dabo_dist.kernels.simd.rows import Row, all_lanes, each_lane
 
 
 @inline
-def _join(shop: Shop, tails: Row) -> Lanes:
+def join(shop: Shop, tails: Row) -> Lanes:
     """The makespan when the front in `trial` and the setups in `setups` come before `tails`."""
     front, setups = each_lane(shop.scratch.trial), each_lane(shop.scratch.setups)
     value = splat(shop.scratch.trial, 0)
@@ -90,7 +90,7 @@ def slide_blocks(shop: Shop, first: int, leftwards: bool, size: int, enough: int
             out = setups_between(shop, table, 0, job_at(shop, order, step, target + size))
             apart = (shop.jobs + 1) * data.setup_step
             rows_into_lanes(shop, out, apart, lasts, step, scratch.setups)
-        value = _join(shop, all_lanes(far + (last - target) * stride))
+        value = join(shop, all_lanes(far + (last - target) * stride))
         value = max(value, load(shop.masks.unused_from, min(lane + 1, WIDTH) * WIDTH))
         store(scratch.values, target * WIDTH, convert(scratch.values, value))
         least = min(least, value)
@@ -126,7 +126,7 @@ def insertions(shop: Shop, job: int, start: int, last: int) -> None:
             _paired_setups(shop, data.setups, scratch.setups)
         tails = current.tails + (length - first - WIDTH + 1) * stride
         jobs_into_lanes(shop, tails, counting + (WIDTH - 1), -1, scratch.front)
-        store(scratch.values, first, convert(scratch.values, _join(shop, each_lane(scratch.front))))
+        store(scratch.values, first, convert(scratch.values, join(shop, each_lane(scratch.front))))
     spend(shop, ((last - start) // WIDTH + 1) * 6 * stride)
 
 

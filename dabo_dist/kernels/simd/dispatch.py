@@ -43,10 +43,6 @@ class Kind:
         """Whether a move is scored from heads and tails, and not by replaying the later jobs."""
         return "tails" in self.modules
 
-    @property
-    def dtype(self) -> "Kind":
-        return self
-
     @cached_property
     def _numba_type_(self) -> "KindType":
         return KindType(Kind(self.modules, self.summed, self.setups))

@@ -1,6 +1,5 @@
 """The decorators that compile kernels. `machine_code` keeps what they compile."""
 
-import contextlib
 import hashlib
 import os
 from collections.abc import Callable
@@ -56,6 +55,3 @@ def inline(function: Function) -> Function:
 def primitive(function: Callable[..., Any]) -> Callable[..., Any]:
     """Emits LLVM instructions. Kernels call it without its first argument, the typing context."""
     return cast(Callable[..., Any], intrinsic(function))
-
-
-compilation_lock = contextlib.nullcontext
