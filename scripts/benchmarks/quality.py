@@ -2,8 +2,8 @@
 
 python scripts/benchmarks/quality.py [SET...] [--algorithms auto,ig] [--seeds 3] [--out DIR]
 
-Each set is a sweep in a folder of its own, so the same command resumes. The best sequences that
-beat a best-known value go to DIR/improved.csv.
+Each set is a sweep in a folder of its own, so the same command resumes. The peer's mean comes from
+instances/peer.csv. The best sequences that beat a best-known value go to DIR/improved.csv.
 """
 
 import argparse
@@ -13,41 +13,59 @@ import polars as pl
 
 from dabo_dist import read_runs, sweep
 
+PEER = pl.read_csv(Path(__file__).parents[2] / "instances" / "peer.csv")
 TWO_OF_EACH_CLASS = [f"ta{first + step:03}" for first in range(41, 120, 10) for step in (0, 1)]
+FIRST_OF_EACH_CLASS = [f"ta{first:03}" for first in range(1, 120, 10)]
+TEN = FIRST_OF_EACH_CLASS[:10]
 SETS = {
-    "paper-makespan": (["paper"], "makespan"),
-    "small-flowtime": (["ta001-ta040"], "flowtime"),
-    "large-makespan": (TWO_OF_EACH_CLASS, "makespan"),
-    "large-flowtime": (TWO_OF_EACH_CLASS, "flowtime"),
+    "paper-makespan": (["paper"], "makespan", "free"),
+    "small-flowtime": (["ta001-ta040"], "flowtime", "free"),
+    "large-makespan": (TWO_OF_EACH_CLASS, "makespan", "free"),
+    "large-flowtime": (TWO_OF_EACH_CLASS, "flowtime", "free"),
+    "tardiness": (PEER.filter(objective="tardiness")["instance"].to_list(), "tardiness", "free"),
+    "blocking": (TEN, "makespan", "blocking"),
+    **{
+        f"sdst{level}": ([f"sdst{level}_{name}" for name in TEN], "makespan", "free")
+        for level in (10, 50, 100, 125)
+    },
+    "no-wait": (FIRST_OF_EACH_CLASS, "makespan", "no-wait"),
 }
 
 
+def with_peer(runs: pl.DataFrame, flow: str) -> pl.DataFrame:
+    """Adds our deviation, and that of the better of the peer's two methods."""
+    peer = PEER.filter(flow=flow).select(
+        "instance", "objective", peer=pl.min_horizontal("beam_search", "local_search")
+    )
+    return runs.join(peer, on=["instance", "objective"], how="left").with_columns(
+        rpd=100 * (pl.col("value") / pl.col("best_known") - 1),
+        peer=100 * (pl.col("peer") / pl.col("best_known") - 1),
+    )
+
+
 def describe(name: str, runs: pl.DataFrame) -> None:
-    for (algorithm,), own in runs.sort("jobs", "machines").group_by(
-        "algorithm", maintain_order=True
-    ):
-        mean, clipped, reached, beaten, proven = own.select(
-            mean=pl.mean("rpd"),
-            clipped=pl.col("rpd").clip(0).mean(),
-            reached=(pl.col("rpd") <= 0).sum(),
-            beaten=(pl.col("rpd") < 0).sum(),
-            proven=pl.sum("optimal"),
-        ).row(0)
+    by_size = runs.sort("jobs", "machines")
+    for (algorithm,), own in by_size.group_by("algorithm", maintain_order=True):
+        rpd, peer = own["rpd"], own["peer"]
         seeds = own.group_by("seed").agg(pl.mean("rpd")).sort("seed")["rpd"]
         print(
-            f"{name}, {algorithm}: {mean:.4f}% (by seed {', '.join(f'{s:.4f}' for s in seeds)}); "
-            f"{clipped:.4f}% with no credit for beating a value; "
-            f"of {own.height} runs {reached} reach the best known, {beaten} beat it, "
-            f"and {proven} prove an optimum"
+            f"{name}, {algorithm}: {rpd.clip(0).mean():.4f}% with no credit for beating a value, "
+            f"{rpd.mean():.4f}% with it (by seed {', '.join(f'{s:.4f}' for s in seeds)}); "
+            f"of {own.height} runs {(rpd <= 0).sum()} reach the best known, "
+            f"{(rpd < 0).sum()} beat it, and {own['optimal'].sum()} prove an optimum"
         )
+        if not peer.has_nulls():
+            print(f"  the peer: {peer.clip(0).mean():.4f}% and {peer.mean():.4f}%")
         sizes = own.group_by("jobs", "machines", maintain_order=True).agg(pl.mean("rpd"))
         print("  " + ", ".join(f"{n}x{m} {rpd:.3f}" for n, m, rpd in sizes.rows()), flush=True)
 
 
 def write_improved(runs: pl.DataFrame, path: Path) -> None:
-    best = runs.filter(pl.col("rpd") < 0).sort("objective", "instance", "value", "seed")
-    best.unique(["objective", "instance"], keep="first", maintain_order=True).select(
+    key = ["flow", "objective", "instance"]
+    best = runs.filter(pl.col("rpd") < 0).sort(*key, "value", "seed")
+    best.unique(key, keep="first", maintain_order=True).select(
         "instance",
+        "flow",
         "objective",
         pl.col("best_known", "value").cast(pl.Int64),
         pl.col("sequence").cast(pl.List(pl.String)).list.join(" "),
@@ -65,10 +83,11 @@ def main() -> None:
         parser.error(f"no such set: {', '.join(sorted(unknown))}")
     runs = []
     for name in arguments.sets or SETS:
-        instances, objective = SETS[name]
+        instances, objective, flow = SETS[name]
         result = sweep(
             instances=instances,
             objectives=objective,
+            flow=flow,
             algorithms=arguments.algorithms.split(","),
             seeds=arguments.seeds,
             time_factor=0.01,
@@ -77,7 +96,7 @@ def main() -> None:
         )
         if result.failed:
             raise SystemExit(f"{result.failed} runs of {name} failed")
-        runs.append(read_runs(result))
+        runs.append(with_peer(read_runs(result), flow).with_columns(flow=pl.lit(flow)))
         describe(name, runs[-1])
     write_improved(pl.concat(runs), arguments.out / "improved.csv")
 
