@@ -39,12 +39,34 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.delenv("RAY_ADDRESS", raising=False)
 
 
+@pytest.mark.slow
 def test_the_algorithms_page_runs_and_names_every_parameter():
     run_examples("algorithms.md")
     names = [name for algorithm in BUILT_IN for name in resolve_algorithm(algorithm).params]
-    assert [name for name in [*BUILT_IN, *names] if f"`{name}`" not in page("algorithms.md")] == []
+    text = page("algorithms.md") + page("paper-algorithms.md")
+    assert [name for name in [*BUILT_IN, *names] if f"`{name}`" not in text] == []
 
 
+@pytest.mark.slow
+def test_the_shops_page_runs():
+    run_examples("shops.md")
+    [example] = [
+        text for _, language, text in BLOCK.findall(page("shops.md")) if language == "python"
+    ]
+    exec(example, {})
+
+
+def test_the_internals_page_names_real_files_and_quotes_them_truly():
+    text = page("internals.md")
+    files = re.findall(r"`([\w/]+\.py)`", text)
+    assert [
+        name for name in files if not list(ROOT.glob(f"[dt]*/**/{name}")) + list(ROOT.glob(name))
+    ] == []
+    [quote] = [text for _, language, text in BLOCK.findall(text) if language == "python"]
+    assert quote in (ROOT / "dabo_dist/kernels/shops/free.py").read_text()
+
+
+@pytest.mark.slow
 def test_the_example_algorithm_joins_a_sweep_and_the_page_quotes_it_truly():
     shutil.copytree(ROOT / "examples", "examples")
     run_examples("own-algorithm.md")
@@ -60,6 +82,7 @@ def test_the_example_algorithm_joins_a_sweep_and_the_page_quotes_it_truly():
     assert [quote in Path("examples/restarts.py").read_text() for quote in quotes] == [True, True]
 
 
+@pytest.mark.slow
 def test_the_python_page_runs(capsys):
     [(_, _, example)] = BLOCK.findall(page("python.md"))
     exec(example, {})

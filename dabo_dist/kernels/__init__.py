@@ -1,4 +1,4 @@
-"""Numba code: buffers, lanes, evaluation, neighbourhood scans and random numbers.
+"""The compiled code that algorithms spend their time in. docs/internals.md explains its terms.
 
 Kernels allocate nothing and check no bounds: Python sizes every buffer and checks every input.
 """

@@ -1,4 +1,4 @@
-"""A kernel's line to Python, which owns the clock, Ctrl-C, progress and the trace.
+"""How a running kernel calls back to Python, which keeps the clock and notices Ctrl-C.
 
 A kernel reports its work, and about once a millisecond that calls the run's `poll`. When the budget
 is spent, `poll` raises, and the exception unwinds the kernel. So an algorithm needs no checks of

@@ -1,4 +1,8 @@
-"""SplitMix64. Its state is a counter, so draws made ahead for lanes can be handed back."""
+"""Random numbers for kernels, from the SplitMix64 generator.
+
+Its state is a counter. So a kernel can draw for all its lanes ahead, and hand back what it did not
+use by counting down again.
+"""
 
 import numpy as np
 

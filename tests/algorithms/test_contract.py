@@ -16,6 +16,7 @@ from dabo_dist.plugins.launch import compile_algorithm
 from dabo_dist.plugins.registry import BUILT_IN, resolve_algorithm
 from dabo_dist.problem import Problem, evaluate
 
+pytestmark = pytest.mark.slow
 EXAMPLE = Path(__file__).parents[2] / "examples" / "restarts.py"
 SOLVERS = [*BUILT_IN, pytest.param(EXAMPLE, id="example")]
 SEARCHES = [solver for solver in SOLVERS if solver != "neh"]

@@ -8,10 +8,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dabo_dist import Objective, solve
+from dabo_dist import Objective, load, solve
+from dabo_dist.algorithms.beam.passes import Passes
 from dabo_dist.engine.bounds import lower_bound
+from dabo_dist.engine.budget import Budget
+from dabo_dist.engine.context import Context, Team
 from dabo_dist.problem import Problem
 
+pytestmark = pytest.mark.slow
 seeded = settings(max_examples=150, deadline=None, derandomize=True, database=None)
 
 
@@ -69,6 +73,22 @@ def test_small_instances_end_with_a_true_proof(case, solver):
 def test_a_short_search_claims_only_what_is_true(case, algorithm):
     result = solve(case[0] % 3000, objective=case[1], algorithm=algorithm, iterations=1)
     assert result.lower_bound <= optimum(case[0] % 3000, case[1]) <= result.value
+
+
+@pytest.mark.parametrize("window", [(0, 4), (3, 8), (15, 20)])
+def test_a_pass_over_a_window_proves_nothing(window):
+    context = Context(load("ta021").problem("makespan"), 1, Budget(iterations=1), Team())
+    beam = Passes(context, memory_mb=8, merging=False)
+    assert beam.walpha(1000, context.best_value + 1, window) > 2297  # That is the optimum.
+    assert context.team.lower_bound == 0
+
+
+@pytest.mark.parametrize("name", ["ta011", "ta021", "ta031", "ta041", "ta051", "ta071"])
+@pytest.mark.parametrize("algorithm", ["auto", "beam"])
+def test_no_bound_passes_a_known_sequence_on_larger_shops(algorithm, name):
+    result = solve(load(name), algorithm=algorithm, iterations=150)
+    assert result.lower_bound <= result.best_known
+    assert not result.optimal or result.value == result.best_known
 
 
 def test_two_machines_are_bounded_exactly():

@@ -1,4 +1,4 @@
-"""Seeds for flow time: narrow beams learn the guide, and wide ones use it.
+"""Starting sequences for plain flow time: narrow beams learn a guide, and wide ones use it.
 
 A large instance gains most from one very wide pass, and a small one from several different ones.
 """

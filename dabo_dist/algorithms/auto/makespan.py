@@ -1,4 +1,4 @@
-"""Seeds for makespan: many beams of moderate width, whose guides evolve.
+"""Starting sequences for plain makespan: many beams, whose guides are varied and selected.
 
 The guide matters more than the width, and the best guide differs from instance to instance.
 """

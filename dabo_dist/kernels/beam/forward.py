@@ -1,10 +1,10 @@
 """One pass of a beam that builds from the front, for any flow and objective. A child in each lane.
 
-A node's waste is the time that its jobs have used up, as a mean over the machines, less
-those jobs' prices. If a price is the job's mean time, the waste is the time lost to idling,
-blocking and setups. For the makespan, nodes rank by waste. For a sum they rank by their cost so
-far, plus the waste once for each job that it will delay, plus what the unplaced jobs would cost if
-they all ended halfway through the time that is left.
+A node's waste is the time that its jobs have used up, as a mean over the machines, less those
+jobs' prices. If a price is the job's mean time, the waste is the time lost to idling, blocking and
+setups. For the makespan, nodes rank by waste. For a sum they rank by their cost so far, plus the
+waste once for each job that it will delay, plus what the unplaced jobs would cost if they all ended
+halfway through the time that is left.
 """
 
 from typing import NamedTuple

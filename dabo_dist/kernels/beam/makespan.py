@@ -1,4 +1,4 @@
-"""One pass of a beam that builds a prefix and a suffix, a child in each lane.
+"""One pass of a beam for plain makespan, which places jobs at both ends. A child in each lane.
 
 A node's row of fronts holds, for each machine: the prefix's front and idle time, then the suffix's.
 """

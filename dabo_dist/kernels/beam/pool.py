@@ -1,7 +1,10 @@
 """A beam's memory, and the choice of the children that stay in it.
 
-A candidate is one int64: the bits of its float32 guide, then its parent, its job's place in the
-parent's list of unplaced jobs, and its side. So candidates sort by guide, and never tie.
+A node is a partial sequence, and its children are the ways to place one more job. The guide is the
+number that ranks them, the lower the better.
+
+A candidate child is one int64: the bits of its float32 guide, then its parent, its job's place in
+the parent's list of unplaced jobs, and its side. So candidates sort by guide, and never tie.
 """
 
 from typing import Any, NamedTuple

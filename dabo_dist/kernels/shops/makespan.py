@@ -28,15 +28,10 @@ def _pass_two(
     """Slides past two jobs and gives the makespan after each. `tails` ends the first one's row."""
     front, moved, stride = shop.scratch.front, shop.scratch.moved, shop.stride
     head1 = head2 = done1 = done2 = value1 = value2 = splat(front, 0)
-    others1, others2 = (
-        load(shop.masks.all_but, lane * WIDTH),
-        load(shop.masks.all_but, (lane + 1) * WIDTH),
-    )
+    masks, row1, row2 = shop.masks, lane * WIDTH, (lane + 1) * WIDTH
+    others1, others2 = load(masks.all_but, row1), load(masks.all_but, row2)
     if skipping:  # Lanes whose job lies further on have no move yet.
-        value1, value2 = (
-            load(shop.masks.unused_from, lane * WIDTH),
-            load(shop.masks.unused_from, (lane + 1) * WIDTH),
-        )
+        value1, value2 = load(masks.unused_from, row1), load(masks.unused_from, row2)
     for k in range(shop.machines):
         time1, time2 = splat(front, upper[k]), splat(front, lower[k])
         if skipping:  # A job of no time leaves the front as it is.
@@ -94,16 +89,14 @@ def insertions(shop: Shop, job: int, start: int, last: int) -> None:
     length, machines, stride = shop.state.length, shop.machines, shop.stride
     need_heads(shop, length)
     need_tails(shop, length)
-    times = shop.data.times + job * stride
+    times, scratch, counting = shop.data.times + job * stride, shop.scratch, shop.masks.counting
     for first in range(0, length + 1, WIDTH):
-        jobs_into_lanes(
-            shop, shop.current.heads + first * stride, shop.masks.counting, 1, shop.scratch.front
-        )
+        jobs_into_lanes(shop, shop.current.heads + first * stride, counting, 1, scratch.front)
         tails = shop.current.tails + (length - first - WIDTH + 1) * stride
-        jobs_into_lanes(shop, tails, shop.masks.counting + (WIDTH - 1), -1, shop.scratch.trial)
+        jobs_into_lanes(shop, tails, counting + (WIDTH - 1), -1, scratch.trial)
         done = value = splat(times, 0)
         for k in range(machines):
-            done = max(done, load(shop.scratch.front, k * WIDTH)) + splat(times, times[k])
-            value = max(value, done + load(shop.scratch.trial, (machines - 1 - k) * WIDTH))
-        store(shop.scratch.values, first, convert(shop.scratch.values, value))
+            done = max(done, load(scratch.front, k * WIDTH)) + splat(times, times[k])
+            value = max(value, done + load(scratch.trial, (machines - 1 - k) * WIDTH))
+        store(scratch.values, first, convert(scratch.values, value))
     spend(shop, (length // WIDTH + 1) * 3 * stride)
