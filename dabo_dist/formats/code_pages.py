@@ -4,7 +4,7 @@ import re
 import unicodedata
 from contextlib import suppress
 
-from dabo_dist.formats.sheets.vocabulary import words_of
+from dabo_dist.formats.sheets.words.vocabulary import words_of
 
 # In the order that settles a tie.
 _CODE_PAGES = ("cp1252", "cp1250", "cp1254", "cp1251", "gbk", "cp932", "big5", "cp850", "cp866")
@@ -27,18 +27,25 @@ def guess_code_page(data: bytes) -> tuple[str, str]:
     if len(sample) == _SAMPLE_BYTES and b"\n" in sample:
         sample = sample[: sample.rindex(b"\n")]
     cells: dict[str, list[str]] = {}
-    for name in _CODE_PAGES:
+    mended = sample.decode("utf-8", "replace")
+    # One stray byte does not make the rest any less UTF-8.
+    is_nearly_utf8 = 2 * mended.count("\ufffd") <= sum(not each.isascii() for each in mended)
+    for name in ("utf-8",) * is_nearly_utf8 + _CODE_PAGES:
         with suppress(UnicodeError):
-            lines = (line[:500] for line in sample.decode(name).splitlines()[:100])
+            text = mended if name == "utf-8" else sample.decode(name)
+            lines = (line[:500] for line in text.splitlines()[:100])
             cells[name] = list(dict.fromkeys(_CELL_WITH_ACCENT.findall("\n".join(lines))))
-    best, *others = sorted(cells, key=lambda name: -_merit(cells[name]))
+    best, *others = sorted(cells, key=lambda name: -_merit(cells[name], name))
     shown = {" ".join(cells[name][:3])[:40]: name for name in reversed([best, *others[:3]])}
     own, *rest = sorted(shown, key=lambda text: shown[text] != best)
     choices = "; ".join(f"--encoding {shown[text]} gives {text}" for text in reversed(rest))
-    return best, f"read as code page {best}: {own} ({choices or '--encoding takes another'})"
+    return (
+        best,
+        f"the encoding is a guess; read as {best}: {own} ({choices or '--encoding takes another'})",
+    )
 
 
-def _merit(cells: list[str]) -> int:
+def _merit(cells: list[str], code_page: str) -> int:
     known = sum(
         any(word.kinds and len(word.text) > 1 for word in words_of(part))
         for cell in cells
@@ -46,4 +53,8 @@ def _merit(cells: list[str]) -> int:
         if not part.isascii()
         and all(unicodedata.category(c)[0] == "L" or c.isascii() for c in part)
     )
-    return 2 * known - sum(bool(_ODD.search(cell)) for cell in cells)
+    # Nearly any two bytes are some character in GBK, but seldom one of the common ones.
+    rare = code_page == "gbk" and b"?" in "".join(cells).replace("?", "").encode(
+        "gb2312", "replace"
+    )
+    return 2 * known - sum(bool(_ODD.search(cell)) for cell in cells) - rare

@@ -8,12 +8,12 @@ from dabo_dist.errors import InputError
 from dabo_dist.formats.decoding import decode, read_bytes
 from dabo_dist.formats.literature import read_literature
 from dabo_dist.formats.reading import NEEDS_UNIT, Reading, ReadOptions
-from dabo_dist.formats.sheets.dates import read_start
-from dabo_dist.formats.sheets.delimited import read_delimited
-from dabo_dist.formats.sheets.grid import Grid
-from dabo_dist.formats.sheets.setups import with_setups
+from dabo_dist.formats.sheets.content.setups import with_setups
+from dabo_dist.formats.sheets.grids.delimited import read_delimited
+from dabo_dist.formats.sheets.grids.grid import Grid
+from dabo_dist.formats.sheets.grids.workbooks import Workbook, is_workbook
 from dabo_dist.formats.sheets.table import read_table
-from dabo_dist.formats.sheets.workbooks import Workbook, is_workbook
+from dabo_dist.formats.sheets.values.dates import read_start
 
 _MAX_LINES = 200_000
 _MAX_SHEET_BYTES = 16 * 2**20

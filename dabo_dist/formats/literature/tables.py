@@ -21,9 +21,9 @@ from dabo_dist.formats.literature.labels import (
 )
 from dabo_dist.formats.literature.sizes import Sizes
 from dabo_dist.formats.reading import Reading, ReadOptions
-from dabo_dist.formats.sheets.cells import parse
-from dabo_dist.formats.sheets.delimited import read_delimited
+from dabo_dist.formats.sheets.grids.delimited import read_delimited
 from dabo_dist.formats.sheets.table import read_table
+from dabo_dist.formats.sheets.values.cells import parse
 
 
 def has_header(pieces: list[Block], rows_are_named: bool) -> bool:

@@ -5,10 +5,10 @@ from contextlib import suppress
 from datetime import datetime
 
 from dabo_dist.formats.reading import OtherColumn, ShownColumn
-from dabo_dist.formats.sheets.cells import Stored
-from dabo_dist.formats.sheets.grid import Grid, Row, listed
-from dabo_dist.formats.sheets.headings import Role
+from dabo_dist.formats.sheets.grids.grid import Grid, Row, listed
 from dabo_dist.formats.sheets.sheet import Column, Routing, Sheet
+from dabo_dist.formats.sheets.values.cells import Stored
+from dabo_dist.formats.sheets.words.headings import Role
 
 _MOST_ROWS_LISTED = 12
 _ROWS_SHOWN = 4

@@ -5,12 +5,22 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import takewhile
 
+from dabo_dist.errors import InputError
 from dabo_dist.formats.reading import ReadOptions
-from dabo_dist.formats.sheets.cells import likely_mark, parse, rough_value
-from dabo_dist.formats.sheets.column_choice import choose_column
-from dabo_dist.formats.sheets.grid import Grid, Row
-from dabo_dist.formats.sheets.headings import SYMBOLS, Heading, Measure, Role, read_heading
-from dabo_dist.formats.sheets.outline import Outline
+from dabo_dist.formats.sheets.column_choice import choose_column, spell_columns
+from dabo_dist.formats.sheets.grids.grid import Grid, Row
+from dabo_dist.formats.sheets.structure.outline import Outline
+from dabo_dist.formats.sheets.values.cells import likely_mark, parse, rough_value
+from dabo_dist.formats.sheets.values.decimals import Cell, read_numbers
+from dabo_dist.formats.sheets.words.headings import (
+    SYMBOLS,
+    Heading,
+    Measure,
+    Role,
+    read_heading,
+    role_of,
+)
+from dabo_dist.formats.sheets.words.vocabulary import words_of
 
 # The options that name a column, with the role that they give it.
 NAMING_OPTIONS = {
@@ -115,19 +125,32 @@ class Sheet:
 
     def label(self, column: Column) -> str:
         """What an option calls the column: its heading, if that is one plain word."""
-        plain = column.heading.isidentifier() and self.headings.count(column.heading) == 1
-        letter = self.grid.column_label(column.at)
-        taken = letter in map(str.upper, self.headings)
-        return (
-            column.heading
-            if plain
-            else str(self.grid.column_numbers[column.at])
-            if taken
-            else letter
-        )
+        if column.heading.isidentifier() and self.headings.count(column.heading) == 1:
+            return column.heading
+        return spell_columns(self.grid, [[column.at]], self.headings)
 
     def place(self, row: int, column: Column) -> str:
         return f"{self.grid.row_name(self.rows[row])}, {self.name(column)}"
+
+    def read_numbers(
+        self, column: Column, cells: dict[int, str], what: str, usual_mark: str | None
+    ) -> dict[int, Cell]:
+        """Some of a column's cells, by row."""
+        rows = list(cells)
+        found = read_numbers(
+            [[cell] for cell in cells.values()],
+            lambda at, _: self.place(rows[at], column),
+            self.grid.delimiter,
+            self.options.decimal,
+            what=what,
+            usual_mark=usual_mark,
+        )
+        self.notes += found.notes
+        numbers = {row: cell for row, (cell,) in zip(rows, found.rows, strict=True)}
+        timed = (cell for cell in numbers.values() if cell.number.unit or cell.number.clock)
+        if what in ("weight", "quantity") and (cell := next(timed, None)):
+            raise InputError(f"{cell}, which is not a {what}")
+        return numbers
 
     def drop(self, rows: set[int]) -> None:
         """Takes out the rows at these indexes."""
@@ -141,7 +164,9 @@ class Sheet:
         for column in filter(_lists_units, list(self.columns)):
             before = (c for c in reversed(self.columns[: column.at]) if c.at not in self.uses)
             timed = list(takewhile(_may_take_unit, before))
-            timed = timed or list(filter(_may_take_unit, self.columns))
+            # After a quantity, "m" and "kg" are that one's units.
+            if not timed and all(parse(f"1 {cell}") and cell != "m" for cell in column.distinct):
+                timed = list(filter(_may_take_unit, self.columns))
             for each in [c for c in timed if c.says.is_plain_time] or timed:
                 cells = list(map(_with_unit, each.cells, column.cells))
                 self.columns[each.at] = replace(each, cells=cells)
@@ -202,23 +227,27 @@ def _roles(headings: list[str]) -> list[Role]:
 
 
 def _measures(outline: Outline) -> list[Measure]:
-    own = [read_heading(heading).measure for heading in outline.headings]
-    # Beside "Line G", the last letter of "Line H" is no unit.
-    endings = [re.search(r"[ _(]([a-z])\)?$", name.lower()) for name in outline.headings]
-    timed = [read_heading(name).role.may_be_time for name in outline.headings]
-    if any(
-        end and is_timed and end[1] not in "hsmdj"
-        for end, is_timed in zip(endings, timed, strict=True)
-    ):
-        own = [Measure() if end else each for each, end in zip(own, endings, strict=True)]
-    groups = [
-        each.measure if each.is_plain_time else Measure()
-        for each in map(read_heading, outline.groups)
-    ]
-    return [
-        measure.or_else(below).or_else(above)
-        for measure, below, above in zip(own, outline.measures, groups, strict=True)
-    ]
+    """From each heading, or else the row of units below it, or else its group above."""
+    machines = [name for name in outline.headings if role_of(name) in (Role.MACHINE, Role.UNKNOWN)]
+    letters = {
+        name: end[1] for name in machines if (end := re.search(r"[ _(]([a-z])\)?$", name.lower()))
+    }
+    runs = [read_heading(name) for name in machines]
+    all_per_piece = all(run.measure.per for run in runs if not run.only("station", "step"))
+    measures = []
+    for name, below, above in zip(outline.headings, outline.measures, outline.groups, strict=True):
+        own, group = read_heading(name).measure, read_heading(above)
+        # Beside "Line G", the last letter of "Line H" is no unit.
+        if name in letters and set(letters.values()) - set("hsmdj"):
+            own = Measure()
+        # One "Wash cycle time" among other times is not per piece.
+        is_cycle = any(word.is_a("cycle") for word in words_of(name)) and read_heading(name).words
+        if is_cycle and not all_per_piece:
+            own = own._replace(per=None)
+        measures.append(
+            own.or_else(below).or_else(group.measure if group.is_plain_time else Measure())
+        )
+    return measures
 
 
 @dataclass(frozen=True)

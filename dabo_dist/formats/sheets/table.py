@@ -6,19 +6,19 @@ from dabo_dist.benchmarks import recognise
 from dabo_dist.errors import InputError
 from dabo_dist.formats.reading import SQUARE, Reading, ReadOptions
 from dabo_dist.formats.sheets import account
-from dabo_dist.formats.sheets.captions import size_notes
 from dabo_dist.formats.sheets.column_choice import choose_columns, choose_rows, items_of
-from dabo_dist.formats.sheets.grid import MAX_LINES, TOO_BIG, Grid, Row
-from dabo_dist.formats.sheets.headings import Role
-from dabo_dist.formats.sheets.job_data import read_families, read_job_data
-from dabo_dist.formats.sheets.machines import find_routing
-from dabo_dist.formats.sheets.odd_rows import drop_odd_rows
-from dabo_dist.formats.sheets.operations import find_crossing
-from dabo_dist.formats.sheets.orientation import check_row_is_job, turned_benchmark
-from dabo_dist.formats.sheets.outline import Outline, find_outline
-from dabo_dist.formats.sheets.pivot import pivot
-from dabo_dist.formats.sheets.processing import processing_times
+from dabo_dist.formats.sheets.content.job_data import read_families, read_job_data
+from dabo_dist.formats.sheets.content.processing import processing_times
+from dabo_dist.formats.sheets.grids.grid import MAX_LINES, TOO_BIG, Grid, Row
 from dabo_dist.formats.sheets.sheet import Routing, Sheet
+from dabo_dist.formats.sheets.structure.captions import size_notes
+from dabo_dist.formats.sheets.structure.machines import find_routing
+from dabo_dist.formats.sheets.structure.odd_rows import drop_odd_rows
+from dabo_dist.formats.sheets.structure.operations import find_crossing
+from dabo_dist.formats.sheets.structure.orientation import check_row_is_job, turned_benchmark
+from dabo_dist.formats.sheets.structure.outline import Outline, find_outline
+from dabo_dist.formats.sheets.structure.pivot import pivot
+from dabo_dist.formats.sheets.words.headings import Role
 from dabo_dist.problem import Instance
 from dabo_dist.problem.limits import MAX_MACHINES, check_size
 
@@ -81,6 +81,8 @@ def _find_shop(sheet: Sheet, outline: Outline) -> tuple[Routing, LeftOut]:
     grid, options = sheet.grid, sheet.options
     _check_widths(sheet, outline)
     if crossing := find_crossing(sheet):
+        if len(sheet.columns[crossing.job[0]].distinct) > MAX_LINES:
+            raise InputError(TOO_BIG)
         odd_rows = drop_odd_rows(sheet, crossing.timed, row_is_job=False)
         return pivot(sheet, crossing), odd_rows
     if len(sheet.rows) > MAX_LINES:

@@ -69,6 +69,25 @@ def test_a_day_and_month_that_could_be_swapped_are_asked_about(sheet, follow):
     assert sheet(with_due("01/05/2027", "01/13/2027"), start=START).instance.due[0] == 42 * 60
 
 
+def test_a_date_and_its_time_may_stand_in_two_columns(sheet):
+    sample = with_due("2027-01-04;14:00", heading="Due date;Due time")
+    assert sheet(sample, start=START).instance.due.tolist() == [480]
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (("13/01/2027", "01/14/2027"), "the other way"),
+        (("27/01/05",), "may start with its year"),
+        (("2027-02-30",), "not a date"),
+        (("2027-01-05T14:00+01:00",), "time zone"),
+    ],
+)
+def test_a_date_that_is_in_doubt_is_refused(sheet, cells, expected):
+    with pytest.raises(InputError, match=expected):
+        sheet(with_due(*cells), start=START)
+
+
 def test_dates_need_a_unit(follow):
     sample = with_due("2027-01-05", unit="")
     assert follow(sample, 0, start=START).instance.due.tolist() == [42 * 60]

@@ -80,6 +80,11 @@ def operations(head, form, order="by job", machines=MACHINES):
         ),
         ("注文番号,工程,段取時間,加工時間", "{job},{machine},{setup},{run}"),
         ("Tilaus,Vaihe,Kone,Aika", "{job},{step},{machine},{time}"),
+        ("Tilaus,Vaihe,Kone,Aika", "47{j},{step},{m},{time}"),
+        ("Tilaus,Kone,Aika", "{word},{m},{time}"),
+        ("Poste,OF,Réglage,Temps (min)", "{machine},47{j},{setup},{run}"),
+        ("OP,Cliente,Posto,Tempo", "{job},Acme,{machine},{time}"),
+        ("Order,Process,Minutes", "{job},{m},{time}"),
     ],
 )
 def test_a_list_of_operations_is_pivoted(sheet, head, form, order):
@@ -122,6 +127,7 @@ def test_the_numbers_of_operations_give_the_route(sheet):
         "Job,Qty,Machine,Time,Basis / A,2,Saw,0.5,piece / A,2,Oven,2,batch / B,3,Saw,1,piece / "
         "B,3,Oven,4,batch",
         "Order,Op,Machine,Time / A,20 Bake,X,2 / A,10 Cut,Y,1 / B,20 Bake,X,4 / B,10 Cut,Y,3",
+        "Job,Op,Machine,Time / A,20.0,Oven,2 / a,10.0,Saw,1 / B,20.0,oven.,4 / B,10.0,Saw,3",
         "Job,variable,value / A,M1,1 / B,M1,3 / A,M2,2 / B,M2,4",
         "Job,Task,Hours / Ann,Design,1 / Ann,Build,2 / Lee,Design,3 / Lee,Build,4",
         "Auftrag,Werk,Vorgang,Arbeitsplatz,Vorgabewert,Einheit / 471,1000,0010,1310,1,MIN / "
@@ -165,6 +171,8 @@ def test_a_jobs_own_data_are_taken_from_its_rows(sheet):
         ("Job,Machine,Time / A,Saw,1 / A,Saw,1 / A,Oven,2 / B,Saw,4 / B,Oven,5", "on Saw twice"),
         ("Job,Machine,Time / A,Saw,1 / A,,2 / A,Oven,2 / B,Saw,4 / B,Oven,5", "row 3, column B"),
         ("Job,Machine,Time / A,Saw 1,1 / A,Oven,2 / B,Saw 2,4 / B,Oven,5", "side by side"),
+        ("Foo,Bar,Baz,Qux / A,1,X,1 / A,2,Y,2 / A,3,X,3 / B,1,X,4 / B,2,Y,5 / B,3,Z,1", "repeat"),
+        ("Job,Operation,Time / A,M1,1 / A,M2,2 / B,M2,3 / B,M1,4", "job shop"),
         ("Job,M1,T1,M2,T2 / A,1,5,2,6 / B,2,7,1,8", "job shop"),
     ],
 )

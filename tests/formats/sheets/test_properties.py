@@ -19,13 +19,21 @@ seeded = settings(
 CELLS = [
     *("0", "1", "2", "3", "12", "007", "1.5", "1,5", "1.234", "-4", "1:30", "1:30:00", "1e999"),
     *("", "", "Job", "M1", "M2", "Total", "Qty", "Machine", "min", "n/a", '"', "#", "=A1", "²"),
+    *("A", "A", "B", "Saw", "Setup", "Run", "Op", "Due", "d", "Oven (h)", "min/pc", "pcs/h", "-"),
+    *("1h 30m", "2027-01-05", "03/04/27", "Capacity", "Unit", "piece", "3 jobs", "Weight"),
 ]
 options = st.fixed_dictionaries(
     {},
     optional={
-        "layout": st.sampled_from(["jobs", "machines", "pairs", "table"]),
+        "layout": st.sampled_from(["jobs", "machines", "operations", "pairs", "table"]),
         "columns": st.sampled_from(["A", "B-C", "M1,M2", "3-1", '"']),
         "header": st.integers(-1, 3),
+        "skip": st.sampled_from(["0", "2", "B"]),
+        "blanks": st.just("zero"),
+        "start": st.just("2027-01-04"),
+        "unit": st.just("min"),
+        "quantity": st.just("B"),
+        "due": st.just("C"),
         "decimal": st.sampled_from(["point", "comma"]),
     },
 )

@@ -141,9 +141,16 @@ def test_a_lone_column_of_setups_can_be_added_to_a_machine(follow):
     assert instance.times[:, 0].tolist() == [14, 23, 9, 20]
 
 
-@pytest.mark.parametrize("name", ["Rush job", "Load cell", "Machine base", "Step", "Speed sensor"])
+@pytest.mark.parametrize(
+    "name", ["Rush job", "Load cell", "Machine base", "Step", "Speed sensor", "Media"]
+)
 def test_a_job_may_be_named_with_words_about_machines(sheet, name):
     assert sheet(f"{HEAD} / {BODY} / {name},9,30,12").instance.jobs == 5
+
+
+def test_a_job_with_many_words_is_no_footnote(sheet):
+    rows = "Job,Who,Where,For,Hue,Saw,Oven / Gear,Ann,North,Acme,red,5,3 / Pin,Bob,East,Dow,tan,2,6"
+    assert sheet(rows).instance.jobs == 2
 
 
 def test_a_large_job_stays_if_the_user_says_so_or_its_name_does(sheet, follow):
@@ -222,3 +229,8 @@ def test_what_no_option_can_settle_gets_its_cause(sheet, sample, expected):
 def test_headings_are_understood_in_their_code_page(read_as, encoding, head):
     reading = read_as(f"{head}\nA,40,5,3\nB,15,2,6\n".encode(encoding))
     assert reading.instance.machine_names == tuple(head.split(",")[2:])
+
+
+def test_one_stray_byte_leaves_the_other_words_readable(read_as):
+    reading = read_as("Pièce,Quantité,Perçage,Four\nA,40,5,3\nB".encode() + b"\xff,15,2,6\n")
+    assert reading.instance.machine_names == ("Perçage", "Four")

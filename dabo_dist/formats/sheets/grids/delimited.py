@@ -1,0 +1,115 @@
+"""Splits text into cells at commas, semicolons, tabs, bars or spaces."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from dabo_dist.errors import InputError
+from dabo_dist.formats.sheets.grids.grid import MAX_LINES, TOO_BIG, Grid
+from dabo_dist.formats.sheets.values.cells import in_one_series, parse, tidy
+from dabo_dist.formats.sheets.words.vocabulary import unit_named
+
+_DELIMITERS = "\t;|,"
+_LABELLED = re.compile(r" ?[:=] ?| (?=[\d.,]+$)")
+
+
+def read_delimited(text: str) -> Grid:
+    if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text):
+        return Grid.of(_split(text[declared.end() - 1 :], declared[1]), declared[1])
+    sample = list(islice((line[:5000] for line in io.StringIO(text) if line.strip()), 200))
+    fits = {delimiter: _fit(sample, delimiter) for delimiter in _DELIMITERS}
+    delimiter = max(fits, key=fits.__getitem__)
+    if fits[delimiter] <= 1 / 3 and (_fit(sample, " ") > fits[delimiter] or not fits[delimiter]):
+        # A comma after a word in every line separates cells, whatever they hold.
+        spaced = _fit(sample, " ") > 0 and not all(re.search(r"[^\W\d][,;]\S", s) for s in sample)
+        delimiter = " " if spaced else max(_DELIMITERS, key="".join(sample).count)
+    if delimiter == " ":
+        return Grid.of(_split_at_spaces(text, sample), " ")
+    rows = _split(text, delimiter)
+    if _names_hold_first_time(sample, delimiter):
+        rows = ([*_LABELLED.split(row[0], maxsplit=1), *row[1:]] if row else row for row in rows)
+    return Grid.of(rows, delimiter)
+
+
+def _names_hold_first_time(sample: list[str], delimiter: str) -> bool:
+    """As in "J1: 7, 2, 5" and "J1 7, 2, 5", where something else than the delimiter ends a name."""
+    rows = [[tidy(cell) for cell in line.split(delimiter)] for line in sample]
+    firsts = [row[0] for row in rows if len(row) > 1 and parse(row[-1])]
+    parts = [_LABELLED.split(first, maxsplit=1) for first in firsts]
+    if len(parts) < 2 or not all(len(each) == 2 and parse(each[1]) for each in parts):
+        return False
+    names = [name for name, _ in parts]
+    if len(set(names)) < len(names) or any(map(parse, firsts)):
+        return False
+    # A header as wide as the rows says that the first cell is one thing.
+    widths = {len(row) for row in rows if len(row) > 1 and not parse(row[-1]) and ":" not in row[0]}
+    marked = all(":" in first for first in firsts) or all(in_one_series(names[0], n) for n in names)
+    return marked and len(rows[-1]) not in widths
+
+
+def _fit(lines: list[str], delimiter: str) -> float:
+    """Of the cells with a digit in them, the share that this delimiter makes into numbers."""
+    numbers = with_digit = 0
+    for line in lines:
+        cells = next(csv.reader([line.strip("\n")], delimiter=delimiter, skipinitialspace=True))
+        with_digit += sum(bool(re.search(r"\d", cell)) for cell in cells)
+        if len(cells) > 1:
+            numbers += sum(parse(tidy(cell)) is not None for cell in cells)
+    return numbers / max(with_digit, 1)
+
+
+def _split(text: str, delimiter: str) -> Iterator[list[str]]:
+    if '"' in text:
+        text = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.MULTILINE)
+    # Strict, since an unclosed quote would otherwise swallow the jobs below it.
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    row = 1
+    try:
+        for cells in reader:
+            if len(cells) > MAX_LINES:
+                raise InputError(TOO_BIG)
+            is_rule = all(map(_is_rule, filter(None, cells)))
+            yield [] if is_rule else [tidy(cell) for cell in cells]
+            row += 1
+    except csv.Error as error:
+        cause = "a cell is too long" if "limit" in str(error) else "a quotation mark is not closed"
+        raise InputError(f"row {row}: {cause}") from None
+
+
+def _split_at_spaces(text: str, sample: list[str]) -> Iterator[list[str]]:
+    # In aligned columns, a single space is part of a name.
+    wide = [re.split(r"\s{2,}|\t", line.strip()) for line in sample[-3:]]
+    aligned = len(set(map(len, wide))) == 1 and all(
+        len(cells) > 1 and not any(re.search(r"\d \d", cell) for cell in cells) for cells in wide
+    )
+    for line in io.StringIO(text):
+        if len(line.split(maxsplit=MAX_LINES)) > MAX_LINES:
+            raise InputError(TOO_BIG)
+        if _is_rule(line):
+            yield []
+        elif line.lstrip().startswith("# "):
+            yield [tidy(line)]
+        elif aligned:
+            yield [tidy(cell) for cell in re.split(r"\s{2,}|\t", line.strip())]
+        else:
+            yield _words(line)
+
+
+def _words(line: str) -> list[str]:
+    """A unit belongs to the word before it: "Saw (min)", "12 min"."""
+    words: list[str] = []
+    for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', line):
+        bracketed = re.fullmatch(r"[(\[]\D+[)\]]", bare)
+        if words and (bracketed or (bare.islower() and unit_named(bare) and parse(words[-1]))):
+            words[-1] += f" {bare}"
+        else:
+            words.append(quoted or bare)
+    return words
+
+
+def _is_rule(text: str) -> bool:
+    """A line drawn across a table, or the fence of a Markdown block."""
+    text = text.strip()
+    return text.startswith("```") or (len(text) >= 3 and not text.strip("-=_+|: "))

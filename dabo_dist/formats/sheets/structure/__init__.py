@@ -1,0 +1,1 @@
+"""Which rows are jobs or operations, and which columns are machines."""

@@ -1,0 +1,180 @@
+"""Leaves out the rows of a table that are no jobs, and asks about those that may not be."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from statistics import median
+
+from dabo_dist.errors import InputError
+from dabo_dist.formats.sheets.column_choice import spell_columns
+from dabo_dist.formats.sheets.grids.grid import Row
+from dabo_dist.formats.sheets.sheet import Sheet
+from dabo_dist.formats.sheets.structure.totals import NOT_THE_SUM, find_totals
+from dabo_dist.formats.sheets.values.cells import in_one_series, parse, rough_value, shape
+from dabo_dist.formats.sheets.words.headings import Heading, Role, read_heading
+
+_EDGE = 4  # Rows about the machines stand among this many first or last rows.
+_SAMPLE = 2_000
+_NO_JOB = "about the machines, not a job"
+_PLAIN_WORDS = ("station", "id", "quantity", "per", "date", "week", "measure", "run", "total")
+
+
+def drop_odd_rows(sheet: Sheet, timed: list[int], row_is_job: bool) -> list[tuple[Row, str]]:
+    """The rows left out, each with its reason. `timed` are the columns that may hold times."""
+    totals = find_totals(sheet.rows, timed, sheet.columns[0].mark)
+    _ask(sheet, {at: why for at, why in totals.items() if why == NOT_THE_SUM})
+    left_out = _drop(sheet, {at: why for at, why in totals.items() if why != NOT_THE_SUM})
+    if row_is_job and timed:
+        table = _Table(sheet, timed)
+        if no_jobs := _drop(sheet, table.no_jobs()):
+            left_out, table = left_out + no_jobs, _Table(sheet, timed)
+        _ask(sheet, table.doubts())
+    else:
+        labels = (read_heading(shape(row.cells[0])) for row in sheet.rows)
+        left_out += _drop(sheet, {at: _NO_JOB for at, x in enumerate(labels) if _is_capacity(x)})
+    return left_out
+
+
+def _is_capacity(label: Heading) -> bool:
+    """As "Capacity", "Cost per hour" and "Hours per day" are, but not "Load cell"."""
+    is_telling = label.has("capacity") or (label.measure.unit is not None and label.has("per"))
+    return is_telling and label.only("capacity", *_PLAIN_WORDS)
+
+
+def _drop(sheet: Sheet, reasons: dict[int, str]) -> list[tuple[Row, str]]:
+    if len(reasons) == len(sheet.rows):
+        return []
+    left_out = [(sheet.rows[at], why) for at, why in reasons.items()]
+    sheet.drop(set(reasons))
+    return left_out
+
+
+def _ask(sheet: Sheet, doubts: dict[int, str]) -> None:
+    if not doubts:
+        return
+    rows = [sheet.rows[at] for at in sorted(doubts)]
+    cause = f"{sheet.grid.describe_row(rows[0])} {doubts[min(doubts)]}"
+    if sheet.options.skip is not None:
+        sheet.notes.append(f"{cause}, and is read as a job")
+        return
+    labels = list(map(sheet.grid.row_label, rows))
+    in_a_row = len(rows) > 2 and max(doubts) - min(doubts) == len(rows) - 1
+    spelled = f"{labels[0]}-{labels[-1]}" if in_a_row else ",".join(labels)
+    are = "it is no job" if len(rows) == 1 else "those are no jobs"
+    raise InputError(f"{cause}: give --skip {spelled} if {are}, or --skip 0 if every row is a job")
+
+
+class _Table:
+    """The rows as names and rough times, for comparing each with the rest."""
+
+    def __init__(self, sheet: Sheet, timed: list[int]) -> None:
+        self.sheet, self.timed, count = sheet, timed, len(sheet.rows)
+        texts = sorted({column.at for column in sheet.columns} - set(timed))
+        self.labels = [next(filter(None, (r.cells[at] for at in texts)), "") for r in sheet.rows]
+        self.is_named = 2 * self.labels.count("") < count
+        mark = sheet.columns[0].mark
+        self.times = [[rough_value(row.cells[at], mark) for at in timed] for row in sheet.rows]
+        self.untimed = [not any(row.cells[at] for at in timed) for row in sheet.rows]
+        self.edge = [at for at in range(count) if at < _EDGE or at >= count - _EDGE]
+
+    def no_jobs(self) -> dict[int, str]:
+        reasons = {}
+        for at in filter(self._is_odd, self.edge):
+            label = read_heading(self.labels[at])
+            large = label.has("capacity") and self._dwarfs([at])
+            if large or _is_capacity(label) or self._numbers_machines(at, label):
+                reasons[at] = _NO_JOB
+        if self.sheet.options.blanks:
+            empty = [at for at, untimed in enumerate(self.untimed) if untimed]
+            reasons |= {at: "no times" for at in empty if self._is_odd(at)}
+        return reasons
+
+    def doubts(self) -> dict[int, str]:
+        doubts = dict.fromkeys(self._second_table(), "starts to list the same names again")
+        sizes = [sum(filter(None, times)) for times in self.times]
+        largest = sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)
+        giants = next((largest[:n] for n in (3, 2, 1) if self._dwarfs(largest[:n])), [])
+        for at in giants:
+            if self._is_odd(at, apart_from=giants):
+                doubts[at] = "dwarfs all other jobs"
+            else:
+                row = self.sheet.grid.describe_row(self.sheet.rows[at])
+                self.sheet.notes.append(f"{row} dwarfs all other jobs: check its times")
+        for at in filter(self._is_odd, self.edge):
+            if why := next(self._signs(at), None):
+                doubts.setdefault(at, why)
+        return doubts
+
+    def _is_odd(self, at: int, apart_from: Sequence[int] = ()) -> bool:
+        """Whether its name is not one of a series such as J1, J2, J3."""
+        near = set(range(len(self.labels))[max(0, at - 20) : at + 20]) - {at, *apart_from}
+        return not any(in_one_series(self.labels[at], self.labels[other]) for other in near)
+
+    def _numbers_machines(self, at: int, label: Heading) -> bool:
+        """As a row "Machine no" does, or "Operation, 10, 20, 30"; but "Step" may be a product."""
+        if not label.has("station", "step") or not label.only("step", *_PLAIN_WORDS):
+            return False
+        numbered = sorted((x, c) for x, c in zip(self.times[at], self.timed, strict=True) if x)
+        route = [[column] for _, column in numbered]
+        if label.has("station") or len({b[0] - a[0] for a, b in pairwise(numbered)}) > 1:
+            return label.has("station", "id") or (at == 0 and route == sorted(route))
+        if route != sorted(route) and self.sheet.options.columns is None:
+            grid = self.sheet.grid
+            raise InputError(
+                f"{grid.describe_row(self.sheet.rows[at])} numbers the machines in another order "
+                "than they stand: give the route, as in --columns "
+                + spell_columns(grid, route, self.sheet.headings)
+            )
+        return len(route) > 1 and (at == 0 or len(route) > 2)
+
+    def _dwarfs(self, rows: list[int]) -> bool:
+        others = [times for at, times in enumerate(self.times[:_SAMPLE]) if at not in rows]
+        if len(others) < 2 * len(rows):
+            return False
+        highest = [max(filter(None, column), default=0) for column in zip(*others, strict=True)]
+        for at in rows:
+            pairs = [(own, top) for own, top in zip(self.times[at], highest, strict=True) if own]
+            factor = 3 if len(others) > 2 and len(pairs) > 1 else 6
+            if not all(own > 1.5 * top for own, top in pairs):
+                return False
+            if not sum(own for own, _ in pairs) > factor * sum(top for _, top in pairs) > 0:
+                return False
+        return True
+
+    def _signs(self, at: int) -> Iterator[str]:
+        """Of a row that is about the machines, whatever its language."""
+        label, rows = read_heading(self.labels[at]), self.sheet.rows
+        if label.role is Role.SETUP or (label.words and label.only("prepare")):
+            yield "seems to give each machine's setup time, which cannot be added from a row"
+        others = [each for each in range(len(rows))[:50] if each != at]
+        values = [value for value in self.times[at] if value is not None]
+        rest = [value for each in others for value in self.times[each] if value]
+        if len(others) < 2 or not values or not rest or not self.is_named or parse(self.labels[at]):
+            return
+        steps = {second - first for first, second in pairwise(values)}
+        if label.has("capacity") and steps == {0}:
+            yield "seems to describe the machines"
+        if at in (0, len(rows) - 1) and len(values) > 2:
+            tens = values[0] in (10, 100) and any(value % 5 for value in rest)
+            if steps == {values[0]} and (tens or (values[0] == 1 and len(values) > 4)):
+                yield "counts up evenly, like the numbers of operations"
+            if 1 in values and max(values) <= min(4, *rest, median(rest) / 4):
+                yield "has only small numbers, like counts of machines or workers"
+            if steps == {0} and values[0] > max(rest):
+                yield "has one large number throughout, like a capacity"
+        if sum(not self._is_odd(each) for each in others) >= max(3, len(others) - 2):
+            apart = at >= len(rows) - 2 and rows[at].number > rows[at - 1].number + 1
+            alike = steps == {0} and (len(values) > 2 or values[0] not in rest)
+            if apart or alike or min(values) > max(rest) or max(values) < min(rest):
+                yield "is unlike the jobs, in its name and its numbers"
+
+    def _second_table(self) -> range:
+        """A block after a gap whose names all came before, such as costs below the times."""
+        rows, seen = self.sheet.rows, Counter(self.labels)
+        for at in range(2, len(rows) - 1):
+            after_gap = rows[at].number > rows[at - 1].number + 1 or self.untimed[at - 1]
+            if after_gap and self.labels[at] and self.labels[at] == self.labels[0]:
+                if all(seen[label] > 1 for label in self.labels[at:]):
+                    return range(at - self.untimed[at - 1], len(rows))
+                break
+        return range(0)

@@ -1,0 +1,180 @@
+"""Reads one cell as a number or a duration, however it is spelled."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
+
+from dabo_dist.formats.reading import SECONDS_IN
+from dabo_dist.formats.sheets.words.headings import read_heading
+from dabo_dist.formats.sheets.words.vocabulary import unit_named
+from dabo_dist.problem.instance import Clock
+from dabo_dist.problem.ticks import Time
+
+_PLACEHOLDER = re.compile(
+    r"[-–—?x./*]+|n[./]?a\.?|nan|null|none|nil|tb[acd]|skip|inf|#[a-z/0]+[!?]?|=.*", re.IGNORECASE
+)
+_DURATION = re.compile(
+    r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?", re.ASCII
+)
+_WITH_UNIT = re.compile(r"([\d.,' ]*\d) ?([^\W\d_]+)\.?,? ?")
+
+
+def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
+    return re.compile(rf"({grouped}|\d*)(?:[{decimal}](\d+))?([eE][-+]?\d{{1,3}})?", re.ASCII)
+
+
+_WITH_POINT = _number_pattern(".", ",")
+_WITH_COMMA = _number_pattern(",", ".")
+
+
+class Stored(str):
+    """A number that a workbook holds as one: its decimal mark is a point in every country."""
+
+
+class Number(NamedTuple):
+    """A cell's value if the decimal mark is a point, and if it is a comma; None if it cannot be."""
+
+    point: Time | None
+    comma: Time | None
+    clock: Clock | None = None
+    unit: str | None = None
+    per: int | None = None
+
+    def value(self, mark: str) -> Time:
+        first, second = (self.point, self.comma) if mark == "point" else (self.comma, self.point)
+        return (second or 0) if first is None else first
+
+
+def tidy(cell: str) -> str:
+    """Without stray spaces, line breaks and invisible marks, and without Excel's `="007"`."""
+    if cell.isalnum():
+        return cell
+    cell = unicodedata.normalize("NFC", cell)
+    cell = " ".join(re.sub("[\u200b\u200e\u200f\u2060]", "", cell).split())
+    return cell[2:-1] if re.fullmatch(r'="[^"]*"', cell) else cell
+
+
+@lru_cache(maxsize=2**16, typed=True)
+def parse(cell: str) -> Number | None:
+    if len(cell) > 50 or not any(map(str.isdigit, cell)):
+        return None
+    if cell.isascii() and cell.isdigit():
+        return Number(int(cell), int(cell))
+    text = unicodedata.normalize("NFKC", cell) if "²" not in cell and "³" not in cell else ""
+    text = text.replace("\u2019", "'").replace("−", "-").removeprefix("'")
+    sign = 1
+    if negative := re.fullmatch(r"[-–] ?(.+)|\((.+)\)", text):
+        sign, text = -1, negative[1] or negative[2]
+    if match := _DURATION.match(text):
+        if (rest := text[match.end() :].strip(" .")) and not unit_named(rest):
+            return None
+        value: Time = (int(match[1] or 0) * 24 + int(match[2])) * 60 + int(match[3])
+        if match[4]:
+            value = value * 60 + Decimal(match[4].replace(",", "."))
+        clock: Clock = "h:mm:ss" if match[4] else "h:mm"
+        return Number(sign * value, sign * value, clock, unit_named(rest) if rest else None)
+    stored = isinstance(cell, Stored)
+    return _plain(text.removeprefix("+"), sign, stored) or _with_units(text, sign, stored)
+
+
+def _plain(text: str, sign: int, stored: bool) -> Number | None:
+    point = _spelled(_WITH_POINT, text, sign)
+    comma = point if stored else _spelled(_WITH_COMMA, text, sign)
+    return None if point is None and comma is None else Number(point, comma)
+
+
+def _with_units(text: str, sign: int, stored: bool) -> Number | None:
+    """Such as "12 min", "1h 30m", "1h30", "PT1H30M" and "2 min/pc", in the smallest unit named."""
+    if re.fullmatch(r"PT[\dHMS.]+", text):
+        text = text[2:].lower()
+    text, slash, counted = text.partition("/")
+    basis = read_heading(f"min/{counted}")
+    per = basis.measure.per
+    if slash and (per is None or basis.words or "/" in counted):
+        return None
+    if slash and (number := _plain(text, sign, stored)):
+        return number._replace(per=per)
+    parts: list[tuple[Number | None, str | None]] = []
+    while match := _WITH_UNIT.match(text):
+        # "3M" and "2D" are names.
+        unit = (
+            None if match[2] in "MDJ" and match.end(1) == match.start(2) else unit_named(match[2])
+        )
+        parts.append((_plain(match[1], sign, stored), unit))
+        text = text[match.end() :]
+    if parts and re.fullmatch(r"[0-5][0-9]", text):
+        smaller = {"hours": "minutes", "minutes": "seconds"}.get(parts[-1][1] or "")
+        parts.append((_plain(text, sign, stored), smaller))
+    elif text:
+        return None
+    known = [(number, unit) for number, unit in parts if number and unit]
+    sizes = [SECONDS_IN[unit] for _, unit in known]
+    if not parts or len(known) < len(parts) or sizes != sorted(set(sizes), reverse=True):
+        return None
+    if len(known) == 1:
+        return known[0][0]._replace(unit=known[0][1], per=per)
+    total = sum(n.value("point") * round(SECONDS_IN[unit] / sizes[-1]) for n, unit in known)
+    return Number(total, total, unit=known[-1][1], per=per)
+
+
+def _spelled(pattern: re.Pattern[str], text: str, sign: int) -> Time | None:
+    match = pattern.fullmatch(text)
+    if not match or not (match[1] or match[2]):
+        return None
+    whole = re.sub(r"\D", "", match[1])
+    if not match[2] and not match[3]:
+        return sign * int(whole)
+    return Decimal(f"{'-' if sign < 0 else ''}{whole or 0}.{match[2] or 0}{match[3] or ''}")
+
+
+@lru_cache(maxsize=2**16, typed=True)
+def rough_value(cell: str, mark: str) -> float | None:
+    number = parse(cell)
+    return None if number is None else min(float(number.value(mark)), 1e300)
+
+
+def likely_mark(cells: Iterable[str], delimiter: str | None) -> str:
+    """The decimal mark that most cells need: good enough to spot totals and ids."""
+    numbers = [number for cell in cells if (number := parse(cell))]
+    lead = sum((number.comma is None) - (number.point is None) for number in numbers)
+    return "comma" if lead < 0 or (lead == 0 and delimiter == ";") else "point"
+
+
+def is_placeholder(cell: str) -> bool:
+    """Whether this stands where a time is lacking: "n/a", "-", "#REF!", a formula."""
+    return is_dash(cell) or bool(_PLACEHOLDER.fullmatch(cell))
+
+
+def is_dash(cell: str) -> bool:
+    return bool(re.fullmatch("[-\u2010-\u2015−\uff0d\u30fc]{1,3}", cell))
+
+
+def resembles_time(cell: str) -> bool:
+    """Whether this is meant as a time, though we may not read it: "1h75", "~5", "5-6", "1:75"."""
+    pattern = r"[~<>≈]?\d+([.,]\d+)? ?((h|m|min|s)\b.*|h\d.*|[?*]|-\d\d?|\+ ?\d+|(:\d+)+)?"
+    return bool(re.fullmatch(pattern, cell))
+
+
+@lru_cache(maxsize=2**16)
+def as_label(cell: str) -> str:
+    """What two spellings of one name share: "Saw" and "saw.", or "10" and an export's "10.0"."""
+    text = unicodedata.normalize("NFKC", cell).casefold().strip(" .")
+    return re.sub(r"^([0-9]+)[.,]0$", r"\1", text) or cell
+
+
+def shape(cell: str) -> str:
+    """What names of one series share: J1 and J12 are both "J9"."""
+    return re.sub(r"\d+", "9", cell)
+
+
+def in_one_series(first: str, second: str) -> bool:
+    if len(first) == len(second) == 1:
+        return first.isalpha() and second.isalpha()
+    if shape(first) == shape(second):
+        return bool(first)
+    stems = [re.fullmatch(r"(.+[ _-])[A-Z]", name) for name in (first, second)]
+    return bool(stems[0] and stems[1] and stems[0][1] == stems[1][1])

@@ -1,0 +1,121 @@
+"""Reads dates as people write them. One order of day and month holds for a whole file."""
+
+import re
+from collections.abc import Callable, Iterable
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from dabo_dist.errors import InputError
+from dabo_dist.formats.sheets.words.vocabulary import fold, month_named
+
+_TIME = re.compile(
+    r"(?:t|(?<![\d.]))(\d{1,2})(?:[:h时時](\d\d)分?(?::(\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.?m\b))"
+    r" ?(?:([ap])\.?m\.?|uhr|h)? ?(z|utc|[+-]\d\d:?\d\d)?$"
+)
+_WEEKDAY = re.compile(r"\(\w+\)|^[^\W\d]+\.?,(?= ?\w)|^[^\W\d]+\.? (?=\d+[-./]\d|\w+ \w+,? \d)")
+_NOISE = re.compile(r"(?<=\d)(st|nd|rd|th|er)\b|\b(de|of|[r\u0433])\b|[年月日]")
+
+
+class Written(NamedTuple):
+    """A date's numbers before it is known which is the day. `first` and `second` are in turn."""
+
+    year: int | None
+    first: int
+    second: int
+    order: str | None  # "day-first" or "month-first", if the form shows it.
+    time: timedelta | None
+    zone: str | None = None
+    has_short_year: bool = False
+
+    def moment(self, order: str, near: datetime) -> datetime:
+        day_first = (self.order or order) == "day-first"
+        day, month = (self.first, self.second) if day_first else (self.second, self.first)
+        year = self.year
+        if year is None:
+            year = near.year + (month < near.month - 6) - (month > near.month + 6)
+        return datetime(year, month, day) + (self.time or timedelta())
+
+
+def split_date(cell: str) -> Written | None:
+    text, time, zone = fold(cell[:60]).strip(), None, None
+    if clock := _TIME.search(text):
+        hours = int(clock[1]) % 12 + 12 * (clock[4] == "p") if clock[4] else int(clock[1])
+        if hours > 24 or int(clock[2] or 0) > 59:
+            return None
+        time = timedelta(hours=hours, minutes=int(clock[2] or 0), seconds=int(clock[3] or 0))
+        text, zone = text[: clock.start()].strip(" ,"), clock[5]
+    for each in (text, _WEEKDAY.sub("", text, count=1)):
+        if found := _day_and_month(each.strip()):
+            year = found[0] if found[0] is None or found[0] > 99 else found[0] + 2000
+            return Written(year, *found[1:], time, zone, year != found[0])
+    return None
+
+
+def _day_and_month(text: str) -> tuple[int | None, int, int, str | None] | None:
+    if packed := re.fullmatch(r"(20\d\d)([01]\d)([0-3]\d)", text):
+        text = "-".join(packed.groups())
+    parts = re.findall(r"[0-9]+|[^\W\d_]+", _NOISE.sub(" ", text))
+    numbers = [part for part in parts if part.isdigit()]
+    names = [part for part in parts if not part.isdigit()]
+    if len(parts) not in (2, 3) or len(names) > 1 or any(len(n) not in (1, 2, 4) for n in numbers):
+        return None
+    values = list(map(int, numbers))
+    if names:
+        if not (month := month_named(names[0])):
+            return None
+        day, *year = values[::-1] if len(numbers[0]) == 4 else values
+        return (year[0] if year else None, day, month, "day-first") if day < 32 else None
+    if "月" in text and len(values) == 2:
+        return (None, values[0], values[1], "month-first") if values[0] < 13 else None
+    if len(values) == 3 and (len(numbers[0]) == 4 or "月" in text):
+        return values[0], values[1], values[2], "month-first"
+    if max(values[:2]) > 31 or (len(values) == 2 and "/" not in text and text.count(".") < 2):
+        return None
+    return values[2] if len(values) == 3 else None, values[0], values[1], None
+
+
+def day_order(cells: Iterable[str], given: str | None) -> str | None:
+    """The order that is given, or that some date of the file shows, as 13/03 does."""
+    dates = [date for cell in cells if (date := split_date(cell)) and not date.order]
+    shown = {"day-first" for date in dates if date.first > 12 >= date.second}
+    shown |= {"month-first" for date in dates if date.second > 12 >= date.first}
+    return given or (shown.pop() if len(shown) == 1 else None)
+
+
+def read_moment(cell: str, order: str | None, near: datetime, place: Callable[[], str]) -> datetime:
+    date = split_date(cell)
+    if date is None:
+        raise InputError(f"{place()} has {cell[:40]!r}, which is not a date")
+    if date.zone:
+        raise InputError(f"{place()} has {cell!r}, with a time zone: write the shop's local time")
+    # Points are used where the day comes first.
+    order = order or ("day-first" if re.search(r"\d\. ?\d+\.", cell) else None)
+    if not (date.order or order) and max(date.first, date.second) > 12:
+        raise InputError(
+            f"{place()} has {cell!r}, but another date has day and month the other way"
+        )
+    if not (date.order or order) and date.first != date.second:
+        raise InputError(
+            f"{place()} has {cell!r}, whose day and month could be swapped: "
+            "give --dates day-first or --dates month-first"
+        )
+    try:
+        moment = date.moment(order or "day-first", near)
+    except (ValueError, OverflowError):
+        how = f" when read {order}" if order and not date.order else ""
+        raise InputError(f"{place()} has {cell!r}, which is not a date{how}") from None
+    year_may_lead = date.has_short_year and not date.order and date.first == near.year % 100
+    if year_may_lead and abs(moment - near) > timedelta(days=180):
+        raise InputError(f"{place()} has {cell!r}, which may start with its year: write it in full")
+    return moment
+
+
+def read_start(start: object, order: str | None) -> datetime | None:
+    """`--start` as it was typed, or a date from Python or TOML."""
+    if start is None:
+        return None
+    text = str(start.replace(tzinfo=None) if isinstance(start, datetime) else start)
+    date = split_date(text)
+    if date is None or date.year is None:
+        raise InputError(f'--start takes a date and a time, as in "2027-01-04 06:00", not {text!r}')
+    return read_moment(text, day_order([text], order), datetime.min, lambda: "--start")

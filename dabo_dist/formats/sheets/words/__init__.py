@@ -1,0 +1,1 @@
+"""What the words of headings mean, in every language of the vocabulary."""
