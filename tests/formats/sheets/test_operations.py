@@ -84,6 +84,7 @@ def operations(head, form, order="by job", machines=MACHINES):
         ("Tilaus,Kone,Aika", "{word},{m},{time}"),
         ("Poste,OF,Réglage,Temps (min)", "{machine},47{j},{setup},{run}"),
         ("OP,Cliente,Posto,Tempo", "{job},Acme,{machine},{time}"),
+        ("Export / Item,Resource,Set-up,Time (min)", "{j},{machine},{setup},{run}"),
         ("Order,Process,Minutes", "{job},{m},{time}"),
     ],
 )

@@ -250,7 +250,8 @@ def _is_split_in_two(rows: list[Row], at: int, numeric: list[int]) -> bool:
 def _gives_units(row: Row, above: Row, numeric: list[int]) -> bool:
     if not any(cell.strip("-()[]") for cell in row.cells):
         return True
-    if not any(above.cells[at] for at in numeric) or any(parse(row.cells[at]) for at in numeric):
+    is_below_title = sum(map(bool, above.cells)) < 2 or not any(above.cells[at] for at in numeric)
+    if is_below_title or any(parse(row.cells[at]) for at in numeric):
         return False
     own = {at: cell for at, cell in enumerate(row.cells) if cell not in ("", "-", above.cells[at])}
     headings = {at: read_heading(f"({cell})") for at, cell in own.items()}
