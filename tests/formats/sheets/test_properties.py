@@ -105,3 +105,20 @@ def test_a_file_of_pairs_is_read_whole_or_not_at_all(read_as, times, data):
     del lines[data.draw(st.integers(1, len(times)))]
     with pytest.raises(InputError):
         read_as("\n".join(lines), "a.txt")
+
+
+@seeded
+@given(
+    st.lists(
+        st.lists(st.sampled_from([0, 0, 7, 9, 12]), min_size=4, max_size=4), min_size=2, max_size=6
+    ),
+    st.sampled_from(["", "-"]),
+)
+def test_jobs_that_skip_most_machines_are_all_read(read_as, times, gap):
+    times = [row if any(row) else [8, *row[1:]] for row in times]
+    names = ["Gear", "Pin", "Cap", "Rod", "Nut", "Left front door hinge"][-len(times) :]
+    rows = [
+        [name, *(str(time or gap) for time in row)] for name, row in zip(names, times, strict=True)
+    ]
+    text = "\n".join(["Job,Saw,Drill,Paint,Oven", *map(",".join, rows)])
+    assert read_as(text, blanks="zero").instance.times.tolist() == times

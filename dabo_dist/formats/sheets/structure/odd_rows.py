@@ -135,7 +135,8 @@ class _Table:
         for at in rows:
             pairs = [(own, top) for own, top in zip(self.times[at], highest, strict=True) if own]
             factor = 3 if len(others) > 2 and len(pairs) > 1 else 6
-            if not all(own > 1.5 * top for own, top in pairs):
+            largest = max((own for own, _ in pairs), default=0)
+            if not all(own > 1.5 * top for own, top in [*pairs, (largest, max(highest))]):
                 return False
             if not sum(own for own, _ in pairs) > factor * sum(top for _, top in pairs) > 0:
                 return False

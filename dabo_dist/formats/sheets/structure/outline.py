@@ -63,6 +63,11 @@ def find_outline(grid: Grid, header_number: int | None, *, ask: bool = True) -> 
             left_out.append((row, _REPEATED))
         else:
             body.append(row)
+    # A machine that few jobs use has few numbers.
+    for column in set(grid.columns[1:]) - set(numeric):
+        cells = (cell for row in body if (cell := row.cells[column]) and not is_placeholder(cell))
+        if headings[column] and parse(next(cells, "")):
+            numeric = sorted([*numeric, column])
     while len(body) > 1 and _is_footnote(body, numeric):
         left_out.append((body.pop(), "below the table"))
     if not body:

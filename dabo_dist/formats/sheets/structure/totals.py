@@ -63,7 +63,11 @@ def find_totals(rows: list[Row], columns: list[int], mark: str) -> dict[int, str
         enough = len(others) > 1 and len(columns) > 1 and len(others) * len(columns) >= 6
         if not enough or any(in_one_series(labels[at], labels[other]) for other in others):
             continue
-        if _Rows([values[other] for other in others]).add_up_to(values[at], share=0.74):
+        rest = _Rows([values[other] for other in others])
+        is_filled = all(
+            own for own, parts in zip(values[at], rest.columns, strict=True) if any(parts)
+        )
+        if is_filled and sum(map(bool, values[at])) > 1 and rest.add_up_to(values[at], share=0.74):
             totals[at] = "the sum of the others"
     return totals
 
