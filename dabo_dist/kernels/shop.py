@@ -72,7 +72,7 @@ class Scratch(NamedTuple):
     moved: Buffer
     setups: Buffer
     block: Buffer  # the times and setups of blocks of jobs, in lanes
-    pairs: Buffer  # a row of the setups' table for each lane
+    pairs: Buffer  # two rows of lanes, of places in the setups' table
     values: Buffer  # lanes for each position, in the wide type
     least: Buffer  # one row of wide lanes
     picks: Buffer  # lanes of jobs for each position
@@ -125,7 +125,7 @@ def allocate_shop(jobs: int, kind: Kind, machines: int, data: ShopData) -> Shop:
         moved=Buffer(stride * WIDTH, narrow),
         setups=Buffer(stride * WIDTH, narrow),
         block=Buffer(2 * LONGEST_BLOCK * stride * WIDTH, narrow),
-        pairs=Buffer(WIDTH, JOB),
+        pairs=Buffer(2 * WIDTH, JOB),
         values=Buffer(rows * WIDTH, wide),
         least=Buffer(WIDTH, wide),
         picks=Buffer(jobs * WIDTH, JOB),

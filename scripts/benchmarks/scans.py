@@ -15,6 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from dabo_dist import Instance, solve
+from dabo_dist.kernels.moves.descent import group_range
 from dabo_dist.kernels.sequence import current_value, set_sequence
 from dabo_dist.kernels.shop import JOB, Shop
 from dabo_dist.kernels.shops.kinds import make_shop
@@ -42,11 +43,11 @@ def scan_all(shop: Shop, best: Buffer, repeats: int) -> None:
         value = current_value(shop)
         for position in range(jobs):
             best[position] = value
-        for group in range(0, jobs, WIDTH):
-            low = min(group, jobs - WIDTH)
+        for group in range((jobs + WIDTH - 1) // WIDTH):
             for move in range(2):
-                first, _, _ = scan(shop, move, 1, low, low + WIDTH, value, jobs)
-                for lane in range(WIDTH):
+                low, high = group_range(shop, group, move)
+                first, _, _ = scan(shop, move, 1, low, high, value, jobs)
+                for lane in range(high - low):
                     mirrored = move == LEFT and shop.kind.has_tails
                     position = jobs - 1 - first - lane if mirrored else first + lane
                     best[position] = min(best[position], shop.scratch.least[lane])

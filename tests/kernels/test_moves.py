@@ -1,13 +1,14 @@
 """The kernels of every kind of shop against the plain evaluator."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
 from shops import COMBINATIONS, name_of, random_shop
 
 from dabo_dist.kernels.batch import evaluate_all
-from dabo_dist.kernels.moves.descent import make_move
+from dabo_dist.kernels.moves.descent import descend, make_move
 from dabo_dist.kernels.moves.insertion import best_position
 from dabo_dist.kernels.sequence import current_value, set_sequence
 from dabo_dist.kernels.shop import JOB
@@ -104,6 +105,15 @@ def check(problem, seed=0, build=None):
 def test_scores_and_scans_are_exact(combination):
     for seed, shape in enumerate(SHAPES * 2):
         check(random_shop(combination, *shape, seed).problem(combination[1]), seed)
+
+
+@every_combination
+def test_a_descent_ends_where_no_single_move_gains(combination):
+    problem = random_shop(combination, 18, 2, 99, 1).problem(combination[1])
+    shop = loaded(problem, range(18))
+    value, order = descend(shop, False, 18), shop.current.order.array.tolist()
+    neighbours = (moved(order, RIGHT, 1, *places) for places in product(range(18), repeat=2))
+    assert value == evaluate(problem, order) == min(evaluate(problem, each) for each in neighbours)
 
 
 def stretched(problem, latest):

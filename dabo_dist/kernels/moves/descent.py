@@ -4,7 +4,7 @@ from dabo_dist.kernels.control import offer
 from dabo_dist.kernels.random import below
 from dabo_dist.kernels.sequence import changed, current_value, move_job, swap_jobs
 from dabo_dist.kernels.shop import Shop
-from dabo_dist.kernels.shops.operations import LEFT, SWAP, scan
+from dabo_dist.kernels.shops.operations import LEFT, RIGHT, SWAP, scan
 from dabo_dist.kernels.simd.jit import WIDTH, inline, inner, kernel
 from dabo_dist.kernels.simd.lanes import (
     keep_rolled,
@@ -51,12 +51,24 @@ def make_move(shop: Shop, move: int, size: int, source: int, target: int) -> Non
     changed(shop, min(source, target), max(source, target) + size - 1)
 
 
+@inline
+def group_range(shop: Shop, group: int, move: int) -> tuple[int, int]:
+    """The positions whose jobs a descent scans together. Between them, the groups cover all."""
+    length, low = shop.state.length, group * WIDTH
+    if shop.kind.plain:  # The same jobs for each move; the last group overlaps the one before.
+        low = max(0, min(low, length - WIDTH))
+    elif move != RIGHT:  # From the end, so that the short group is also the cheap one.
+        return max(0, length - low - WIDTH), length - low
+    return low, min(length, low + WIDTH)
+
+
 @inner
-def _improve_jobs(shop: Shop, low: int, high: int, value: int, sideways: bool, reach: int) -> int:
+def _improve_group(shop: Shop, group: int, value: int, sideways: bool, reach: int) -> int:
     to_beat, best_move, source, target = value + sideways, 0, 0, 0
     moves, turn = 2 if shop.kind.has_tails else 3, below(shop, 6)
     for i in range(moves):
         move = (turn + i) % moves
+        low, high = group_range(shop, group, move)
         first, start, last = scan(shop, move, 1, low, high, to_beat, reach)
         least = least_lane(load(shop.scratch.least, 0))
         if least < to_beat:
@@ -81,8 +93,7 @@ def descend(shop: Shop, sideways: bool, reach: int) -> int:
     groups = (length + WIDTH - 1) // WIDTH
     group, failures = below(shop, groups), 0
     while length > 1 and failures < groups:
-        low, before = max(0, min(group * WIDTH, length - WIDTH)), value
-        value = _improve_jobs(shop, low, min(length, low + WIDTH), value, sideways, reach)
+        before, value = value, _improve_group(shop, group, value, sideways, reach)
         failures = 0 if value < before else failures + 1
         group = group + 1 if group + 1 < groups else 0
     return value

@@ -15,8 +15,10 @@ from dabo_dist.kernels.shops.operations import LEFT, advance
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import WIDTH, inline, inner
 from dabo_dist.kernels.simd.lanes import (
+    CHUNK,
     Lanes,
     convert,
+    gather,
     if_equal,
     keep_rolled,
     less_bits,
@@ -44,6 +46,15 @@ def _paired_setups(shop: Shop, table: Buffer, lanes: Buffer) -> None:
     rows_into_lanes(shop, table, shop.data.setup_step, shop.scratch.pairs, 1, lanes)
 
 
+@inline
+def _setups_backwards(shop: Shop, table: Buffer, starts: Buffer, lanes: Buffer) -> None:
+    """Lane l gets the row at table[starts[l]], reversed. Its padding lands just before `lanes`."""
+    for chunk in range(0, shop.stride, CHUNK):
+        columns = gather(table + chunk, 1, starts, 1)
+        for k in range(CHUNK):
+            store(lanes, (shop.machines - 1 - chunk - k) * WIDTH, columns[k])
+
+
 @inner
 def slide_blocks(shop: Shop, first: int, leftwards: bool, size: int, enough: int) -> int:
     data, current, scratch = shop.data, shop.current, shop.scratch
@@ -53,10 +64,10 @@ def slide_blocks(shop: Shop, first: int, leftwards: bool, size: int, enough: int
     need_heads(shop, far_rows if leftwards else near_rows)
     need_tails(shop, near_rows if leftwards else far_rows)
     times, table, order, step = data.times, data.setups, current.order, 1
-    near, far = current.heads, current.tails
+    near, far, opposite = current.heads, current.tails, data.mirrored_setups
     if leftwards:
         times, table, near, far = data.mirrored, data.mirrored_setups, far, near
-        order, step = order + (length - 1), -1
+        order, step, opposite = order + (length - 1), -1, data.setups
     for i in range(size):  # Each job of the blocks gets a row of times and a row of setups.
         jobs = order + (first + i) * step
         jobs_into_lanes(shop, times, jobs, step, scratch.block + 2 * i * row)
@@ -64,7 +75,12 @@ def slide_blocks(shop: Shop, first: int, leftwards: bool, size: int, enough: int
             for lane in range(WIDTH):
                 scratch.pairs[lane] = jobs[(lane - 1) * step] * (shop.jobs + 1) + jobs[lane * step]
             _paired_setups(shop, table, scratch.block + (2 * i + 1) * row)
-    firsts, lasts = order + first * step, order + (first + size - 1) * step
+    # Setups into a block come from the opposite table. So all lookups stay in the rows of the
+    # blocks' own first and last jobs, which fit in the cache.
+    firsts, lasts, apart = scratch.pairs, scratch.pairs + WIDTH, (shop.jobs + 1) * data.setup_step
+    for lane in range(WIDTH if shop.kind.setups else 0):
+        firsts[lane] = order[(first + lane) * step] * apart
+        lasts[lane] = order[(first + lane + size - 1) * step] * apart
     front, trial, zero = each_lane(scratch.front), each_lane(scratch.trial), splat(near, 0)
     least = load(shop.masks.unused_from, 0)
     for target in range(first + 1, last + 1):
@@ -79,8 +95,8 @@ def slide_blocks(shop: Shop, first: int, leftwards: bool, size: int, enough: int
                 front[k] = if_equal(others, zero, splat(near, head), front[k])
         advance(shop, front, front, all_lanes(times + passed * stride), all_lanes(link), zero)
         if shop.kind.setups:
-            into = setups_between(shop, table, passed, 0)
-            rows_into_lanes(shop, into, data.setup_step, firsts, step, scratch.block + row)
+            into = setups_between(shop, opposite, 0, passed)
+            _setups_backwards(shop, into, firsts, scratch.block + row)
         old = front
         for i in range(size):
             own = scratch.block + 2 * i * row
@@ -88,8 +104,7 @@ def slide_blocks(shop: Shop, first: int, leftwards: bool, size: int, enough: int
             old = trial
         if shop.kind.setups:
             out = setups_between(shop, table, 0, job_at(shop, order, step, target + size))
-            apart = (shop.jobs + 1) * data.setup_step
-            rows_into_lanes(shop, out, apart, lasts, step, scratch.setups)
+            rows_into_lanes(shop, out, 1, lasts, 1, scratch.setups)
         value = join(shop, all_lanes(far + (last - target) * stride))
         value = max(value, load(shop.masks.unused_from, min(lane + 1, WIDTH) * WIDTH))
         store(scratch.values, target * WIDTH, convert(scratch.values, value))
