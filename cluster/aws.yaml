@@ -61,11 +61,12 @@ setup_commands:
 head_setup_commands:
   - python -m pip install --quiet --constraint ~/dabo-dist/requirements.txt boto3
 
+# Without GRPC_ENABLE_FORK_SUPPORT=0, a busy head often fails to take a ray:// connection.
 head_start_ray_commands:
   - ray stop
   - >-
     ulimit -n "$(ulimit -Hn)";
-    RAY_USAGE_STATS_REPORT_URL=http://127.0.0.1:9/
+    GRPC_ENABLE_FORK_SUPPORT=0 RAY_USAGE_STATS_REPORT_URL=http://127.0.0.1:9/
     ray start --head --port=6379 --disable-usage-stats
     --autoscaling-config=~/ray_bootstrap_config.yaml
 

@@ -35,10 +35,12 @@ setup_commands:
 
 # Keep RAY_enable_autoscaler_v2=0. `ray up` turns on autoscaler v2, under which the workers of a
 # local provider never join, and set here the variable has the last word.
+# Without GRPC_ENABLE_FORK_SUPPORT=0, a busy head often fails to take a ray:// connection.
 head_start_ray_commands:
   - ray stop
   - >-
     ulimit -n "$(ulimit -Hn)";
+    GRPC_ENABLE_FORK_SUPPORT=0
     RAY_enable_autoscaler_v2=0 RAY_USAGE_STATS_REPORT_URL=http://127.0.0.1:9/
     ray start --head --port=6379 --disable-usage-stats
     --autoscaling-config=~/ray_bootstrap_config.yaml

@@ -9,7 +9,8 @@ export RAY_AUTH_TOKEN=the-token-of-this-test
 start_ray_on() {
   ssh -i "$SSH_KEY" -o StrictHostKeyChecking=no -o UserKnownHostsFile=/dev/null "root@$1" \
     "${PYTHONPATH+$(declare -p PYTHONPATH);} $(declare -p DABO_CACHE RAY_AUTH_TOKEN)
-    RAY_worker_niceness=0 python -m dabo_dist.experiment.execution.ray_start ${*:2}"
+    export RAY_worker_niceness=0 GRPC_ENABLE_FORK_SUPPORT=0
+    python -m dabo_dist.experiment.execution.ray_start ${*:2}"
 }
 start_ray_on "$HEAD_IP" --head --num-cpus=0 --include-dashboard=false
 start_ray_on "$WORKER_IP" --address="$HEAD_IP:6379" --num-cpus=1
