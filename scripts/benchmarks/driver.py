@@ -1,7 +1,7 @@
 """What a sweep costs beside its solvers. The figures are in docs/sweeps.md.
 
-python scripts/benchmarks/driver.py cost [--runs 5520 55200]
-python scripts/benchmarks/driver.py share [--seconds 120]
+python scripts/benchmarks/driver.py cost [--runs 5520 ...]
+python scripts/benchmarks/driver.py share [--seconds 60]
 """
 
 import argparse
@@ -89,8 +89,8 @@ def share(seconds: int, out: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("measure", choices=["cost", "share"])
-    parser.add_argument("--runs", type=int, nargs="+", default=[5520, 55200])
-    parser.add_argument("--seconds", type=int, default=120)
+    parser.add_argument("--runs", type=int, nargs="+", default=[5520])
+    parser.add_argument("--seconds", type=int, default=60)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         if arguments.measure == "share":

@@ -191,6 +191,7 @@ def test_an_exception_in_a_worker_is_reported_whole_and_not_as_a_loss(cluster, p
     (cluster.home / "full/sitecustomize.py").write_text(OUT_OF_PROCESSES)
     cluster.add("full", PYTHONPATH=f"{cluster.env['PYTHONPATH']}:{cluster.home / 'full'}")
     _, runs = picky(1, status=1)
+    cluster.lose("full")
     assert runs["attempts"].item() == 3
     cause = (
         r"the worker raised BlockingIOError: .* no room for another process \(\w+.py, line \d+\)"
