@@ -12,7 +12,7 @@ from dabo_dist.formats.sheets.content.setups import with_setups
 from dabo_dist.formats.sheets.grids.delimited import read_delimited
 from dabo_dist.formats.sheets.grids.grid import Grid
 from dabo_dist.formats.sheets.grids.workbooks import Workbook, is_workbook
-from dabo_dist.formats.sheets.table import read_table
+from dabo_dist.formats.sheets.table import read_table, read_text_table
 from dabo_dist.formats.sheets.values.dates import read_start
 
 _MAX_LINES = 200_000
@@ -41,7 +41,9 @@ def _read(data: bytes, path: Path, options: ReadOptions, base: Path | None) -> l
     else:
         text, notes = _text(data, options.encoding)
         found = None if options.layout == "operations" else read_literature(text, path, options)
-        readings = found or [read_table(_grid(data, text), path.stem, options)]
+        if not found:
+            _within_limit(data)
+        readings = found or [read_text_table(text, path.stem, options)]
     noted = (replace(each, notes=(*notes, *each.notes)) for each in readings)
     return [completed(each, options, base, book) for each in noted]
 
@@ -82,11 +84,11 @@ def _setups_grid(
         path = path.with_name(name or "#")
     if book and not os.path.exists(path):
         raise InputError(f"there is no such file or sheet; the sheets are {book.names}")
-    data = read_bytes(path)
+    data = _within_limit(read_bytes(path))
     if is_workbook(data):
-        return Workbook(_within_limit(data)).read_only(sheet)
+        return Workbook(data).read_only(sheet)
     text, notes = _text(data, options.encoding)
-    return _grid(data, text), notes
+    return read_delimited(text), notes
 
 
 def _text(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
@@ -102,11 +104,6 @@ def _text(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
             "as .xlsx or as CSV"
         )
     return text, [guess] if guess else []
-
-
-def _grid(data: bytes, text: str) -> Grid:
-    _within_limit(data)
-    return read_delimited(text)
 
 
 def _within_limit(data: bytes) -> bytes:

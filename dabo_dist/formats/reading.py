@@ -10,6 +10,7 @@ from dabo_dist.errors import InputError
 from dabo_dist.problem import Instance
 
 LAYOUTS = ("jobs", "machines", "operations", "pairs", "due", "table")
+JOB_SHOP = "this is a job shop, not a flow shop"
 SQUARE = (
     "the matrix is square, so a row may be a job or a machine: "
     "give --layout jobs or --layout machines"
@@ -33,6 +34,13 @@ _CHOICES = {
     "blanks": ("zero",),
     "dates": ("day-first", "month-first"),
 }
+
+
+def seems_turned(cause: str) -> InputError:
+    return InputError(
+        f"{cause}, so each row seems to be a machine: give --transpose if it is, "
+        "or --layout jobs if each row is a job"
+    )
 
 
 @dataclass(frozen=True)

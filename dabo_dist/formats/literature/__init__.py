@@ -18,7 +18,7 @@ from dabo_dist.formats.literature.labels import SECTIONS
 from dabo_dist.formats.literature.layouts import looks_paired
 from dabo_dist.formats.literature.lines import cut
 from dabo_dist.formats.literature.shop import read_shop
-from dabo_dist.formats.literature.sizes import SizeLimitError
+from dabo_dist.formats.literature.sizes import SizeLimitError, Sizes
 from dabo_dist.formats.literature.tables import has_header, read_sized_table
 from dabo_dist.formats.reading import Reading, ReadOptions
 from dabo_dist.problem.limits import MAX_JOBS
@@ -30,6 +30,9 @@ _NO_TABLE = re.compile(
     re.MULTILINE,
 )
 _LONG = 500_000
+_START = 50_000
+_SPARE_LINES = 20_000
+MAX_INSTANCES = 10_000
 _IN_BRACKETS = re.compile(r"\s*(\{\s*[\"'}]|\[\s*[\[\]{\"'])")
 
 
@@ -43,10 +46,11 @@ def read_literature(text: str, path: Path, options: ReadOptions) -> list[Reading
     # Our own keys mean the same in JSON with a comment or a trailing comma.
     if '"times"' in text and re.search(r'"release"\s*:\s*\[', text):
         options = replace(options, release=options.release or "release")
-    if len(text) > _LONG and _starts_as_table(text, is_sheet, options):
+    is_long = len(text) > _LONG or text.count("\n") > _SPARE_LINES
+    if is_long and _starts_as_table(text, is_sheet, options):
         return None
     readings = []
-    parts = split_instances(cut(text))
+    parts = _instances(text)
     for number, pieces in enumerate(parts, 1):
         sizes = find_sizes(pieces, is_sheet, options)
         if len(parts) == 1 and has_header(pieces, rows_are_named=bool(sizes.head)):
@@ -65,22 +69,49 @@ def read_literature(text: str, path: Path, options: ReadOptions) -> list[Reading
     return readings
 
 
+def _instances(text: str) -> list[list[Block]]:
+    parts = split_instances(cut(text))
+    if len(parts) > MAX_INSTANCES:
+        raise SizeLimitError(f"the file is past the limit of {MAX_INSTANCES:,} instances")
+    return parts
+
+
+def _start(text: str, length: int) -> str:
+    return text[:length].rpartition("\n")[0]
+
+
+def _check_room(text: str, sizes: Sizes) -> None:
+    """The sizes allow a few lines for each operation, and one for each setup."""
+    if not (sizes.jobs and sizes.machines):
+        return
+    room = 6 * sizes.jobs * (sizes.machines + 2) + _SPARE_LINES
+    worded = len(re.findall(r"[^\W\d].*", text))
+    if worded > room or text.count("\n") > room + 2 * sizes.jobs**2 * sizes.machines:
+        raise InputError(
+            f"{sizes}, but the file goes on past the limit of {_SPARE_LINES:,} other lines"
+        )
+
+
 def _is_plainly_a_table(start: str) -> bool:
     first, second, *_ = (*start.split(), "", "")
-    is_even = any(first.count(sign) == second.count(sign) > 1 for sign in ",;")
+    is_even = any(first.rstrip(sign).count(sign) == second.count(sign) > 1 for sign in ",;")
     return (is_even and first[:1].isdigit() and ":" not in first) or not _NO_TABLE.search(start)
 
 
 def _starts_as_table(text: str, is_sheet: bool, options: ReadOptions) -> bool:
     """A look at the first lines spares cutting a long table, or an instance past the limits."""
     try:
-        pieces = split_instances(cut(text[: _LONG // 10].rpartition("\n")[0]))[0]
+        pieces, *others = _instances(_start(text, _START))
         sizes = find_sizes(pieces, is_sheet, options)
+        if len(others) * len(text) > MAX_INSTANCES * _START:
+            _instances(_start(text, int(1.05 * _START * MAX_INSTANCES / len(others))))
     except SizeLimitError:
         raise
     except InputError:  # The rest of the file may settle it.
         return False
     if sizes.lines:
+        if not others and not has_header(pieces, rows_are_named=bool(sizes.head)):
+            _check_room(text, sizes)
         return False
     rows = [row for each in pieces if each.is_bare_row for row in each.rows]
     names = {each.label for each in pieces if each.marked and each.size > 1}

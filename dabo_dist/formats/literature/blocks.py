@@ -90,6 +90,8 @@ class Block:
     bracketed: bool = False
     paired: bool = False
     """Whether brackets held the cells two by two."""
+    turned: bool = False
+    """Whether the file transposes it, so that its rows are the columns as written."""
     comment: bool = False
     tables: int = 0
     """How many lists of lists its brackets hold."""

@@ -24,6 +24,7 @@ _STRING = r"""(?:"([^"\n]{0,200})"|'([^'\n]{0,200})')"""
 _STRINGS = re.compile(rf"\s*+(?:{_STRING}[\s,]*+)++")
 _NAMED_ROW = re.compile(rf"\s*{_STRING}\s*,")
 _SPAN = re.compile(r"([01]) ?\.\. ?([0-9]{1,9})|\[([0-9]{1,9})\]")
+_TURN = r"\.T\b|\.transpose\(\)|\.?'"
 _BETWEEN = re.compile(r"[\s,;]*+")
 
 
@@ -120,6 +121,7 @@ def read_group(text: str, group: Group, line: int, label: str, prefix: str) -> I
     """`prefix` is all that stands before it in its statement, the label included."""
     start = prefix[-200:] + text[group.start : min(group.end, group.start + 200)]
     block = Block(line, start.lstrip(" \t,;{"), label, marked=True, bracketed=True)
+    end = group.end
     while text[group.start] == "(" and len(group.children) == 1:  # `np.array([...])`
         line += text.count("\n", group.start, group.children[0].start)
         group = group.children[0]
@@ -133,9 +135,31 @@ def read_group(text: str, group: Group, line: int, label: str, prefix: str) -> I
     else:
         block.rows = _flat_rows(inside, line)
     _apply_declared_shape(block, prefix[-200:])
+    if len(block.rows) > 1 and _is_turned(prefix[-200:], label, text[end : end + 200]):
+        _turn(block)
     if re.search(r"[=:].*(?<![\w.])[0-9]", _SPAN.sub("", prefix[-200:])):  # `p = 60 * [...]`
         yield Block(line, prefix[-200:])
     yield block
+
+
+def _is_turned(before: str, label: str, after: str) -> bool:
+    """By `.T`, `transpose`, `zip(*...)` or MATLAB's `'`, there or in the next statement."""
+    name = re.escape(label)
+    signs = (
+        re.search(r"(?i)(transpose|\bt|zip\(\*)[\s(]*(\w+\.array\(?)?$", before.partition("=")[2]),
+        re.match(rf"(, *dtype *= *[\w.]+)?\)*({_TURN})", after),
+        re.search(rf"\n\s*{name} *= *([\w.]+\()?{name}\)?({_TURN})", after),
+    )
+    is_quoted = before.count("'") % 2
+    return sum(map(bool, signs)) % 2 == 1 and not is_quoted
+
+
+def _turn(block: Block) -> None:
+    if block.paired or block.rows[0].name or len({row.width for row in block.rows}) > 1:
+        raise InputError(f"{block} is transposed, but is no plain matrix")
+    columns = zip(*(row.cells for row in block.rows), strict=True)
+    block.rows = [Row(block.rows[-1].line, ", ".join(column)) for column in columns]
+    block.turned = True
 
 
 def _strings(text: str) -> list[str]:

@@ -8,10 +8,10 @@ from dabo_dist.errors import InputError
 from dabo_dist.formats.literature.blocks import Block, Row, is_numbering, quoted
 from dabo_dist.formats.literature.labels import Role, row_layout
 from dabo_dist.formats.literature.sizes import Sizes, unsupported
+from dabo_dist.formats.reading import JOB_SHOP
 from dabo_dist.problem.limits import MAX_MACHINES, check_size
 from dabo_dist.wording import counted
 
-JOB_SHOP = "this is a job shop, not a flow shop"
 _LAYOUTS = ("pairs", "jobs", "machines")
 _MOST_PARALLEL_MACHINES = 10
 
@@ -203,11 +203,6 @@ def _may_count_machines(row: Row, stages: int) -> bool:
 
 def _why_not(block: Block, sizes: Sizes, layouts: list[str]) -> InputError:
     jobs, machines, rows = sizes.jobs or 0, sizes.machines or 0, block.rows
-    if len(rows) == jobs * machines > max(jobs, machines) + 1 and rows[0].width == 3:
-        return InputError(
-            f"{sizes}, and a line follows for each operation: "
-            "put headings such as `job machine time` in place of the sizes"
-        )
     shapes = {layout: shape_of(layout, jobs, machines) for layout in layouts}
     commonest = Counter(row.width for row in rows[: max(jobs, machines)]).most_common(1)[0][0]
     matching = [

@@ -11,7 +11,7 @@ from dabo_dist.problem import NO_DUE_DATE, Instance
 _JOBS_SHOWN = 3
 _MACHINES_SHOWN = 20
 _MOST_QUOTED = 8
-_WORTH_A_NOTE = re.compile(r"(?i)[0-9]|blocking|no.?wait|no.?idle")
+_WORTH_A_NOTE = re.compile(r"(?i)[0-9]|blocking|no.?wait|no.?idle|\.T\b|transpose")
 
 
 def preview(shop: Instance) -> tuple[ShownColumn, ...]:

@@ -9,11 +9,10 @@ import numpy as np
 from dabo_dist.errors import InputError
 from dabo_dist.formats.literature.blocks import Block, Row, is_numbering, line_numbers
 from dabo_dist.formats.literature.labels import FOR_EACH_JOB, Role, role_of
-from dabo_dist.formats.literature.layouts import JOB_SHOP
 from dabo_dist.formats.literature.numbers import Cell, cells_of, read_numbers
 from dabo_dist.formats.literature.sizes import unsupported
 from dabo_dist.formats.literature.times import Times
-from dabo_dist.formats.reading import ReadOptions
+from dabo_dist.formats.reading import JOB_SHOP, ReadOptions
 from dabo_dist.problem.limits import check_setups_size
 
 _ARGUMENTS = {Role.DUE: "due", Role.RELEASE: "release", Role.WEIGHTS: "weights"}

@@ -12,7 +12,8 @@ from dabo_dist.formats.literature.notes import preview, with_notes
 from dabo_dist.formats.literature.sections import Sections, check_supported
 from dabo_dist.formats.literature.sizes import Sizes
 from dabo_dist.formats.literature.times import read_block
-from dabo_dist.formats.reading import Reading, ReadOptions
+from dabo_dist.formats.reading import Reading, ReadOptions, seems_turned
+from dabo_dist.formats.sheets.structure.captions import says_rows_are_machines
 from dabo_dist.problem import Instance
 
 _HEADERS = ("columns", "header", "headers", "fields")
@@ -80,9 +81,12 @@ def _read_as_table(
 ) -> Reading | None:
     """Unless sizes vouch for them, names other than `J1` or `M1` may mean anything."""
     names, width = [row.name for row in block.rows], block.rows[0].width
-    for header in blocks:
+    for header in blocks:  # As data frames are saved: `{"columns": [...], "data": [...]}`.
         if header.label.lower() in _HEADERS and len(header.words) == width + bool(names[0]):
-            return tables.read_headed_rows(block, header, name, options)
+            header.is_used = True
+            return tables.read_headed_rows(block, header.words, name, options)
+    if not (options.layout or options.transpose) and tables.lists_operations(block, sizes):
+        return tables.read_headed_rows(block, ["job", "machine", "time"], name, options)
     if not names[0] or len(names) == 1 or sizes.machines:
         return None
     if block.paired or are_surely_pairs(block.rows):
@@ -113,6 +117,8 @@ def _read(
         )
     times = read_block(block, sizes, options)
     block.is_used = True
+    if times.fit.layout == "jobs" and not (sizes.lines or options.layout or block.turned):
+        _check_remarks(block, blocks)
     if rest := times.fit.rest:
         label = "setups" if len(rest) > 2 or rest[0].width > times.fit.jobs else ""
         blocks.append(
@@ -131,6 +137,15 @@ def _read(
     notes = (*times.notes, *sections.notes)
     reading = Reading(instance, notes, unit=times.numbers.unit, preview=preview(instance))
     return with_notes(reading, blocks, sizes)
+
+
+def _check_remarks(block: Block, blocks: list[Block]) -> None:
+    """Comments may say that rows are machines: once above them, or `# machine 1` beside each."""
+    texts = [each for each in blocks if each.is_text and each.line <= block.lines[-1]]
+    numbered = [each for each in texts if row_layout(each.text) == "machines"]
+    said = [each for each in texts[:50] if says_rows_are_machines(each.text)]
+    if not block.rows[0].name and (said or len(numbered) == len(block.rows)):
+        raise seems_turned(f"{(said or numbered)[0]} speaks of machines")
 
 
 def _tables_of_times(blocks: list[Block], sizes: Sizes) -> list[Block]:

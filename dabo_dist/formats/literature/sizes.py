@@ -10,7 +10,7 @@ from dabo_dist.wording import counted
 
 
 class SizeLimitError(InputError):
-    """The stated sizes are past the limits, whatever follows them."""
+    """The start of a file is past the limits, whatever follows it."""
 
 
 def unsupported(where: object, role: Role) -> InputError:

@@ -11,7 +11,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.literature.blocks import Block, split_cells
+from dabo_dist.formats.literature.blocks import Block, is_numbering, split_cells
 from dabo_dist.formats.literature.labels import (
     FOR_EACH_JOB,
     Role,
@@ -20,15 +20,16 @@ from dabo_dist.formats.literature.labels import (
     stated_sizes,
 )
 from dabo_dist.formats.literature.sizes import Sizes
-from dabo_dist.formats.reading import Reading, ReadOptions
-from dabo_dist.formats.sheets.grids.delimited import read_delimited
-from dabo_dist.formats.sheets.table import read_table
+from dabo_dist.formats.reading import Reading, ReadOptions, seems_turned
+from dabo_dist.formats.sheets.table import read_text_table
 from dabo_dist.formats.sheets.values.cells import parse
 
 
 def has_header(pieces: list[Block], rows_are_named: bool) -> bool:
     """Whether a line of headings stands above a row of a table, with a heading for each cell."""
     for above, row in pairwise(each for each in pieces[:1000] if not each.comment):
+        if rows_are_named and above.is_bare_row and row.is_bare_row and not above.is_used:
+            return False  # The times have begun.
         # The colon of `PO:17,7,2` may be in a name, but hardly that of `J1:7,2` or `Gear: 7,2`.
         is_labelled = row.marked and (row_layout(row.label) or not re.search(r":\S", row.text))
         if not above.is_text or is_labelled or (rows_are_named and row.is_bare_row):
@@ -47,15 +48,12 @@ def read_sized_table(text: str, name: str, sizes: Sizes, options: ReadOptions) -
     lines = text.split("\n")
     for line in sizes.lines if sizes.head else ():
         lines[line - 1] = ""
-    reading = read_table(read_delimited("\n".join(lines)), name, options)
+    reading = read_text_table("\n".join(lines), name, options)
     jobs, machines = reading.instance.jobs, reading.instance.machines
     if sizes.jobs in (None, jobs) and sizes.machines in (None, machines):
         return reading
     if (sizes.jobs, sizes.machines) == (machines, jobs) and not options.given:
-        raise InputError(
-            f"{sizes}, but the table has {jobs:,} rows of {machines:,} times: give --transpose "
-            "if each row is a machine, or --layout jobs"
-        )
+        raise seems_turned(f"{sizes}, but the table has {jobs:,} rows of {machines:,} times")
     note = f"{sizes}, but the table holds {jobs:,} jobs and {machines:,} machines"
     return replace(reading, notes=(note, *reading.notes))
 
@@ -70,10 +68,17 @@ def read_named_rows(block: Block, blocks: list[Block], name: str, options: ReadO
             f"but {block.rows[0].name} has {width - 1:,}"
         )
     block.is_used = True
+    is_open = not (row_layout(block.rows[0].name) or options.layout or options.transpose)
+    if (
+        is_open
+        and block.bracketed
+        and re.match(r"\w+ *= *[^\s{]", block.text)
+        and len(rows) < width - 1
+    ):
+        raise seems_turned(f"{block} holds {len(rows)} lists of {width - 1:,} numbers")
     if above := heading_of(block, blocks):
         above.is_used = True
         headings = _headings(above)
-        is_open = not (row_layout(block.rows[0].name) or options.layout or options.transpose)
         if headings[0].lower() == "jobs" and is_open:
             raise InputError(
                 f"{above} may name the jobs or head the machines: give --transpose if each "
@@ -130,11 +135,22 @@ def read_records(columns: list[Block], name: str, options: ReadOptions) -> Readi
     return _read([list(table), *zip(*table.values(), strict=True)], 1, name, options)
 
 
-def read_headed_rows(block: Block, header: Block, name: str, options: ReadOptions) -> Reading:
-    """`{"columns": [...], "data": [[...], ...]}`, as data frames are saved."""
-    block.is_used = header.is_used = True
+def lists_operations(block: Block, sizes: Sizes) -> bool:
+    """Whether its rows are a job's number, a machine's number and a time, each pair once."""
+    if len(block.rows) < 6 or any(row.name or row.width != 3 for row in block.rows):
+        return False
+    jobs, machines, _ = zip(*(row.cells for row in block.rows), strict=True)
+    sides = [list(set(jobs)), list(set(machines))]
+    counts = [len(side) for side in sides]
+    once = len(set(zip(jobs, machines, strict=True))) == len(jobs) == counts[0] * counts[1]
+    fits = sizes.jobs in (None, counts[0]) and sizes.machines in (None, counts[1])
+    return once and fits and min(counts) > 1 and all(map(is_numbering, sides))
+
+
+def read_headed_rows(block: Block, header: list[str], name: str, options: ReadOptions) -> Reading:
+    block.is_used = True
     rows = [[row.name] * bool(row.name) + row.cells for row in block.rows]
-    return _read([header.words, *rows], 1, name, options)
+    return _read([header, *rows], 1, name, options)
 
 
 def read_named_columns(
@@ -162,4 +178,4 @@ def _read(rows: Iterable[Iterable[str]], line: int, name: str, options: ReadOpti
     csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
         [cell.strip(' "') for cell in row] for row in rows
     )
-    return read_table(read_delimited("\n" * (line - 1) + text.getvalue()), name, options)
+    return read_text_table("\n" * (line - 1) + text.getvalue(), name, options)

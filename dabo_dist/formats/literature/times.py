@@ -7,7 +7,6 @@ from dabo_dist.errors import InputError
 from dabo_dist.formats.literature.blocks import Block, Row, is_numbering, line_numbers
 from dabo_dist.formats.literature.labels import Role, row_layout
 from dabo_dist.formats.literature.layouts import (
-    JOB_SHOP,
     Fit,
     complete_sizes,
     find_fits,
@@ -15,7 +14,7 @@ from dabo_dist.formats.literature.layouts import (
 )
 from dabo_dist.formats.literature.numbers import Cell, Numbers, cells_of, read_numbers
 from dabo_dist.formats.literature.sizes import Sizes
-from dabo_dist.formats.reading import SQUARE, ReadOptions
+from dabo_dist.formats.reading import JOB_SHOP, SQUARE, ReadOptions
 from dabo_dist.formats.sheets.structure.orientation import turned_benchmark
 from dabo_dist.problem import Instance
 from dabo_dist.problem.limits import check_size
@@ -67,6 +66,8 @@ def read_block(block: Block, stated: Sizes, options: ReadOptions) -> Times:
             notes[0] += " (--layout jobs reads it as a job)"
     if (fit.jobs, fit.machines) != (sizes.jobs, sizes.machines):
         notes.append(_SWAPPED)
+    if block.turned:
+        notes[0] = f"transposed the matrix as the file does, and then {notes[0]}"
     return replace(times, notes=notes)
 
 

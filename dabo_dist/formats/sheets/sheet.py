@@ -20,7 +20,7 @@ from dabo_dist.formats.sheets.words.headings import (
     read_heading,
     role_of,
 )
-from dabo_dist.formats.sheets.words.vocabulary import words_of
+from dabo_dist.formats.sheets.words.vocabulary import unit_named, words_of
 
 # The options that name a column, with the role that they give it.
 NAMING_OPTIONS = {
@@ -236,7 +236,8 @@ def _measures(outline: Outline) -> list[Measure]:
     all_per_piece = all(run.measure.per for run in runs if not run.only("station", "step"))
     measures = []
     for name, below, above in zip(outline.headings, outline.measures, outline.groups, strict=True):
-        own, group = read_heading(name).measure, read_heading(above)
+        own = read_heading(name).measure
+        group = read_heading(f"({above})" if above.islower() and unit_named(above) else above)
         # Beside "Line G", the last letter of "Line H" is no unit.
         if name in letters and set(letters.values()) - set("hsmdj"):
             own = Measure()

@@ -1,5 +1,6 @@
 """A planner's sheet: from its cells to an instance, with a word on everything left out."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from dabo_dist.benchmarks import recognise
@@ -9,18 +10,21 @@ from dabo_dist.formats.sheets import account
 from dabo_dist.formats.sheets.column_choice import choose_columns, choose_rows, items_of
 from dabo_dist.formats.sheets.content.job_data import read_families, read_job_data
 from dabo_dist.formats.sheets.content.processing import processing_times
+from dabo_dist.formats.sheets.grids.delimited import UnclosedQuoteError, read_delimited
 from dabo_dist.formats.sheets.grids.grid import MAX_LINES, TOO_BIG, Grid, Row
 from dabo_dist.formats.sheets.sheet import Routing, Sheet
 from dabo_dist.formats.sheets.structure.captions import size_notes
 from dabo_dist.formats.sheets.structure.machines import find_routing
-from dabo_dist.formats.sheets.structure.odd_rows import drop_odd_rows
-from dabo_dist.formats.sheets.structure.operations import find_crossing
+from dabo_dist.formats.sheets.structure.odd_rows import ask_about_giants, drop_odd_rows
+from dabo_dist.formats.sheets.structure.operations import find_crossing, may_list_operations
 from dabo_dist.formats.sheets.structure.orientation import check_row_is_job, turned_benchmark
 from dabo_dist.formats.sheets.structure.outline import Outline, find_outline
 from dabo_dist.formats.sheets.structure.pivot import pivot
 from dabo_dist.formats.sheets.words.headings import Role
 from dabo_dist.problem import Instance
 from dabo_dist.problem.limits import MAX_MACHINES, check_size
+
+_START_LINES = 30_000
 
 LeftOut = list[tuple[Row, str]]
 
@@ -76,6 +80,22 @@ def read_table(grid: Grid, name: str, options: ReadOptions) -> Reading:
     return reading
 
 
+def read_text_table(text: str, name: str, options: ReadOptions) -> Reading:
+    if text.count("\n") > 2 * _START_LINES and not (options.layout == "operations" or options.skip):
+        *start, _ = text.split("\n", _START_LINES)
+        with suppress(UnclosedQuoteError):  # The cut may go through a cell.
+            _check_start(read_delimited("\n".join(start)), options)
+    return read_table(read_delimited(text), name, options)
+
+
+def _check_start(start: Grid, options: ReadOptions) -> None:
+    """More rows than there may be jobs must be operations, which a sheet's start shows."""
+    if len(start.rows) > MAX_LINES:
+        outline = find_outline(start, options.header)
+        if options.row_is_machine or not may_list_operations(Sheet.of(start, outline, options)):
+            raise InputError(TOO_BIG)
+
+
 def _find_shop(sheet: Sheet, outline: Outline) -> tuple[Routing, LeftOut]:
     """Where the jobs and the machines are, and the rows that are neither."""
     grid, options = sheet.grid, sheet.options
@@ -84,7 +104,9 @@ def _find_shop(sheet: Sheet, outline: Outline) -> tuple[Routing, LeftOut]:
         if len(sheet.columns[crossing.job[0]].distinct) > MAX_LINES:
             raise InputError(TOO_BIG)
         odd_rows = drop_odd_rows(sheet, crossing.timed, row_is_job=False)
-        return pivot(sheet, crossing), odd_rows
+        routing = pivot(sheet, crossing)
+        ask_about_giants(sheet, routing)
+        return routing, odd_rows
     if len(sheet.rows) > MAX_LINES:
         raise InputError(TOO_BIG)
     if not options.row_is_machine and options.layout != "jobs":
@@ -129,6 +151,13 @@ def _orient_bare(reading: Reading, grid: Grid) -> Reading:
     instance = reading.instance
     if recognise(instance):
         return reading
+    if len(first := grid.rows[0].cells) == 2 < instance.jobs and all(map(str.isdigit, first)):
+        row = grid.rows[0].number
+        note = (
+            f"read row {row} ({', '.join(first)}) as a job: as the numbers of jobs and machines, "
+            f"it would not fit the rows below (--skip {row} leaves it out)"
+        )
+        return replace(reading, notes=(*reading.notes, note))
     if instance.jobs < instance.machines or instance.jobs == instance.machines > 1:
         if turned := turned_benchmark(instance):
             return Reading(turned, (*reading.notes, "read each row as a machine"))

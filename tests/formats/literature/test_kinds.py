@@ -278,7 +278,6 @@ def test_a_number_that_is_not_used_is_named_in_a_note(read, sample):
         (f"p = {LIST} + / {LIST}", "stands apart"),
         ("[[7 2 5] /  [3 8 4] /  ... /  [2 9 7]]", "stands apart"),
         (f"5 Aufträge, 3 Maschinen / {JOBS}", "only 4 of 5"),
-        ("4 3 / " + rows("{n} 1 {0} / {n} 2 {1} / {n} 3 {2}"), "for each operation"),
         (rows("{name}: {0}, {1}, {2}") + " / Pin: ?, ?, ?", r"'\?'"),
         (
             "["

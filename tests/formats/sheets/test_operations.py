@@ -185,7 +185,7 @@ def test_what_is_no_flow_shop_is_refused(sheet, sample, expected):
 @pytest.mark.parametrize(
     ("head", "form", "machines", "choices"),
     [
-        ("Order,Machine,Queue time,Run time", "{job},{machine},{row},{time}", MACHINES, [1]),
+        ("Order,Machine,Hand time,Run time", "{job},{machine},{row},{time}", MACHINES, [1]),
         ("Order,Machine,Omstel,Bewerk", "{job},{machine},{setup},{run}", "ABC", [2]),
         ("Tilaus,Kone,Asetus,Ajo", "{job},{machine},{setup},{run}", "XYZ", [0, 2]),
     ],

@@ -153,9 +153,9 @@ def test_a_job_with_many_words_is_no_footnote(sheet):
     assert sheet(rows).instance.jobs == 2
 
 
-def test_a_large_job_stays_if_the_user_says_so_or_its_name_does(sheet, follow):
+def test_a_large_job_stays_if_the_user_says_so(follow):
     assert follow(f"{HEAD} / {BODY} / Turbine,900,700,990", 1).instance.jobs == 5
-    reading = sheet(f"{HEAD} / {HOURS} / E,900,700,990")
+    reading = follow(f"{HEAD} / {HOURS} / E,900,700,990", 1)
     assert (reading.instance.jobs, "dwarfs" in " ".join(reading.notes)) == (5, True)
 
 

@@ -1,5 +1,6 @@
 """Turns a column of due dates or releases into numbers, counted from 0 in the times' unit."""
 
+import re
 from datetime import datetime, timedelta
 from fractions import Fraction
 from functools import partial
@@ -18,6 +19,7 @@ from dabo_dist.problem.ticks import Time
 _DAY_S = 86_400
 # A spreadsheet's date without its format is a count of days: these are the years 2000 to 2099.
 _DAY_ZERO, _DAY_COUNTS = datetime(1899, 12, 30), range(36_526, 73_051)
+_DAY_AND_MONTH = re.compile(r"[0-3]?[0-9]\.(0[1-9]|1[0-2])")
 _NEEDS_START = 'give --start "YYYY-MM-DD HH:MM"'
 
 PerRow = dict[int, Time]  # By a row's index. Rows with an empty cell are absent.
@@ -34,6 +36,15 @@ def read_moments(
         return _in_unit(_seconds_since(start, sheet, column, dates, use), sheet, column, times)
     if any(word.is_a("week") for word in words_of(column.heading)):
         raise InputError(f"{sheet.name(column)} counts weeks or months: write dates")
+    expects_dates = start or any(re.match("0[0-9]", cell) for cell in cells.values())
+    if (
+        expects_dates
+        and not column.measure.unit
+        and all(map(_DAY_AND_MONTH.fullmatch, cells.values()))
+    ):
+        raise InputError(
+            f"{sheet.name(column)} may hold dates or numbers: add the year, or head it with a unit"
+        )
     numbers = sheet.read_numbers(column, cells, use, times.mark)
     if not column.measure.unit and all(map(_is_time_of_day, cells.values())):
         if start:

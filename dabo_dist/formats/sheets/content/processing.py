@@ -2,15 +2,16 @@
 
 import re
 from dataclasses import replace
+from fractions import Fraction
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.sheets.content.job_data import candidates, column_for, read_quantities
 from dabo_dist.formats.sheets.grids.grid import Row, listed
 from dabo_dist.formats.sheets.sheet import Column, Routing, Sheet
-from dabo_dist.formats.sheets.structure.captions import table_measure
+from dabo_dist.formats.sheets.structure.captions import table_measure, unit_for, units_in
 from dabo_dist.formats.sheets.structure.totals import adds_up
 from dabo_dist.formats.sheets.values.cells import parse, rough_value
-from dabo_dist.formats.sheets.values.times import Times, read_times
+from dabo_dist.formats.sheets.values.times import Times, as_time, read_times
 from dabo_dist.formats.sheets.words.headings import PER_BATCH, Measure, Role
 from dabo_dist.problem.ticks import Time
 from dabo_dist.wording import counted
@@ -50,6 +51,14 @@ def _is_setup(sheet: Sheet, column: Column) -> bool:
 
 def _measures(sheet: Sheet, timed: list[Column], captions: list[Row]) -> list[Measure]:
     """Each column's own, filled up from what the titles say."""
+    for caption in captions[:20]:
+        own = [unit_for(column.heading, caption) for column in timed]
+        if any(own) and len(units_in(" ".join(caption.cells))) < 2:
+            captions = [other for other in captions if other is not caption]
+            timed = [
+                replace(column, measure=column.measure.or_else(Measure(unit)))
+                for column, unit in zip(timed, own, strict=True)
+            ]
     units = {column.measure.unit for column in timed}
     usual = table_measure(captions, must_agree=units == {None})
     bare = [column for column in timed if not column.measure.unit]
@@ -102,11 +111,15 @@ def _per_piece(
     """The measures, with all that is known of what is per piece; and each row's quantity."""
     timed, quantity = routing.timed, column_for(sheet, "quantity", Role.QUANTITY)
     pers = list(map(_counted_per, timed, measures))
-    why = ""
-    if not any(map(any, pers)):
+    why, base = "", next((c for c in sheet.columns if c.says.has("base") and c.numbers), None)
+    if any(map(any, pers)):
+        base = None
+    else:
         if quantity is None:
             return measures, []
-        if "quantity" not in sheet.named:
+        if base:
+            why = f", divided by that in {sheet.name(base)}"
+        elif "quantity" not in sheet.named:
             if not (total := _total_shows_pieces(sheet, timed, quantity)):
                 return measures, []
             why = f", as {sheet.name(total)} shows"
@@ -124,7 +137,15 @@ def _per_piece(
     which = "the times" if len(per_piece) == len(timed) else listed([*map(sheet.name, per_piece)])
     how = "turned the rates into times per piece, and " * any(m.is_rate for m in measures)
     sheet.notes.append(f"{how}multiplied {which} by the quantity in {sheet.name(quantity)}{why}")
-    return measures, read_quantities(sheet, routing, quantity)
+    quantities = read_quantities(sheet, routing, quantity)
+    if base is None:
+        return measures, quantities
+    sheet.uses[base.at] = "base quantity"
+    bases = read_quantities(sheet, routing, base)
+    if 0 in bases:
+        raise InputError(f"{sheet.place(bases.index(0), base)} is 0: write 1 for times per piece")
+    pairs = zip(quantities, bases, strict=True)
+    return measures, [as_time(Fraction(count) / Fraction(per)) for count, per in pairs]
 
 
 def _counted_per(column: Column, measure: Measure) -> set[int | None]:

@@ -32,10 +32,6 @@ class Entry(NamedTuple):
         return self.row.cells[self.column]
 
 
-def label_of(cell: object) -> str:
-    return as_label(str(cell))
-
-
 def is_bare(grid: Grid, jobs: int) -> bool:
     """Whether it is a matrix without labels, and so in the order of the jobs."""
     cells = (cell for row in grid.rows for cell in row.cells if cell)
@@ -71,9 +67,9 @@ class SetupTable:
         numbered = all(map(parse, self._labels))
         found = []
         for sides in combinations(self._grid.columns[:6], 2):
-            pairs = {tuple(label_of(row.cells[at]) for at in sides) for row in self._grid.rows}
+            pairs = {tuple(as_label(row.cells[at]) for at in sides) for row in self._grid.rows}
             count = sum(self._labels.issuperset(pair) for pair in pairs)
-            headed = count > 0 and any([*map(_side, pair)] == ["from", "to"] for pair in pairs)
+            headed = count > 0 and any({*map(_side, pair)} == {"from", "to"} for pair in pairs)
             if headed or count > (len(self._grid.columns) if numbered else 1):
                 found.append((headed, -sides[0], -sides[1], sides))
         return max(found)[-1] if found else None
@@ -111,7 +107,7 @@ class SetupTable:
                 self._machine = self._machine_named(row, naming)
             for at in timed:
                 machine = self._machine if machines[at] is None else machines[at]
-                change = Change(machine, label_of(row.cells[before]), label_of(row.cells[after]))
+                change = Change(machine, as_label(row.cells[before]), as_label(row.cells[after]))
                 self._add(
                     change, Entry(row, at, read_heading(headings[at]).measure.unit or self._unit)
                 )
@@ -120,7 +116,7 @@ class SetupTable:
         header: Row | None = None
         side, turned = 0, False
         for row in self._grid.rows:
-            label = label_of(row.cells[side])
+            label = as_label(row.cells[side])
             if self._is_header(row, header, side):
                 header, side = row, self._label_column(row)
                 corner = " ".join(row.cells[: side + 1])
@@ -137,7 +133,7 @@ class SetupTable:
                 if side and row.cells[side - 1] and not _side(row.cells[side - 1]):
                     self._machine = self._machine_named(row, side - 1)
                 for at in self._grid.columns[side + 1 :]:
-                    if other := label_of(header.cells[at]):
+                    if other := as_label(header.cells[at]):
                         pair = (other, label) if turned else (label, other)
                         self._add(Change(self._machine, *pair), Entry(row, at, self._unit))
                     elif row.cells[at]:
@@ -146,7 +142,7 @@ class SetupTable:
                 self._caption(row)
         if header is None:
             fullest = max(
-                (set(map(label_of, row.cells[1:])) for row in self._grid.rows),
+                (set(map(as_label, row.cells[1:])) for row in self._grid.rows),
                 key=lambda cells: len(cells & self._labels),
                 default=set(),
             )
@@ -160,19 +156,19 @@ class SetupTable:
         self.notes.append(f"a row of setups is the job {first}, and a column the job {second}")
 
     def _is_header(self, row: Row, header: Row | None, side: int) -> bool:
-        if not self._labels <= set(map(label_of, row.cells[1:])):
+        if not self._labels <= set(map(as_label, row.cells[1:])):
             return False
         # Where labels are numbers, a row of times may hold them all by chance.
-        return header is None or label_of(row.cells[side]) not in self._labels
+        return header is None or as_label(row.cells[side]) not in self._labels
 
     def _label_column(self, header: Row) -> int:
         below = [row for row in self._grid.rows if row.number > header.number]
         first = next(
-            at for at, cell in enumerate(header.cells) if at and label_of(cell) in self._labels
+            at for at, cell in enumerate(header.cells) if at and as_label(cell) in self._labels
         )
         return max(
             reversed(range(min(first, 4))),
-            key=lambda at: len(self._labels & {label_of(row.cells[at]) for row in below}),
+            key=lambda at: len(self._labels & {as_label(row.cells[at]) for row in below}),
         )
 
     def _add(self, change: Change, entry: Entry) -> None:
@@ -212,8 +208,8 @@ class SetupTable:
         for at, name in enumerate(self._machines):
             words = " ".join(word.text for word in read_heading(name).words)
             is_distinct = len(words) > 1 and not words.isdigit()
-            if label_of(name) == label_of(text) or (is_distinct and f" {words} " in spaced):
-                found.append((label_of(name) == label_of(text), len(words), -at))
+            if as_label(name) == as_label(text) or (is_distinct and f" {words} " in spaced):
+                found.append((as_label(name) == as_label(text), len(words), -at))
         return -max(found)[-1] if found else None
 
 

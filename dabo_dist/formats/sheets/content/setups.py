@@ -17,11 +17,10 @@ from dabo_dist.formats.sheets.content.setup_tables import (
     Entry,
     SetupTable,
     is_bare,
-    label_of,
     with_labels,
 )
 from dabo_dist.formats.sheets.grids.grid import Grid, listed
-from dabo_dist.formats.sheets.values.cells import is_placeholder, parse
+from dabo_dist.formats.sheets.values.cells import as_label, is_placeholder, parse
 from dabo_dist.formats.sheets.values.decimals import read_numbers
 from dabo_dist.formats.sheets.values.times import ratio, unit_beside
 from dabo_dist.problem import NO_DUE_DATE, Instance
@@ -38,7 +37,7 @@ def with_setups(reading: Reading, grid: Grid, source: str, options: ReadOptions)
         grid = with_labels(grid)
         labels = grid.rows[0].cells[1:]
     else:
-        labels = list(map(label_of, reading.families or _job_names(reading, grid)))
+        labels = list(map(as_label, reading.families or _job_names(reading, grid)))
     table = SetupTable(grid, set(labels), instance.machine_names)
     notes = [
         f"setups are from {source}, by {'family' if reading.families else 'job'}",
@@ -58,12 +57,14 @@ def with_setups(reading: Reading, grid: Grid, source: str, options: ReadOptions)
 
 def _job_names(reading: Reading, grid: Grid) -> tuple[str, ...]:
     names = reading.instance.job_names
-    cells = {label_of(cell) for row in grid.rows for cell in row.cells[:4] if cell}
-    if not cells.issuperset(map(label_of, names)):
+    cells = {as_label(cell) for row in grid.rows for cell in row.cells[:4] if cell}
+    if not cells.issuperset(map(as_label, names)):
         for heading, values in reading.other_columns:
-            if cells.issuperset(map(label_of, values)) and not all(parse(str(v)) for v in values):
+            if cells.issuperset(as_label(str(value)) for value in values) and not all(
+                parse(str(v)) for v in values
+            ):
                 raise InputError(f"they are not by job: give --family {spell_items([heading])}")
-    if len(set(map(label_of, names))) < len(names):
+    if len(set(map(as_label, names))) < len(names):
         raise InputError("several jobs share a name: rename them, or give that column as --family")
     return names
 

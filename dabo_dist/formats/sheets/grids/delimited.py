@@ -8,16 +8,33 @@ from itertools import islice
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.sheets.grids.grid import MAX_LINES, TOO_BIG, Grid
-from dabo_dist.formats.sheets.values.cells import in_one_series, parse, tidy
-from dabo_dist.formats.sheets.words.vocabulary import unit_named
+from dabo_dist.formats.sheets.values.cells import (
+    in_one_series,
+    is_placeholder,
+    parse,
+    tidy,
+)
+from dabo_dist.formats.sheets.words.headings import Role, role_of
+from dabo_dist.formats.sheets.words.vocabulary import unit_named, words_of
 
 _DELIMITERS = "\t;|,"
+_QUOTED_ROWS = re.compile(r'(?=.*[^\W\d])(?:"[^"\n,;\t]*+[,;\t][^"\n]*+"\s*+){2,}+')
+_JOB_DATA = ("due", "quantity", "total", "detail")
+_LATEX = re.compile(r"\\\\|\\(hline|[a-z]+rule)|\\(begin|end)\{.*")
 _LABELLED = re.compile(r" ?[:=] ?| (?=[\d.,]+$)")
+
+
+class UnclosedQuoteError(InputError):
+    pass
 
 
 def read_delimited(text: str) -> Grid:
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text):
         return Grid.of(_split(text[declared.end() - 1 :], declared[1]), declared[1])
+    if _QUOTED_ROWS.fullmatch(text):  # A spreadsheet that expects another delimiter saves it so.
+        text = text.replace('"', "")
+    if re.search(r"&.*\\\\", text[:5000]):
+        text = _LATEX.sub("", text).replace("&", "\t")
     sample = list(islice((line[:5000] for line in io.StringIO(text) if line.strip()), 200))
     fits = {delimiter: _fit(sample, delimiter) for delimiter in _DELIMITERS}
     delimiter = max(fits, key=fits.__getitem__)
@@ -44,7 +61,8 @@ def _names_hold_first_time(sample: list[str], delimiter: str) -> bool:
     if len(set(names)) < len(names) or any(map(parse, firsts)):
         return False
     # A header as wide as the rows says that the first cell is one thing.
-    widths = {len(row) for row in rows if len(row) > 1 and not parse(row[-1]) and ":" not in row[0]}
+    headers = [row for row in rows if len(row) > 1 and not parse(row[-1]) and ":" not in row[0]]
+    widths = {len(row) for row in headers if not in_one_series(row[0].partition(" ")[2], row[1])}
     marked = all(":" in first for first in firsts) or all(in_one_series(names[0], n) for n in names)
     return marked and len(rows[-1]) not in widths
 
@@ -74,27 +92,67 @@ def _split(text: str, delimiter: str) -> Iterator[list[str]]:
             yield [] if is_rule else [tidy(cell) for cell in cells]
             row += 1
     except csv.Error as error:
-        cause = "a cell is too long" if "limit" in str(error) else "a quotation mark is not closed"
-        raise InputError(f"row {row}: {cause}") from None
+        if "limit" in str(error):
+            raise InputError(f"row {row}: a cell is too long") from None
+        raise UnclosedQuoteError(f"row {row}: a quotation mark is not closed") from None
 
 
 def _split_at_spaces(text: str, sample: list[str]) -> Iterator[list[str]]:
     # In aligned columns, a single space is part of a name.
-    wide = [re.split(r"\s{2,}|\t", line.strip()) for line in sample[-3:]]
+    last = [line for line in sample if re.search(r"\d", line)][-3:]
+    wide = [re.split(r"\s{2,}|\t", line.strip()) for line in last]
     aligned = len(set(map(len, wide))) == 1 and all(
         len(cells) > 1 and not any(re.search(r"\d \d", cell) for cell in cells) for cells in wide
     )
+    titles = _titles(sample)
+    # A printed data frame has no heading above its index.
+    first, second, *_ = (*sample, "", "")
+    is_frame = first[:1] == " " and second[:2] == "0 "
+    indexed = first if is_frame and len(_words(first)) + 1 == len(_words(second)) else None
     for line in io.StringIO(text):
         if len(line.split(maxsplit=MAX_LINES)) > MAX_LINES:
             raise InputError(TOO_BIG)
         if _is_rule(line):
             yield []
-        elif line.lstrip().startswith("# "):
+        elif line.lstrip().startswith(("# ", "**")) or line in titles:
             yield [tidy(line)]
+        elif line == indexed:
+            yield ["", *_words(line)]
         elif aligned:
             yield [tidy(cell) for cell in re.split(r"\s{2,}|\t", line.strip())]
         else:
             yield _words(line)
+
+
+def _titles(sample: list[str]) -> list[str]:
+    """The lines above a matrix of bare numbers, unless the last of them heads its columns."""
+    lines = [line for line in sample if not _is_rule(line)]
+    start = next((at for at, line in enumerate(lines) if all(map(parse, _words(line)))), 0)
+    width = len(_words(lines[start])) if start else 0
+    return lines[:start] if width > 1 and _is_title(lines[start - 1], width) else []
+
+
+def _is_title(line: str, width: int) -> bool:
+    cells, words = _words(line), words_of(line)
+    if not words or parse(cells[0]) or is_placeholder(cells[0]):
+        return False
+    # As in "Jobs and machines", a word that heads no column.
+    is_linked = len(cells) == width > 2 and cells[1] in ("and", "in", "of", "for", "on")
+    heads_jobs = words[0].is_a("job", "id") and not (words[-1].is_a("time") or is_linked)
+    heads_data = any(word.is_a(*_JOB_DATA) and not word.is_a("loose") for word in words)
+    heads_data |= any(word.is_a("release", "weight") for word in words)
+    if heads_jobs or heads_data or sum(bool(word.unit) for word in words) > 1:
+        return False
+    if is_linked or any(word.is_a("title") for word in words):
+        return True
+    if len(cells) != width:
+        return 2 * sum(role_of(cell) is Role.MACHINE for cell in cells) <= len(cells)
+    if width == 2 and cells[1].rstrip(":.").isdigit():
+        return len(cells[0]) > 3
+    # Headings are written alike, and a title as a sentence.
+    is_prose = all(len(word.text) > 2 and word.text.isalpha() for word in words)
+    is_list = words[0].is_a("job") and any(word.is_a("station", "step") for word in words)
+    return is_prose and not is_list and cells[0].istitle() and "".join(cells[1:]).islower()
 
 
 def _words(line: str) -> list[str]:

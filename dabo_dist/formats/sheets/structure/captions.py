@@ -1,13 +1,16 @@
 """What titles and footnotes say about the table: the unit of its times, and its size."""
 
+import re
 from collections.abc import Iterator
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.reading import seems_turned
 from dabo_dist.formats.sheets.grids.grid import Row, shorten
 from dabo_dist.formats.sheets.words.headings import Measure, read_heading
 from dabo_dist.formats.sheets.words.vocabulary import Word, words_of
 from dabo_dist.wording import counted
 
+_AXES = ("row", "column", "station", "job")
 _ABOUT_ELSE = ("capacity", "due", "release", "total", "setup")
 
 
@@ -38,6 +41,8 @@ def units_in(text: str) -> list[str]:
         is_time_word = word.is_a("time") and not word.bracketed
         if not word.unit or before.text.isdigit() or before.is_a("per") or is_time_word:
             continue
+        if _is_letter(word) and sum(map(_is_letter, words[max(0, at - 1) : at + 2])) > 1:
+            continue  # The indexes of "p(j, m)".
         spelled_out = len(word.text) > 2 and not word.is_a("short") and word.unit != "days"
         spelled_out |= word.text in ("分钟", "小时") or (word.bracketed and word.text in "hs分秒")
         announced = word.bracketed or (before.is_a("filler", "unit") and at > 0)
@@ -46,6 +51,32 @@ def units_in(text: str) -> list[str]:
         ):
             found.append(word.unit)
     return list(dict.fromkeys(found))
+
+
+def _is_letter(word: Word) -> bool:
+    return word.bracketed and len(word.text) == 1 and word.text.isascii() and word.text.isalpha()
+
+
+def unit_for(heading: str, caption: Row) -> str | None:
+    """Of a caption about one machine: "Oven time in hours", or "* in hours" below "Oven*"."""
+    text = _text(caption)
+    named = [word.text for word in read_heading(text).words if not word.is_a("detail")]
+    is_named = bool(named) and named == [word.text for word in read_heading(heading).words]
+    is_marked = text[:1] in ("*", "†") and heading.endswith(text[0])
+    return read_heading(text).measure.unit if is_named or is_marked else None
+
+
+def says_rows_are_machines(text: str) -> bool:
+    """As "Each row is a machine", "Jobs in columns" and "machines x jobs" do."""
+    # "is" and "of" are words for a job in Turkish and French.
+    words = [word for word in words_of(text) if word.text not in ("is", "of")]
+    kinds = [
+        next(kind for kind in _AXES if word.is_a(kind)) for word in words if word.is_a(*_AXES)
+    ][:2]
+    if any(word.text.isdigit() for word in words):
+        return False
+    is_product = kinds == ["station", "job"] and re.search(r" x |×|\]\[", text)
+    return bool(is_product) or set(kinds) in ({"row", "station"}, {"column", "job"})
 
 
 def table_measure(captions: list[Row], must_agree: bool) -> Measure:
@@ -70,10 +101,7 @@ def size_notes(captions: list[Row], jobs: int, machines: int, ask: bool) -> Iter
     stated = {what: (size, row) for row in captions for what, size in _sizes(row)}
     sizes = {what: size for what, (size, _) in stated.items()}
     if ask and jobs != machines and sizes == {"job": machines, "machine": jobs}:
-        raise InputError(
-            f"{shorten(_text(stated['job'][1]))!r} gives {counted(machines, 'job')}, so each row "
-            "seems to be a machine: give --transpose if it is, or --layout jobs if it is a job"
-        )
+        raise seems_turned(f"{shorten(_text(stated['job'][1]))!r} gives {counted(machines, 'job')}")
     for what, count in (("job", jobs), ("machine", machines)):
         if sizes.get(what, count) != count:
             size, row = stated[what]

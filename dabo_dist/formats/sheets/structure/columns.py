@@ -123,6 +123,9 @@ def _doubt(column: Column, machines: list[Column], sheet: Sheet, headed: bool) -
         return "may not be a machine, going by its heading"
     if len(machines) == 1:
         return None
+    for other in machines[max(0, machines.index(column) - 20) : machines.index(column)]:
+        if column.says.words == other.says.words != () and column.measure != other.measure:
+            return f"may only repeat {sheet.name(other)} in another unit"
     if column.role is Role.MACHINE and re.search(r"\d", column.heading):
         return None
     # A faulty cell gets its own message, with its row.

@@ -6,22 +6,27 @@ from functools import partial
 from itertools import takewhile
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.reading import JOB_SHOP
 from dabo_dist.formats.sheets.column_choice import (
     choose_columns,
     items_of,
-    spell_columns,
-    spell_items,
 )
 from dabo_dist.formats.sheets.grids.grid import listed
 from dabo_dist.formats.sheets.sheet import Column, Routing, Sheet
 from dabo_dist.formats.sheets.structure.columns import doubts_about, time_columns
 from dabo_dist.formats.sheets.structure.operations import job_names
+from dabo_dist.formats.sheets.structure.route import (
+    Machine,
+    check_not_parallel,
+    check_numbering,
+    check_one_table,
+    check_routes,
+    columns_option,
+)
 from dabo_dist.formats.sheets.values.cells import parse, shape
 from dabo_dist.formats.sheets.words.headings import Role
 from dabo_dist.formats.sheets.words.vocabulary import words_of
 
-Machine = list[Column]  # Its columns are added up.
-JOB_SHOP = "this is a job shop, not a flow shop"
 _PARTS = ("setup", "prepare", "run")
 
 
@@ -33,12 +38,15 @@ def find_routing(sheet: Sheet) -> Routing:
         machines = _paired_by_name([[sheet.columns[at] for at in group] for group in groups])
     else:
         columns, names = _without_routes(sheet, time_columns(sheet))
+        check_one_table(sheet, columns)
         machines = _paired_by_place(_paired_by_name([[column] for column in columns]))
         _ask_about_doubts(sheet, machines)
         _note_strangers(sheet, machines)
     names = names or _machine_names(machines)
     if not chosen:
         check_numbering(sheet, names, "from left to right", machines)
+        check_not_parallel(sheet, machines)
+    check_routes(sheet, machines)
     for number, machine in enumerate(machines, 1):
         for column in machine:
             is_part = column.is_setup and len(machine) > 1
@@ -108,11 +116,6 @@ def _without_routes(sheet: Sheet, columns: list[Column]) -> tuple[list[Column], 
     return timed, [column.distinct[0] for column in naming]
 
 
-def _option(sheet: Sheet, machines: list[Machine]) -> str:
-    groups = [[column.at for column in machine] for machine in machines]
-    return f"--columns {spell_columns(sheet.grid, groups, sheet.headings)}"
-
-
 def _note_strangers(sheet: Sheet, machines: list[Machine]) -> None:
     """On an unknown heading at either end of known machines, with values that look like times."""
     known = [machine for machine in machines if machine[-1].role is not Role.UNKNOWN]
@@ -120,17 +123,18 @@ def _note_strangers(sheet: Sheet, machines: list[Machine]) -> None:
         if machine not in known:
             sheet.notes.append(
                 f"took {sheet.name(machine[-1])} for a machine, though its heading is not a known "
-                f"one ({_option(sheet, known)} leaves it out)"
+                f"one ({columns_option(sheet, known)} leaves it out)"
             )
 
 
 def _ask_about_doubts(sheet: Sheet, machines: list[Machine]) -> None:
-    option = partial(_option, sheet)
-    if twos := _in_twos(machines):
-        first, second = ([[pair[side]] for pair in twos] for side in (0, 1))
+    option = partial(columns_option, sheet)
+    if groups := _in_groups(machines):
+        first, count = groups[0], {2: "twos", 3: "threes"}.get(len(groups[0]), "groups")
+        sides = (option([[column] for column in side]) for side in zip(*groups, strict=True))
         raise InputError(
-            f"the headings come in twos ({twos[0][0].heading}, {twos[0][1].heading}, ...): give "
-            f"{option(twos)} to add each two for one machine, {option(first)} or {option(second)} "
+            f"the headings come in {count} ({first[0].heading}, {first[1].heading}, ...): give "
+            f"{option(groups)} to add them for one machine each, {' or '.join(sides)} "
             f"if only those are times, or {option(machines)} if each is a machine"
         )
     doubts = doubts_about(sheet, machines)
@@ -140,10 +144,11 @@ def _ask_about_doubts(sheet: Sheet, machines: list[Machine]) -> None:
     sure = [machine for machine in machines if machine[0] not in doubts]
     them = "it" if len(doubts) == 1 else "them"
     choices = [f"{option(sure)} without {them}"] if sure else []
-    if column.role is Role.SETUP and len(doubts) == 1 and sure:
-        near = next((machine for machine in sure if machine[0].at > column.at), sure[-1])
-        added = [[column, *machine] if machine is near else machine for machine in sure]
-        choices.append(f"{option(added)} to add it to the time of {near[0].heading}")
+    if sure and all(each.role is Role.SETUP for each in doubts):
+        near = {c: next((m for m in sure if m[0].at > c.at), sure[-1]) for c in doubts}
+        added = [[*(c for c in doubts if near[c] is machine), *machine] for machine in sure]
+        runs = listed([machine[0].heading for machine in near.values()])
+        choices.append(f"{option(added)} to add {them} to the time of {runs}")
     else:
         every = sorted([*sure, *([each] for each in doubts)], key=lambda machine: machine[0].at)
         choices.append(f"{option(every)} with {them}")
@@ -154,25 +159,26 @@ def _ask_about_doubts(sheet: Sheet, machines: list[Machine]) -> None:
     )
 
 
-def _in_twos(machines: list[Machine]) -> list[Machine] | None:
-    """Two columns for each machine, in words that we do not know: "s1, p1, s2, p2"."""
-    if len(machines) < 4 or any(len(machine) > 1 for machine in machines):
-        return None
-    columns = [machine[0] for machine in machines]
+def _in_groups(machines: list[Machine]) -> list[Machine] | None:
+    """Several columns for each machine, in words that we do not know: "s1, p1, s2, p2"."""
+    columns = sorted((column for machine in machines for column in machine), key=lambda c: c.at)
     words = [[word for word in words_of(c.heading) if not word.bracketed] for c in columns]
-    for end in (0, -1) if all(len(each) > 1 for each in words) else ():
+    found = []
+    for end in (0, -1) if len(machines) > 3 and all(len(each) > 1 for each in words) else ():
         parts = {each[end] for each in words}
-        pairs: dict[tuple[str, ...], Machine] = {}
+        groups: dict[tuple[str, ...], Machine] = {}
         for column, each in zip(columns, words, strict=True):
             rest = each[1:] if end == 0 else each[:-1]
-            pairs.setdefault(tuple(word.text for word in rest), []).append(column)
-        numbering = all(word.text.isdigit() or word.text in ("a", "b") for word in parts)
-        in_pairs = all(len({c.heading for c in each}) == len(each) == 2 for each in pairs.values())
+            groups.setdefault(tuple(word.text for word in rest), []).append(column)
+        numbering = all(word.text.isdigit() or word.text in ("a", "b", "c") for word in parts)
+        sizes = {size for g in groups.values() for size in (len(g), len({c.heading for c in g}))}
         named = all(word.is_a("machine") for word in parts)
         one_is_else = {c.role is Role.DOUBTFUL for c in columns} == {True, False}
-        if len(parts) == 2 and in_pairs and not (numbering or named or one_is_else):
-            return list(pairs.values())
-    return None
+        is_new = 1 < len(groups) < len(machines) and len(parts) < 4
+        if sizes == {len(parts)} and is_new and not (numbering or named or one_is_else):
+            found.append(list(groups.values()))
+    # "Saw low, Saw high, Oven low, Oven high" groups both ways; a machine's columns are neighbours.
+    return min(found, key=lambda each: each[0][1].at - each[0][0].at, default=None)
 
 
 def _machine_names(machines: list[Machine]) -> list[str]:
@@ -199,27 +205,6 @@ def _shared_heading(machine: Machine) -> str:
 def _common_start(first: str, second: str) -> str:
     same = takewhile(lambda pair: pair[0] == pair[1], zip(first, second, strict=False))
     return "".join(letter for letter, _ in same)
-
-
-def check_numbering(sheet: Sheet, names: list[str], how: str, machines: list[Machine]) -> None:
-    """Numbered machines may be out of order by intent, or because a tool sorted them as text."""
-    numbers = [int(number) for name in names for number in re.findall(r"[0-9]{1,9}", name)]
-    if len(set(map(shape, names))) > 1 or len(numbers) != len(names) or numbers == sorted(numbers):
-        return
-    if names != sorted(names):
-        sheet.notes.append(
-            f"jobs visit the machines {how}, not by number (--columns reorders them)"
-        )
-        return
-    order = sorted(range(len(names)), key=numbers.__getitem__)
-    if machines:
-        route = _option(sheet, [machines[at] for at in order])
-    else:
-        route = f"--columns {spell_items([names[at] for at in order])}"
-    raise InputError(
-        f"the machines are sorted as text ({', '.join(names[:3])}, ...): list them in the order "
-        f"in which jobs visit them, as in {route}"
-    )
 
 
 def _jobs(sheet: Sheet) -> tuple[list[list[int]], list[str] | None]:

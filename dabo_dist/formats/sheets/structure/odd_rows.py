@@ -1,20 +1,20 @@
 """Leaves out the rows of a table that are no jobs, and asks about those that may not be."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator
 from itertools import pairwise
 from statistics import median
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.sheets.column_choice import spell_columns
 from dabo_dist.formats.sheets.grids.grid import Row
-from dabo_dist.formats.sheets.sheet import Sheet
-from dabo_dist.formats.sheets.structure.totals import NOT_THE_SUM, find_totals
+from dabo_dist.formats.sheets.sheet import Routing, Sheet
+from dabo_dist.formats.sheets.structure.totals import NOT_THE_SUM, Values, find_totals
 from dabo_dist.formats.sheets.values.cells import in_one_series, parse, rough_value, shape
 from dabo_dist.formats.sheets.words.headings import Heading, Role, read_heading
 
 _EDGE = 4  # Rows about the machines stand among this many first or last rows.
-_SAMPLE = 2_000
+_MOST_OF_A_KIND = 10
 _NO_JOB = "about the machines, not a job"
 _PLAIN_WORDS = ("station", "id", "quantity", "per", "date", "week", "measure", "run", "total")
 
@@ -22,17 +22,58 @@ _PLAIN_WORDS = ("station", "id", "quantity", "per", "date", "week", "measure", "
 def drop_odd_rows(sheet: Sheet, timed: list[int], row_is_job: bool) -> list[tuple[Row, str]]:
     """The rows left out, each with its reason. `timed` are the columns that may hold times."""
     totals = find_totals(sheet.rows, timed, sheet.columns[0].mark)
-    _ask(sheet, {at: why for at, why in totals.items() if why == NOT_THE_SUM})
+    doubts = {sheet.rows[at].number: why for at, why in totals.items() if why == NOT_THE_SUM}
+    # With one total in the lower half, what follows it is hardly a further group of jobs.
+    ends_jobs = 2 * min(totals, default=0) >= len(sheet.rows) and (
+        [*totals.values()].count("a subtotal") < 2
+    )
+    end = sheet.rows[min(totals) if ends_jobs else -1].number
     left_out = _drop(sheet, {at: why for at, why in totals.items() if why != NOT_THE_SUM})
+    found: dict[int, str] = {}
     if row_is_job and timed:
         table = _Table(sheet, timed)
-        if no_jobs := _drop(sheet, table.no_jobs()):
+        while no_jobs := _drop(sheet, table.no_jobs()):
             left_out, table = left_out + no_jobs, _Table(sheet, timed)
-        _ask(sheet, table.doubts())
+        found = table.doubts(end)
     else:
         labels = (read_heading(shape(row.cells[0])) for row in sheet.rows)
         left_out += _drop(sheet, {at: _NO_JOB for at, x in enumerate(labels) if _is_capacity(x)})
+    found |= {at: doubts[row.number] for at, row in enumerate(sheet.rows) if row.number in doubts}
+    _ask(sheet, found)
     return left_out
+
+
+def ask_about_giants(sheet: Sheet, routing: Routing) -> None:
+    """For a list of operations, in which a job is several rows."""
+    times: list[Values] = [[0.0] * len(routing.machine_names) for _ in routing.jobs]
+    for own, rows in zip(times, routing.jobs, strict=True):
+        for row in rows:
+            if routing.machine_of_row and (machine := routing.machine_of_row[row]) >= 0:
+                own[machine] = sum(rough_value(c.cells[row], c.mark) or 0 for c in routing.timed)
+    rows = [row for job in _giants(times) for row in routing.jobs[job]]
+    _ask(sheet, dict.fromkeys(rows, "belongs to a job that dwarfs all others"))
+
+
+def _giants(times: list[Values]) -> list[int]:
+    sizes = [sum(filter(None, own)) for own in times]
+    largest = sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)
+    return next((largest[:n] for n in (3, 2, 1) if _dwarf(times, largest[:n])), [])
+
+
+def _dwarf(table: list[Values], rows: list[int]) -> bool:
+    others = [times for at, times in enumerate(table) if at not in rows]
+    if len(others) < 2 * len(rows):
+        return False
+    highest = [max(filter(None, column), default=0) for column in zip(*others, strict=True)]
+    for at in rows:
+        pairs = [(own, top) for own, top in zip(table[at], highest, strict=True) if own]
+        factor = 3 if len(others) > 2 and len(pairs) > 1 else 6
+        largest = max((own for own, _ in pairs), default=0)
+        if not all(own > 1.5 * top for own, top in [*pairs, (largest, max(highest))]):
+            return False
+        if not sum(own for own, _ in pairs) > factor * sum(top for _, top in pairs) > 0:
+            return False
+    return True
 
 
 def _is_capacity(label: Heading) -> bool:
@@ -81,34 +122,47 @@ class _Table:
         reasons = {}
         for at in filter(self._is_odd, self.edge):
             label = read_heading(self.labels[at])
-            large = label.has("capacity") and self._dwarfs([at])
+            self._check_one_of_each(at, label)
+            large = label.has("capacity") and _dwarf(self.times, [at])
             if large or _is_capacity(label) or self._numbers_machines(at, label):
                 reasons[at] = _NO_JOB
         if self.sheet.options.blanks:
-            empty = [at for at, untimed in enumerate(self.untimed) if untimed]
-            reasons |= {at: "no times" for at in empty if self._is_odd(at)}
+            empty = {at for at, untimed in enumerate(self.untimed) if untimed}
+            reasons |= {at: "no times" for at in empty if self._is_odd(at, apart_from=empty)}
         return reasons
 
-    def doubts(self) -> dict[int, str]:
+    def doubts(self, end: int) -> dict[int, str]:
+        """`end` is the number of the row after which no more jobs are expected."""
         doubts = dict.fromkeys(self._second_table(), "starts to list the same names again")
-        sizes = [sum(filter(None, times)) for times in self.times]
-        largest = sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)
-        giants = next((largest[:n] for n in (3, 2, 1) if self._dwarfs(largest[:n])), [])
-        for at in giants:
-            if self._is_odd(at, apart_from=giants):
-                doubts[at] = "dwarfs all other jobs"
-            else:
-                row = self.sheet.grid.describe_row(self.sheet.rows[at])
-                self.sheet.notes.append(f"{row} dwarfs all other jobs: check its times")
+        doubts |= dict.fromkeys(_giants(self.times), "dwarfs all other jobs")
+        for at, row in enumerate(self.sheet.rows):
+            if row.number > end and self._is_odd(at):
+                doubts.setdefault(at, "stands below the total")
+            elif _is_capacity(read_heading(shape(self.labels[at]))) and self._is_odd(at):
+                doubts.setdefault(at, "seems to describe the machines")
         for at in filter(self._is_odd, self.edge):
             if why := next(self._signs(at), None):
                 doubts.setdefault(at, why)
         return doubts
 
-    def _is_odd(self, at: int, apart_from: Sequence[int] = ()) -> bool:
+    def _is_odd(self, at: int, apart_from: Container[int] = ()) -> bool:
         """Whether its name is not one of a series such as J1, J2, J3."""
-        near = set(range(len(self.labels))[max(0, at - 20) : at + 20]) - {at, *apart_from}
-        return not any(in_one_series(self.labels[at], self.labels[other]) for other in near)
+        near = range(len(self.labels))[max(0, at - 20) : at + 20]
+        others = (self.labels[each] for each in near if each != at and each not in apart_from)
+        return not any(in_one_series(self.labels[at], other) for other in others)
+
+    def _check_one_of_each(self, at: int, label: Heading) -> None:
+        """A row "Machines, 1, 2, 1" counts them, where "Machine, 1, 2, 3" numbers them."""
+        counts = [count for count in self.times[at] if count]
+        if not label.has("station") or not label.only("station", "id", "quantity", "capacity"):
+            return
+        are_counts = label.has("quantity", "capacity") or len(set(counts)) < len(counts)
+        if are_counts and 1 < max(counts, default=0) <= _MOST_OF_A_KIND:
+            grid, row = self.sheet.grid, self.sheet.rows[at]
+            raise InputError(
+                f"{grid.describe_row(row)} describes a shop with parallel machines, which is not "
+                f"supported: give --skip {grid.row_label(row)} to plan with one machine of each"
+            )
 
     def _numbers_machines(self, at: int, label: Heading) -> bool:
         """As a row "Machine no" does, or "Operation, 10, 20, 30"; but "Step" may be a product."""
@@ -126,21 +180,6 @@ class _Table:
                 + spell_columns(grid, route, self.sheet.headings)
             )
         return len(route) > 1 and (at == 0 or len(route) > 2)
-
-    def _dwarfs(self, rows: list[int]) -> bool:
-        others = [times for at, times in enumerate(self.times[:_SAMPLE]) if at not in rows]
-        if len(others) < 2 * len(rows):
-            return False
-        highest = [max(filter(None, column), default=0) for column in zip(*others, strict=True)]
-        for at in rows:
-            pairs = [(own, top) for own, top in zip(self.times[at], highest, strict=True) if own]
-            factor = 3 if len(others) > 2 and len(pairs) > 1 else 6
-            largest = max((own for own, _ in pairs), default=0)
-            if not all(own > 1.5 * top for own, top in [*pairs, (largest, max(highest))]):
-                return False
-            if not sum(own for own, _ in pairs) > factor * sum(top for _, top in pairs) > 0:
-                return False
-        return True
 
     def _signs(self, at: int) -> Iterator[str]:
         """Of a row that is about the machines, whatever its language."""

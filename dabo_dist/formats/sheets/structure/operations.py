@@ -19,6 +19,7 @@ from dabo_dist.formats.sheets.values.cells import as_label, parse
 from dabo_dist.formats.sheets.words.headings import Role, read_heading, role_of
 
 _MOST_CANDIDATES = 8
+_AS_ABOVE = ("", '"', "''", "〃", "″", "同上", "ditto", "idem")
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ def find_crossing(sheet: Sheet) -> Crossing | None:
     if not forced and (options.layout == "jobs" or options.row_is_machine):
         return None
     numeric = [c for c in sheet.columns if c.role.may_be_time and c.is_numeric]
-    machines = [c for c in numeric if c.role is Role.MACHINE and not _is_general(c)]
+    machines = _named_machines(numeric)
     found = list(_crossings(sheet, machines, forced))
     if not found:
         if forced:
@@ -63,6 +64,17 @@ def find_crossing(sheet: Sheet) -> Crossing | None:
         timed = [column.at for column in numeric if column.at not in keys]
     crossing = Crossing(tuple(keys[:-1]), machine.at, timed)
     return crossing if forced or _is_sure(sheet, crossing) else None
+
+
+def may_list_operations(sheet: Sheet) -> bool:
+    """For the start of a long sheet, whose other rows could still fill in the pattern."""
+    machines = _named_machines([column for column in sheet.columns if column.is_numeric])
+    pairs = _crossings(sheet, machines, forced=True)
+    return any(p.once > 0.4 and (len(machines) < 2 or _is_worded(p.machine)) for p in pairs)
+
+
+def _named_machines(columns: list[Column]) -> list[Column]:
+    return [c for c in columns if c.role is Role.MACHINE and not _is_general(c)]
 
 
 def _check_not_operations(sheet: Sheet) -> None:
@@ -95,7 +107,8 @@ def in_one_spelling(names: list[str]) -> list[str]:
 def job_names(columns: Sequence[Column]) -> list[str]:
     """For each row. A name that is written once holds for the rows below it."""
     filled: list[Iterator[str]] = [
-        accumulate(column.cells, lambda above, own: own or above) for column in columns
+        accumulate(column.cells, lambda above, own: above if own in _AS_ABOVE else own)
+        for column in columns
     ]
     return [" ".join(parts).strip() for parts in zip(*filled, strict=True)]
 
@@ -148,7 +161,7 @@ def _crossings(sheet: Sheet, machines: list[Column], forced: bool) -> Iterator[_
         c.says.has("job") and c.role is Role.ID and len(c.distinct) == len(c.cells)
         for c in sheet.columns
     )
-    ids = [column for column in jobs if column.role is Role.ID][:3]
+    ids = [column for column in jobs if column.role in (Role.ID, Role.DOUBTFUL)][:3]
     for job in [*((column,) for column in jobs), *combinations(ids, 2)]:
         names = job_names(job)
         for machine in labels:
@@ -185,11 +198,14 @@ def _as_job(pair: _Pair) -> tuple[float, ...]:
     name = first.cells[0]
     is_named_so = bool(re.match(r"[jJ]\d", name)) or read_heading(name).has("job")  # J1, WO-1
     return (
+        # "OP1" is an order where the headings say so, though it reads like an operation.
+        first.says.has("job") and pair.machine.says.has("station") and pair.once == 1,
         not _names_machines(first),
         pair.once,
         -len(pair.job),
         first.says.has("job"),
         is_named_so,
+        not first.says.has("task"),
         not first.says.lists_machines or _is_worded(pair.machine),
         -first.at,
     )
@@ -231,7 +247,7 @@ def _is_sure(sheet: Sheet, crossing: Crossing) -> bool:
     """Products that come in the same colours cross too, but have a column for each machine."""
     job, machine = sheet.columns[crossing.job[0]], sheet.columns[crossing.machine]
     columns = [sheet.columns[at] for at in crossing.timed]
-    named = [c for c in columns if c.role is Role.MACHINE and not _is_general(c)]
+    named = _named_machines(columns)
     # The number of an operation depends on the machine alone, and a quantity on the job alone.
     sides = (machine.cells, job_names([job]))
     timed = [c for c in columns if not counts_rows(c) and not any(depends_on(c, s) for s in sides)]

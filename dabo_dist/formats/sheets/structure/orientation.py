@@ -1,9 +1,12 @@
 """Notices a sheet that does not have a row for each job."""
 
+import re
 from collections.abc import Callable
 
 from dabo_dist.benchmarks import recognise
-from dabo_dist.errors import InputError
+from dabo_dist.formats.reading import seems_turned
+from dabo_dist.formats.sheets.grids.grid import shorten
+from dabo_dist.formats.sheets.structure.captions import says_rows_are_machines
 from dabo_dist.formats.sheets.structure.outline import Outline
 from dabo_dist.formats.sheets.values.cells import parse
 from dabo_dist.formats.sheets.words.headings import Role, read_heading, role_of
@@ -22,10 +25,7 @@ def turned_benchmark(instance: Instance) -> Instance | None:
 
 def check_row_is_job(outline: Outline) -> None:
     if cause := _why_rows_are_machines(outline):
-        raise InputError(
-            f"{cause}, so each row seems to be a machine: give --transpose if it is, "
-            "or --layout jobs if each row is a job"
-        )
+        raise seems_turned(cause)
 
 
 def _why_rows_are_machines(outline: Outline) -> str | None:
@@ -36,6 +36,9 @@ def _why_rows_are_machines(outline: Outline) -> str | None:
         return f"the headings name jobs ({headings[0]}, ...)"
     if _share(headings, _names_machine) > 0.5:
         return None
+    for text in (" ".join(filter(None, row.cells)) for row in outline.captions[:20]):
+        if says_rows_are_machines(text):
+            return f"the sheet says {shorten(text)!r}"
     turned_corner = corner.has("job") and corner.words[0].is_a("station", "step")  # Machine/Job
     may_number_jobs = corner.role is Role.ID and not corner.has("station")  # Seq
     if (corner.lists_machines and not may_number_jobs) or turned_corner:
@@ -70,5 +73,7 @@ def _is_numbered(name: str, letter: str, *kinds: str) -> bool:
 
 def _is_job_datum(name: str) -> bool:
     heading = read_heading(name)
+    if re.fullmatch(r"\$?[pt]_?[{(]?(\d+,?j|j,?\d+)[})]?\$?", name):  # A textbook's "p1j".
+        return True
     is_symbol = name.lower().rstrip("$").endswith(("j", "j}"))
     return heading.role in _JOB_DATA and (is_symbol or heading.only("due", "release", "date"))

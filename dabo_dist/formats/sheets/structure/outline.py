@@ -15,7 +15,9 @@ from dabo_dist.formats.sheets.values.cells import (
     shape,
 )
 from dabo_dist.formats.sheets.words.headings import Measure, Role, read_heading, role_of
+from dabo_dist.formats.sheets.words.vocabulary import unit_named
 
+_COMMENT = re.compile(r"(#|//)( |$)|#[^\W\d]")
 _REPEATED = "the header again"
 _SAMPLE = 2_000  # Rows that are enough to tell a sheet's form.
 
@@ -38,8 +40,13 @@ class Outline:
 
 def find_outline(grid: Grid, header_number: int | None, *, ask: bool = True) -> Outline:
     """`header_number` is the user's: a row, or 0 for none. `ask` raises where that is needed."""
-    rows = [row for row in grid.rows if not _is_comment(row)]
-    left_out = [(row, "a comment") for row in grid.rows if _is_comment(row)]
+    rows: list[Row] = []
+    left_out: list[tuple[Row, str]] = []
+    for row in grid.rows:
+        if _is_comment(row):
+            left_out.append((row, "a comment"))
+        else:
+            rows.append(row)
     numeric = _numeric_columns(rows[:_SAMPLE], grid)
     if header_number:
         at = next((at for at, row in enumerate(rows) if row.number == header_number), None)
@@ -57,7 +64,9 @@ def find_outline(grid: Grid, header_number: int | None, *, ask: bool = True) -> 
     measures = [Measure()] * len(grid.columns)
     body: list[Row] = []
     for row in rows[start:]:
-        if header and not body and _gives_units(row, header, numeric):
+        is_last = row is rows[-1] and any(unit_named(row.cells[c].strip("()[].")) for c in numeric)
+        at_edge = not body or is_last
+        if header and at_edge and _gives_units(row, header, numeric):
             measures = [read_heading(f"({cell})").measure for cell in row.cells]
         elif header and row.cells == header.cells and not all(map(parse, filter(None, row.cells))):
             left_out.append((row, _REPEATED))
@@ -78,9 +87,8 @@ def find_outline(grid: Grid, header_number: int | None, *, ask: bool = True) -> 
 
 
 def _is_comment(row: Row) -> bool:
-    first, *others = row.cells
-    marked = re.match(r"(#|//)( |$)|#[^\W\d]", first)
-    return bool(marked) and not is_placeholder(first) and not any(others)
+    first = row.cells[0]
+    return bool(_COMMENT.match(first)) and not is_placeholder(first) and not any(row.cells[1:])
 
 
 def _numeric_columns(rows: list[Row], grid: Grid) -> list[int]:

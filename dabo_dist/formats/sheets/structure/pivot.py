@@ -2,14 +2,16 @@
 
 import re
 from collections import defaultdict
+from difflib import SequenceMatcher
+from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
+from itertools import chain, combinations, pairwise
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.reading import JOB_SHOP
 from dabo_dist.formats.sheets.column_choice import spell_columns, spell_items
 from dabo_dist.formats.sheets.grids.grid import listed
 from dabo_dist.formats.sheets.sheet import Column, Routing, Sheet
-from dabo_dist.formats.sheets.structure.machines import JOB_SHOP, check_numbering
 from dabo_dist.formats.sheets.structure.operations import (
     Crossing,
     counts_rows,
@@ -18,10 +20,14 @@ from dabo_dist.formats.sheets.structure.operations import (
     job_names,
     route_and_columns,
 )
-from dabo_dist.formats.sheets.values.cells import as_label, shape
+from dabo_dist.formats.sheets.structure.route import check_numbering
+from dabo_dist.formats.sheets.values.cells import as_label, in_one_series, shape
 from dabo_dist.formats.sheets.words.headings import Role, read_heading
 from dabo_dist.problem.limits import check_size
 from dabo_dist.wording import counted
+
+_STEP = re.compile(r"^9([./-]9)*[a-z°]{0,2}( .+)?$|(?<=\D)9 \D+$|^[a-z]$")
+_STEP_PART = re.compile(r"\d{1,18}|(?<![^\d])[a-z]$")
 
 Jobs = dict[str, list[int]]  # Each job's name, and the indexes of its rows.
 
@@ -50,11 +56,20 @@ def pivot(sheet: Sheet, crossing: Crossing) -> Routing:
     sheet.uses |= {column.at: "setup" if column.is_setup else "time" for column in timed}
     apart = sheet.setup_rows
     paths = {name: _path(sheet, name, rows, machines, step, apart) for name, rows in visits.items()}
+    if not sheet.options.blanks:
+        _check_not_split(paths)
     # --columns may order unsorted rows, but does not overrule the numbers of operations.
     common = _common_order(paths, numbered=bool(step)) if step or not given else []
     route = given or _by_steps(step, visits, machines) or _without_gaps(common, paths)
+    if step and not given:
+        _check_steps_are_no_codes(sheet, step, route, machines)
     if not given and not step:
         check_numbering(sheet, route, "in the order of the rows", [])
+        if len(route) > 2 and route == sorted(route) and not in_one_series(*route[:2]):
+            sheet.notes.append(
+                "the machines come in the order of the alphabet: if the rows were sorted so, "
+                "give the route with --columns"
+            )
     sheet.notes.append(
         f"each row is an operation: jobs are named in {' and '.join(map(sheet.name, job))}, and "
         f"machines in {sheet.name(machine)}; the route is that of "
@@ -64,6 +79,27 @@ def pivot(sheet: Sheet, crossing: Crossing) -> Routing:
     numbers = {name: number for number, name in enumerate(route)}
     of_row = [numbers.get(name, -1) for name in machines]
     return Routing(list(jobs.values()), list(jobs), route, timed, machine_of_row=of_row)
+
+
+def _check_not_split(paths: dict[str, list[str]]) -> None:
+    """A mistyped name splits a job into two that share no machine."""
+    count = len({name for path in paths.values() for name in path})
+    short = [job for job, path in paths.items() if 0 < len(path) < count]
+    are_rare = len(short) <= max(2, len(paths) / 4) and len(short) < len(paths)
+    for first, second in chain(pairwise(short), combinations(short[:60], 2)):
+        if not set(paths[first]).isdisjoint(paths[second]):
+            continue
+        make_one = are_rare and len(paths[first]) + len(paths[second]) == count
+        if make_one or (_are_alike(first, second) and not in_one_series(first, second)):
+            raise InputError(
+                f"{first} has rows only for {listed(paths[first])}, and {second} only for "
+                f"{listed(paths[second])}: if they are one job, spell its name alike; if they "
+                "are two, give --blanks zero"
+            )
+
+
+def _are_alike(first: str, second: str) -> bool:
+    return SequenceMatcher(None, first[:60].lower(), second[:60].lower()).ratio() >= 0.75
 
 
 def _note_rest(
@@ -82,9 +118,29 @@ def _note_rest(
         )
 
 
-def _number(cell: str) -> int:
+@lru_cache(maxsize=2**12)
+def _number(cell: str) -> tuple[int, ...]:
+    """Of "10", "OP10", "10A", "2nd", "1.3", "B" and "10 Saw 2", for sorting."""
     cell = as_label(cell)
-    return int(re.sub(r"\D", "", cell.split(" ")[0] if cell[:1].isdigit() else cell)[:18] or 0)
+    cell = cell.split()[0] if cell[:1].isdigit() else cell
+    return tuple(int(part, 10 if part.isdigit() else 36) for part in _STEP_PART.findall(cell))
+
+
+def _are_even(numbers: list[int]) -> bool:
+    return numbers == [numbers[0] + n * max(1, numbers[0]) for n in range(len(numbers))]
+
+
+def _check_steps_are_no_codes(
+    sheet: Sheet, step: Column, route: list[str], rows: list[str]
+) -> None:
+    """Under an unknown heading, 10, 30, 70 may number the machines as well as the operations."""
+    numbers = sorted({number for cell in step.distinct for number in _number(cell)})
+    as_listed = list(filter(None, dict.fromkeys(rows)))
+    if not step.says.has("step") and not _are_even(numbers) and route != as_listed:
+        raise InputError(
+            f"{sheet.name(step)} may number the operations: give --columns {spell_items(route)} "
+            f"if it does, or --columns {spell_items(as_listed)} for the order of the rows"
+        )
 
 
 def _step_column(sheet: Sheet, crossing: Crossing, visits: Jobs) -> Column | None:
@@ -93,24 +149,28 @@ def _step_column(sheet: Sheet, crossing: Crossing, visits: Jobs) -> Column | Non
     candidates = []
     for column in sheet.columns:
         headed = column.says.has("step") and not column.says.says_time
+        headed = headed and column.role is not Role.QUANTITY
         if column.at in crossing.job or not (headed or column.role in (Role.UNKNOWN, Role.ID)):
             continue
-        shapes = {
-            re.sub("^9 .+", "9 name", shape(as_label(cell)))
-            for cell in {column.cells[r] for r in rows}
-        }
+        cells = {column.cells[row] for row in rows}
+        shapes = {_STEP.sub("9", shape(as_label(cell))) for cell in cells}
+        if headed and shapes == {"", "9"} and column.at != crossing.machine:
+            place = sheet.place(next(row for row in rows if not column.cells[row]), column)
+            raise InputError(f"{place} is empty: number each operation, or none")
         if len(shapes) > 1 or min(shapes).count("9") != 1 or column.says.says_time:
             continue
-        numbers = sorted({_number(column.cells[row]) for row in rows})
-        even = numbers == [numbers[0] * n for n in range(1, len(numbers) + 1)]
+        numbers = sorted({_number(cell)[-1] for cell in cells})
+        even = _are_even(numbers) or (numbers[0] == 10 and all(n % 10 == 0 for n in numbers))
+        even &= all(cell[0].isdigit() for cell in cells)
         in_turn = all(len({column.cells[r] for r in each}) == len(each) for each in visits.values())
         if column.says.has("run") and crossing.timed == [column.at]:
             continue
         # Machines M1 and M2 may be visited in any order, but not operations OP10 and OP20.
-        are_steps = min(shapes) in ("9", "9 name") or read_heading(min(shapes)).has("step")
+        are_steps = min(shapes) == "9" or read_heading(min(shapes)).has("step")
+        are_steps &= not min(cells).isalpha()  # Machines may be called A, B and C.
         if headed and (are_steps or column.at != crossing.machine):
             candidates.append((1 + in_turn, column))
-        elif even and numbers[0] in (1, 10) and in_turn and len(numbers) < len(rows):
+        elif even and numbers[0] in (0, 1, 10) and in_turn and len(numbers) < len(rows):
             is_other = column.at != crossing.machine and crossing.timed != [column.at]
             if is_other and min(shapes) == "9" and not column.says.has("station"):
                 candidates.append((0, column))
@@ -128,13 +188,16 @@ def _times(
             sheet.reasons[column.at] = "a count of rows, or the same in all rows of a job"
             runs.remove(column)
     runs = [c for c in runs if c.says.says_time or not c.says.has("step", "station")] or runs
+    if len(idle := [c for c in runs if c.says.has("idle")]) < len(runs):
+        sheet.reasons |= {column.at: "a time that needs no machine" for column in idle}
+        runs = [column for column in runs if column not in idle]
     if not runs:
         # Then "Total", "Value" or "Task duration" is the time.
         free = [c for c in sheet.columns if c.at not in sheet.uses and c.is_numeric]
         vague = [
             c for c in free if c.role is Role.DETAIL or (c.role is Role.ID and c.says.says_time)
         ]
-        vague = [column for column in vague if not column.says.is_firm]
+        vague = [c for c in vague if not (c.says.is_firm or c.says.has("capacity"))]
         runs = [c for c in free if c.role is Role.TOTAL][:1] or vague
         runs = [column for column in runs if not depends_on(column, jobs)]
     if len(runs) > 1:
@@ -207,9 +270,11 @@ def _without_gaps(route: list[str], paths: dict[str, list[str]]) -> list[str]:
     """The route, if it is the only one: some job goes from each machine straight to the next."""
     shown = {pair for path in paths.values() for pair in pairwise(path)}
     if pair := next((pair for pair in pairwise(route) if pair not in shown), None):
+        is_typo = _are_alike(*pair) and not in_one_series(*pair)
+        spelling = "if they are one machine, spell its name alike; " * is_typo
         raise InputError(
             f"no job visits both {pair[0]} and {pair[1]}, so the route is open (machines that work "
-            "side by side are not supported): if they stand in one line, give its order, as in "
-            f"--columns {spell_items(route)}"
+            f"side by side are not supported): {spelling}if they stand in one line, give its "
+            f"order, as in --columns {spell_items(route)}"
         )
     return route

@@ -99,6 +99,7 @@ def role_of(text: str) -> Role:
 @lru_cache(maxsize=2**14)
 def read_heading(text: str) -> Heading:
     text = re.sub(r"\$(.+?)\$", r"\1", text[:200])  # LaTeX, not dollars.
+    text = re.sub(r"(?i)\b[bpu]ph\b", "pcs/h", text).replace("S/U", "setup")
     text = _CLOCK.sub(lambda clock: "hours" if clock[1][0] in "hH" else "seconds", text.strip())
     measure, rest = _split_measure(words_of(text))
     says_time = measure != Measure() or any(word.is_a("time") for word in rest)
@@ -174,16 +175,25 @@ def _split_measure(all_words: tuple[Word, ...]) -> tuple[Measure, list[Word]]:
     per = None
     for at, word in enumerate(words):
         counted = at + 1 < len(words) and words[at + 1].text.isdigit()
-        end = at + 2 + counted
+        is_count = counted and at + 2 == len(words) and words[at + 1].text.rstrip("0") == "1"
+        end = at + 2 + (counted and not is_count)
         if not (word.text == "/" or word.is_a("per")) or end > len(words):
             continue
         before, after = words[at - 1] if at else word, words[end - 1]
         after_time = bool(before.unit) or before.is_a("time")
-        if after.unit and before.is_a("piece", "measure"):
+        # Goods that we have no word for: "Filler (bottles/h)", "Print (s per sheet)".
+        is_marked = before.bracketed or word.text != "/" or before.text.endswith("s")
+        is_goods = at > 1 and is_marked and _may_be_goods(before)
+        if after.unit and at and (before.is_a("piece") or _is_amount(before) or is_goods):
             return Measure(after.unit, 1, is_rate=True), words[: at - 1] + words[end:]
         if after.is_a("batch") and (after_time or word.text != "/"):
             per = PER_BATCH
-        elif after.is_a("piece") or (word.text == "/" and after_time and _is_amount(after)):
+        elif (
+            after.is_a("piece")
+            or (is_count and before.unit)  # "min/1000"
+            or (word.text == "/" and after_time and _is_amount(after._replace(bracketed=True)))
+            or (before.unit and before.bracketed == after.bracketed and _may_be_goods(after))
+        ):
             per = max(1, int(words[at + 1].text[:9])) if counted else 1
         else:
             continue
@@ -200,7 +210,11 @@ def _split_measure(all_words: tuple[Word, ...]) -> tuple[Measure, list[Word]]:
 
 
 def _is_amount(word: Word) -> bool:
-    return word.is_a("measure") or word.text in ("m", "t", "l")
+    return word.is_a("measure") or (word.bracketed and word.text in ("m", "t", "l"))
+
+
+def _may_be_goods(word: Word) -> bool:
+    return word.text.isalpha() and len(word.text) > 2 and word.kinds <= {"quantity", "loose"}
 
 
 def _is_unit(words: list[Word], at: int) -> bool:
@@ -216,4 +230,4 @@ def _is_unit(words: list[Word], at: int) -> bool:
         return is_last and follows_name and (marked or word.text in "hsч")
     if word.is_a("date"):
         return is_last and at > 0
-    return is_last or len(word.text) > 3 or word.text in ("min", "hrs")
+    return is_last or len(word.text) > 3 or word.text in ("min", "hrs", "ore")

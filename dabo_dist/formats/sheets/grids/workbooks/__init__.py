@@ -80,7 +80,7 @@ def _open(data: bytes) -> list[Tab]:
     if "content.xml" in archive.namelist():
         from dabo_dist.formats.sheets.grids.workbooks.ods import ods_tabs
 
-        return ods_tabs(archive.open("content.xml"))
+        return ods_tabs(archive.open("content.xml").read(MAX_UNPACKED_BYTES))
     raise InputError("this is not an .xlsx or .ods workbook: save it as one, or as CSV")
 
 

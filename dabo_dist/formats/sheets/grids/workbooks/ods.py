@@ -6,25 +6,30 @@ as a stream, blanks are only counted, and the limits are checked before anything
 
 import re
 from datetime import datetime, timedelta
-from typing import IO
 from xml.parsers import expat
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.sheets.grids.grid import MAX_CELLS, MAX_LINES, MAX_ROWS, TOO_BIG
 from dabo_dist.formats.sheets.grids.workbooks.page import Merge, Page, Tab, cell_text
 
+MAX_FILLED_CELLS = 1_050_000  # The largest instance, with its names.
+
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 
 
-def ods_tabs(content: IO[bytes]) -> list[Tab]:
+def ods_tabs(content: bytes) -> list[Tab]:
+    if content.count(b"office:value-type=") > MAX_FILLED_CELLS:  # Far quicker than parsing them.
+        raise InputError(
+            f"the .ods workbook is past the limit of {MAX_FILLED_CELLS:,} filled cells"
+        )
     reader = _Reader()
     parser = expat.ParserCreate()
     parser.buffer_text = True
     parser.StartElementHandler = reader.start
     parser.EndElementHandler = reader.end
     parser.CharacterDataHandler = reader.text
-    parser.ParseFile(content)
+    parser.Parse(content, True)
     return reader.tabs
 
 

@@ -1,0 +1,57 @@
+import zipfile
+
+import pytest
+
+from dabo_dist import InputError, load
+from dabo_dist.formats import literature
+from dabo_dist.formats.sheets import table
+from dabo_dist.formats.sheets.grids.workbooks import ods
+
+SHOP = "4 3\n7 2 5\n3 8 4\n6 6 1\n2 9 7\n"
+
+
+@pytest.mark.parametrize("line", ["run 5 took long\n", "1 2 3\n", "x: 5 6\n"])
+def test_far_more_lines_than_the_sizes_need_are_refused(read_as, line):
+    with pytest.raises(InputError, match="20,000 other lines"):
+        read_as(SHOP + line * 100_000, "shop.txt")
+
+
+def test_remarks_below_the_times_are_no_table(read_as):
+    reading = read_as(SHOP + "solved by hand today\nrun 5 took long\n", "shop.txt")
+    assert (reading.instance.jobs, reading.instance.machines) == (4, 3)
+
+
+def test_too_many_instances_are_refused(read_as, monkeypatch):
+    monkeypatch.setattr(literature, "MAX_INSTANCES", 3_000)
+    with pytest.raises(InputError, match="3,000 instances"):
+        read_as(SHOP * 20_000, "shops.txt")
+
+
+def test_an_ods_with_too_many_cells_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(ods, "MAX_FILLED_CELLS", 5)
+    with zipfile.ZipFile(tmp_path / "line.ods", "w") as book:
+        book.writestr("content.xml", '<table:table-cell office:value-type="float"/>' * 6)
+    with pytest.raises(InputError, match="5 filled cells"):
+        load(tmp_path / "line.ods")
+
+
+@pytest.fixture
+def small_limits(monkeypatch):
+    monkeypatch.setattr(table, "MAX_LINES", 210)
+    monkeypatch.setattr(table, "_START_LINES", 300)
+
+
+def test_too_many_jobs_are_refused_before_the_last_rows_are_split(read_as, small_limits):
+    rows = "".join(f"J{job},{job % 7},{job % 9}\n" for job in range(700))
+    with pytest.raises(InputError, match="past the limits"):
+        read_as(f'Job,Saw,Drill\n{rows}"never closed\n')
+
+
+@pytest.mark.parametrize("by_machine", [False, True])
+def test_a_list_of_operations_may_have_more_rows_than_there_may_be_jobs(
+    read_as, small_limits, by_machine
+):
+    visits = [(job, machine) for job in range(200) for machine in range(4)]
+    visits.sort(key=lambda visit: visit[by_machine])
+    rows = "".join(f"J{job},M{machine},{5 + (job + machine) % 9}\n" for job, machine in visits)
+    assert read_as(f"Job,Machine,Time\n{rows}").instance.times.shape == (200, 4)
