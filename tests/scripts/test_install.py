@@ -71,9 +71,10 @@ def test_a_wheel_and_a_git_url_install_a_working_command(tmp_path, checkout):
         run(*pip, "--ignore-installed", "--no-deps", source)
         files = {path.relative_to(package) for path in package.rglob("*") if path.is_file()}
         installed[name] = {str(path) for path in files if path.suffix != ".pyc"}
+    shipped = [path for path in (checkout / "dabo_dist").rglob("*") if path.is_file()]
+    needed = {str(path.relative_to(checkout / "dabo_dist")) for path in shipped}
     shutil.rmtree(checkout)
-    data = {"py.typed", "instances/best_known.csv", "formats/sheets/vocabulary.toml"}
-    assert installed["wheel"] == installed["git"] >= data
+    assert installed["wheel"] == installed["git"] >= {*needed, "instances/best_known.csv"}
 
     solve = "solve ta001 --algorithm neh --json"
     solved = json.loads(run(tmp_path / "git/bin/dabo", *solve.split(), cwd=tmp_path))
