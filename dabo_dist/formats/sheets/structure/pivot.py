@@ -1,9 +1,7 @@
 """Turns a list of operations into jobs and machines, with the route that the file shows."""
 
-import re
 from collections import defaultdict
 from difflib import SequenceMatcher
-from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from itertools import chain, combinations, pairwise
 
@@ -21,15 +19,16 @@ from dabo_dist.formats.sheets.structure.operations import (
     route_and_columns,
 )
 from dabo_dist.formats.sheets.structure.route import check_numbering
-from dabo_dist.formats.sheets.values.cells import as_label, in_one_series, shape
-from dabo_dist.formats.sheets.words.headings import Role, read_heading
+from dabo_dist.formats.sheets.structure.steps import (
+    Jobs,
+    check_steps_are_no_codes,
+    step_column,
+    step_number,
+)
+from dabo_dist.formats.sheets.values.cells import in_one_series
+from dabo_dist.formats.sheets.words.headings import Role
 from dabo_dist.problem.limits import check_size
 from dabo_dist.wording import counted
-
-_STEP = re.compile(r"^9([./-]9)*[a-z°]{0,2}( .+)?$|(?<=\D)9 \D+$|^[a-z]$")
-_STEP_PART = re.compile(r"\d{1,18}|(?<![^\d])[a-z]$")
-
-Jobs = dict[str, list[int]]  # Each job's name, and the indexes of its rows.
 
 
 def pivot(sheet: Sheet, crossing: Crossing) -> Routing:
@@ -44,10 +43,10 @@ def pivot(sheet: Sheet, crossing: Crossing) -> Routing:
     check_size(len(jobs), len(given or set(machines) - {""}))
     # A row with no machine heads the operations of its job.
     visits = {name: [row for row in rows if machines[row]] for name, rows in jobs.items()}
-    step = _step_column(sheet, crossing, visits)
+    step = step_column(sheet, crossing, visits)
     if step:
         for rows in visits.values():
-            rows.sort(key=lambda row: _number(step.cells[row]))
+            rows.sort(key=lambda row: step_number(step.cells[row]))
         sheet.uses[step.at] = "step"
     sheet.uses |= {column.at: "job" for column in job} | {machine.at: "machine"}
     timed = [sheet.columns[at] for at in crossing.timed]
@@ -62,7 +61,7 @@ def pivot(sheet: Sheet, crossing: Crossing) -> Routing:
     common = _common_order(paths, numbered=bool(step)) if step or not given else []
     route = given or _by_steps(step, visits, machines) or _without_gaps(common, paths)
     if step and not given:
-        _check_steps_are_no_codes(sheet, step, route, machines)
+        check_steps_are_no_codes(sheet, step, route, machines)
     if not given and not step:
         check_numbering(sheet, route, "in the order of the rows", [])
         if len(route) > 2 and route == sorted(route) and not in_one_series(*route[:2]):
@@ -116,65 +115,6 @@ def _note_rest(
             f"a job takes no time on a machine for which it has no row "
             f"({counted(len(short), 'job')}: {listed(short)})"
         )
-
-
-@lru_cache(maxsize=2**12)
-def _number(cell: str) -> tuple[int, ...]:
-    """Of "10", "OP10", "10A", "2nd", "1.3", "B" and "10 Saw 2", for sorting."""
-    cell = as_label(cell)
-    cell = cell.split()[0] if cell[:1].isdigit() else cell
-    return tuple(int(part, 10 if part.isdigit() else 36) for part in _STEP_PART.findall(cell))
-
-
-def _are_even(numbers: list[int]) -> bool:
-    return numbers == [numbers[0] + n * max(1, numbers[0]) for n in range(len(numbers))]
-
-
-def _check_steps_are_no_codes(
-    sheet: Sheet, step: Column, route: list[str], rows: list[str]
-) -> None:
-    """Under an unknown heading, 10, 30, 70 may number the machines as well as the operations."""
-    numbers = sorted({number for cell in step.distinct for number in _number(cell)})
-    as_listed = list(filter(None, dict.fromkeys(rows)))
-    if not step.says.has("step") and not _are_even(numbers) and route != as_listed:
-        raise InputError(
-            f"{sheet.name(step)} may number the operations: give --columns {spell_items(route)} "
-            f"if it does, or --columns {spell_items(as_listed)} for the order of the rows"
-        )
-
-
-def _step_column(sheet: Sheet, crossing: Crossing, visits: Jobs) -> Column | None:
-    """The column that numbers each job's operations: by its heading, or as 10, 20, 30 in each."""
-    rows = [row for each in visits.values() for row in each]
-    candidates = []
-    for column in sheet.columns:
-        headed = column.says.has("step") and not column.says.says_time
-        headed = headed and column.role is not Role.QUANTITY
-        if column.at in crossing.job or not (headed or column.role in (Role.UNKNOWN, Role.ID)):
-            continue
-        cells = {column.cells[row] for row in rows}
-        shapes = {_STEP.sub("9", shape(as_label(cell))) for cell in cells}
-        if headed and shapes == {"", "9"} and column.at != crossing.machine:
-            place = sheet.place(next(row for row in rows if not column.cells[row]), column)
-            raise InputError(f"{place} is empty: number each operation, or none")
-        if len(shapes) > 1 or min(shapes).count("9") != 1 or column.says.says_time:
-            continue
-        numbers = sorted({_number(cell)[-1] for cell in cells})
-        even = _are_even(numbers) or (numbers[0] == 10 and all(n % 10 == 0 for n in numbers))
-        even &= all(cell[0].isdigit() for cell in cells)
-        in_turn = all(len({column.cells[r] for r in each}) == len(each) for each in visits.values())
-        if column.says.has("run") and crossing.timed == [column.at]:
-            continue
-        # Machines M1 and M2 may be visited in any order, but not operations OP10 and OP20.
-        are_steps = min(shapes) == "9" or read_heading(min(shapes)).has("step")
-        are_steps &= not min(cells).isalpha()  # Machines may be called A, B and C.
-        if headed and (are_steps or column.at != crossing.machine):
-            candidates.append((1 + in_turn, column))
-        elif even and numbers[0] in (0, 1, 10) and in_turn and len(numbers) < len(rows):
-            is_other = column.at != crossing.machine and crossing.timed != [column.at]
-            if is_other and min(shapes) == "9" and not column.says.has("station"):
-                candidates.append((0, column))
-    return max(candidates, key=lambda pair: pair[0])[1] if candidates else None
 
 
 def _times(
@@ -261,7 +201,8 @@ def _by_steps(step: Column | None, visits: Jobs, machines: list[str]) -> list[st
     """The route, if each machine has one number of operation in all jobs."""
     if step is None:
         return []
-    pairs = {(_number(step.cells[row]), machines[row]) for rows in visits.values() for row in rows}
+    rows = chain.from_iterable(visits.values())
+    pairs = {(step_number(step.cells[row]), machines[row]) for row in rows}
     one_to_one = len(pairs) == len(dict(pairs)) == len({name for _, name in pairs})
     return [name for _, name in sorted(pairs)] if one_to_one else []
 
