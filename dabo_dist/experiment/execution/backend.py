@@ -100,7 +100,10 @@ class _Link:
         logs = self._scratch / "session_latest" / "logs"
         paths = [logs / f"{server}.{kind}" for server in _SERVERS for kind in ("err", "out")]
         lines = [
-            (level == "E", f"{path.name} says: {_PREAMBLE.sub('', text)[:400]}")
+            (
+                level == "E",
+                f"{path.name if path in paths else 'Ray'} says: {_PREAMBLE.sub('', text)[:400]}",
+            )
             for path in [*paths, *logs.glob("python-core-driver-*.log"), self._scratch / _LOG]
             for level, text in _GRAVE_LINE.findall(self._read(path))
         ]
