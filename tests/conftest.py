@@ -20,6 +20,5 @@ def pytest_configure(config):
 def pytest_collection_modifyitems(items):
     for item in items:
         part = item.path.relative_to(Path(__file__).parent).parts[0]
-        if not item.get_closest_marker("xdist_group"):
-            group = "servers" if part in WITH_SERVERS else "others"
-            item.add_marker(pytest.mark.xdist_group(group))
+        if part in WITH_SERVERS and not item.get_closest_marker("xdist_group"):
+            item.add_marker(pytest.mark.xdist_group("servers"))

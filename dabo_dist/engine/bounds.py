@@ -44,7 +44,7 @@ def lower_bound(problem: Problem) -> int:
     origins, weights = problem.cost_terms()
     each_alone = int((weights * np.maximum(0, earliest_ends - origins)).sum())
     # No job counts for less than the lightest one, or costs less than its end minus its origin.
-    together = _from_times(problem.times, Objective.FLOWTIME) - sum(origins.tolist())
+    together = _from_times(problem.times, Objective.FLOWTIME) - int(sum(origins.tolist()))
     return max(each_alone, int(weights.min()) * together)
 
 

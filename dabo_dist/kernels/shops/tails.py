@@ -115,7 +115,7 @@ def slide_blocks(shop: Shop, first: int, leftwards: bool, size: int, enough: int
     store(scratch.least, 0, convert(scratch.least, least))
     each = (2 + size) * machines + (3 * stride if shop.kind.setups else 0)
     spend(shop, max(1, last - first) * (8 + each // 2))
-    return last
+    return int(last)
 
 
 @inner
