@@ -26,7 +26,7 @@ _LONGEST_SCRATCH_PARENT = 18
 _LOG = "dispatcher.log"
 _STARTS = 3
 _START_LIMIT_S = 300
-# The dispatcher speaks every few seconds, unless it waits for a head that has frozen.
+# The dispatcher speaks every second, unless it waits for a head that has frozen.
 _SILENCE_S = 120
 _SERVERS = ("raylet", "gcs_server")
 # Ray's servers mark a fatal line with C or F, and an error with E.

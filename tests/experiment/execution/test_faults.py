@@ -160,15 +160,19 @@ def test_a_damaged_runs_parquet_stops_a_sweep_and_is_left_alone(undisturbed, stu
     assert path.read_bytes() == damaged
 
 
-def test_the_ray_jobs_command_succeeds_in_spite_of_a_run_that_always_fails(launch, tmp_path):
-    """KubeRay would answer any other exit code with a new cluster."""
-    (tmp_path / "bad.py").write_text(BAD_SOLVER)
+def test_a_late_run_is_not_retried_and_failed_runs_do_not_fail_the_ray_job(launch, tmp_path):
+    """KubeRay would answer any exit code but 0 with a new cluster."""
+    (tmp_path / "bad.py").write_text("def search(run):\n    while 1 / (run.seed - 1): pass\n")
     *_, job = yaml.safe_load_all((Path(__file__).parents[3] / "cluster/rayjob.yaml").read_text())
-    small = "--instances extrusion --algorithms bad.py --objectives makespan --seeds 1 --no-mlflow"
+    small = "--instances extrusion --algorithms bad.py --objectives makespan --seeds 2 --no-mlflow"
+    small += " --time-limit 0.1"
     words = shlex.split(f"{job['spec']['entrypoint']} {small} --address local --out out")
     driver = launch(*words[1:], cwd=tmp_path)
     assert driver.finish() == 0, driver.said
-    assert "1 run of 1 failed" in driver.said
+    assert "2 runs of 2 failed" in driver.said
+    runs = read_runs(tmp_path / "out").sort("seed")
+    assert runs["attempts"].to_list() == [3, 1]
+    assert runs["error"][1].startswith("over budget")
 
 
 def test_bad_solvers_fail_with_their_causes_and_the_others_go_on(launch, tmp_path):
