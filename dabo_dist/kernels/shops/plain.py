@@ -7,8 +7,9 @@ from dabo_dist.kernels.simd.jit import WIDTH, inline, inner
 from dabo_dist.kernels.simd.lanes import CHUNK, convert, gather, keep_rolled, load, splat, store
 
 
-@inner
+@inline
 def evaluate_lanes(shop: Shop, orders: Buffer, lane_step: int, position_step: int) -> None:
+    """Inlined, since the gathers are quicker where a caller's steps are constants."""
     front, stride, least = shop.scratch.front, shop.stride, shop.scratch.least
     done = zero = splat(front, 0)
     total = splat(least, 0)
