@@ -29,7 +29,9 @@ def generation_rates() -> None:
     for objective in "makespan", "flowtime":
         for (jobs, machines), count in GENERATIONS.items():
             options = {"objective": objective, "algorithm": "dabo", "iterations": count}
-            runs = [solve(load(f"random{jobs}x{machines}_1"), **options) for _ in range(3)]
+            runs = [solve(load(f"random{jobs}x{machines}_2"), **options) for _ in range(3)]
+            if runs[0].optimal:
+                sys.exit(f"a proof ended {jobs}x{machines} early, so it has no rate")
             rate = count / min(run.cpu_s for run in runs)
             print(objective, f"{jobs}x{machines}", runs[0].value, rate)
 
