@@ -18,7 +18,7 @@ Contender = tuple[str, dict[str, Any]]  # An algorithm, and the parameters that 
 
 TIME_FACTOR = 0.005
 PAPER_TIME_FACTOR = 0.1
-SEEDS = 3
+SEEDS = 2
 
 SURVIVOR = {"searched": "survivor", "keep_ties": False}
 CONTENDERS: list[Contender] = [
