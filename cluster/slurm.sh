@@ -52,7 +52,9 @@ keep_ray_on() {
     srun --nodes=1 --ntasks=1 --cpus-per-task="$SLURM_CPUS_PER_TASK" --nodelist="$1" --export=ALL \
       --quiet bash -c "$(declare -f ray_node); ray_node \"\$@\"; true" ray_node "${@:2}" \
       >"$logs/$1" 2>&1 || true
-    [ -d "$logs" ] || return 0
+    # When the job ends, another node may hear of it before this one does. That is no fault of Ray's.
+    state=$(squeue --noheader --states=all --jobs="$SLURM_JOB_ID" --format=%T || echo RUNNING)
+    [ -d "$logs" ] && [ "$state" = RUNNING ] || return 0
     echo "Ray ended on $1, in start $start of 3. Its last lines:" >&2
     tail -n 5 "$logs/$1" >&2
   done
