@@ -37,10 +37,7 @@ def search(instance: Instance, objective: Objective, settings: dict[str, Any]) -
     for warning in caught:
         print(f"Warning: {warning.message}", file=sys.stderr)
     answer = Answer(result.schedule(), objective, result, interrupted=result.interrupted)
-    steps = instance.jobs**2 * instance.machines
-    if objective == Objective.FLOWTIME:
-        steps = steps * instance.jobs // 3
-    if result.algorithm == "neh" or result.interrupted or steps > _MOST_NEH_STEPS:
+    if result.algorithm == "neh" or result.interrupted or not neh_is_quick(instance, objective):
         return answer
     try:
         neh = solve(instance, objective=objective, algorithm="neh", iterations=1)
@@ -113,3 +110,12 @@ class _Display:
             f"{progress.elapsed_s:5.1f} s  {progress.fraction:4.0%}  "
             f"best {self._objective} {best}  gap to the bound {gap:.2f}%"
         )
+
+
+def neh_is_quick(instance: Instance, objective: Objective) -> bool:
+    from dabo_dist.kernels.shops.kinds import build_for
+
+    steps = instance.jobs**2 * instance.machines
+    if not build_for(instance.problem(objective)).kind.has_tails:  # It replays the later jobs.
+        steps = steps * instance.jobs // 3
+    return steps <= _MOST_NEH_STEPS
