@@ -14,7 +14,7 @@ from dabo_dist.kernels.simd.buffer import Buffer
 _MAKESPAN_DEFAULTS = 2, 4, 0.4
 _FLOWTIME_DEFAULTS = 4, 8, 0.15
 
-REVISION = 1
+REVISION = 2
 
 
 @dataclass(frozen=True)
@@ -61,12 +61,19 @@ class Parameters:
         )
 
 
+def warm_up(context: Context) -> None:
+    if context.shop.kind.summed:
+        passes.narrowest_pass(context)
+    search(context, Parameters())
+
+
 def search(context: Context, parameters: Parameters) -> None:
     shop = context.shop
     beam = passes.Passes(context, 64, merging=False)  # It also keeps a first sequence.
     if shop.kind.summed:
-        for width in 1, min(shop.jobs, 100):
-            (beam.flowtime if shop.kind.plain else beam.forward)(width, context.best_value)
+        one_pass = beam.flowtime if shop.kind.plain else beam.forward
+        one_pass(1, context.best_value, beam.first_deadline if context.budget.seconds else 0)
+        one_pass(min(shop.jobs, 100), context.best_value)
     else:
         neh.construct(context)
     walker, best = Buffer.of(shop.best.array, JOB), Buffer(shop.jobs, JOB)

@@ -8,6 +8,7 @@ import numpy as np
 from dabo_dist.engine.context import Context
 from dabo_dist.kernels.moves.insertion import insert_all_parked
 from dabo_dist.kernels.sequence import set_sequence
+from dabo_dist.kernels.shop import Shop
 
 REVISION = 1
 
@@ -28,7 +29,17 @@ def construct(context: Context) -> None:
     try:
         insert_all_parked(shop)
     finally:
+        context.findings.unfinished = shop.state["length"] < shop.jobs
         context.keep_current()
+
+
+def work_needed(shop: Shop) -> float:
+    """Roughly. Each job tries each position, and without tails a try replays some later jobs."""
+    if shop.kind.has_tails:
+        each_try = 0.7 if shop.kind.setups else 0.25
+    else:
+        each_try = 0.7 + shop.jobs / (3000 if "flowtime" in shop.kind.modules else 240)
+    return shop.jobs**2 * shop.stride * each_try
 
 
 def search(context: Context, parameters: Parameters) -> None:

@@ -1,6 +1,7 @@
 """What an algorithm runs in on one thread: the problem, a clock, and the best sequence so far."""
 
 import math
+import random
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -15,6 +16,8 @@ from dabo_dist.kernels.shops.kinds import Build, make_shop
 from dabo_dist.problem import Problem
 
 WORK_PER_ITERATION = 1 << 20
+WORK_PER_SECOND = 5e8
+FIRST_SEQUENCE_GRACE_S = 0.01  # to finish building it; half of the grace of any time limit
 
 
 class StopSearch(BaseException):
@@ -57,6 +60,8 @@ class Context:
         self.findings = Findings(budget.deadline_s)
         self.best: tuple[int, NDArray[np.int32]] | None = None  # One value, for other threads.
         self.shop = make_shop(problem, seed, rank, build)
+        # Python promises the same stream in every version for `random` alone.
+        self.draw = random.Random(f"{seed} {rank}").random
         self._poll = self.poll  # Kernels hold its address alone, so keep the bound method alive.
         self.shop.state["poll"] = id(self._poll)
         self.shop.state["iteration_limit"] = budget.iterations or 0
@@ -77,6 +82,12 @@ class Context:
     @property
     def progress(self) -> float:
         return float(self.shop.state["progress"])
+
+    @property
+    def whole_work(self) -> float:
+        """About the work that the budget allows, where iterations count work."""
+        seconds, iterations = self.budget.seconds or 0, self.budget.iterations or 0
+        return seconds * WORK_PER_SECOND + iterations * WORK_PER_ITERATION
 
     def spent(self) -> float:
         """The share of the budget that is spent by now. The search may end here."""
@@ -113,7 +124,8 @@ class Context:
             # Under an iteration limit, no thread's timing may decide another's result.
             self.team.stopped = self.budget.seconds is not None
             raise StopSearch
-        if self.best and (self.elapsed >= self.seconds or 0 < self._work_limit <= self.work):
+        seconds = self.seconds + FIRST_SEQUENCE_GRACE_S * self.findings.unfinished
+        if self.best and (self.elapsed >= seconds or 0 < self._work_limit <= self.work):
             raise StopSearch
 
     def keep(self, order: ArrayLike, value: int) -> None:

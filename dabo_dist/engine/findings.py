@@ -26,6 +26,7 @@ class Findings:
     evaluations: int = 0
     iterations: int = 0
     interrupted: bool = False
+    unfinished: bool = False  # whether the budget ended before a first sequence was fully built
     output: str = ""
 
     def add(self, seconds: float, value: int, order: Jobs) -> bool:
@@ -49,6 +50,7 @@ class Findings:
             parts[0].deadline_s,
             best=least([part.best for part in parts]),
             timely=least([part.timely for part in parts]),
+            unfinished=all(part.unfinished for part in parts),
         )
         for point in sorted(point for part in parts for point in part.trace):
             if not whole.trace or point[1] < whole.trace[-1][1]:

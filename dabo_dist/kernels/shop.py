@@ -12,6 +12,8 @@ from dabo_dist.kernels.simd.jit import WIDTH
 from dabo_dist.kernels.simd.lanes import CHUNK
 
 LONGEST_BLOCK = 8  # of jobs that move together
+REMEMBERED_TRIALS = 2048  # a power of two
+PATHS_AT_ONCE = 4  # that a bound adds up before it looks for more
 JOB = np.int32
 
 _STATE = np.dtype(
@@ -20,6 +22,7 @@ _STATE = np.dtype(
         ("heads_known", np.int64),  # leading jobs whose heads are up to date
         ("tails_known", np.int64),  # trailing jobs whose tails, or path counts, are up to date
         ("random", np.uint64),
+        ("searches", np.int64),  # runs of random trials, each on one sequence
         ("best_value", np.int64),
         ("evaluations", np.int64),
         ("iterations", np.int64),
@@ -35,8 +38,10 @@ _STATE = np.dtype(
 class ShopData(NamedTuple):
     """The problem's numbers, which never change."""
 
-    times: Buffer  # a row for each job
+    times: Buffer  # a row for each job, and a spare one that idle lanes may read
     mirrored: Buffer  # the same with the machines reversed, which turns tails into heads
+    doubled: Buffer  # those two again, for `splat_doubled`
+    mirrored_doubled: Buffer
     release: Buffer  # for each job, as are the next two
     origins: Buffer  # when its cost starts to count
     weights: Buffer
@@ -74,9 +79,12 @@ class Scratch(NamedTuple):
     block: Buffer  # the times and setups of blocks of jobs, in lanes
     pairs: Buffer  # two rows of lanes, of places in the setups' table
     values: Buffer  # lanes for each position, in the wide type
+    ends: Buffer  # and in the narrow one
     least: Buffer  # one row of wide lanes
     picks: Buffer  # lanes of jobs for each position
     moves: Buffer  # three rows of lanes, for random trials
+    turns: Buffer  # for each lane, the number of its trial
+    failed: Buffer  # a cache of trials, each stamped with `searches`
     marks: Buffer  # an entry for each job
 
 
@@ -108,10 +116,10 @@ def allocate_shop(jobs: int, kind: Kind, machines: int, data: ShopData) -> Shop:
     state["best_value"] = never = int(np.iinfo(wide).max)
     current = Current(
         order=Buffer(jobs, JOB, margin=WIDTH + LONGEST_BLOCK),
-        heads=Buffer(rows * stride, narrow, margin=stride),
-        tails=Buffer(rows * stride, narrow, margin=WIDTH * stride),
+        heads=Buffer(rows * stride, narrow, margin=3 * stride + WIDTH),
+        tails=Buffer(rows * stride, narrow, margin=(WIDTH + 2) * stride),
         sums=Buffer(rows, wide),
-        paths=Buffer(rows * (2 * machines + 1), wide),
+        paths=Buffer(rows * (2 * (machines + PATHS_AT_ONCE) + 2), wide),
     )
     masks = Masks(
         counting=Buffer.of(lanes, JOB),
@@ -127,9 +135,12 @@ def allocate_shop(jobs: int, kind: Kind, machines: int, data: ShopData) -> Shop:
         block=Buffer(2 * LONGEST_BLOCK * stride * WIDTH, narrow),
         pairs=Buffer(2 * WIDTH, JOB),
         values=Buffer(rows * WIDTH, wide),
+        ends=Buffer(jobs * WIDTH, narrow),
         least=Buffer(WIDTH, wide),
         picks=Buffer(jobs * WIDTH, JOB),
         moves=Buffer(3 * WIDTH, JOB),
+        turns=Buffer(WIDTH, np.int64),
+        failed=Buffer(REMEMBERED_TRIALS, np.int64),
         marks=Buffer(jobs, JOB),
     )
     return Shop(

@@ -26,7 +26,7 @@ def run_for_solve(
     on_progress: Callable[[Progress], None] | None,
     keep_on_interrupt: bool,
 ) -> Outcome:
-    """The best sequence, with a warning if it came late or the algorithm had to be stopped."""
+    """The best sequence, with a warning if it came late or unfinished, or was stopped."""
     if budget.seconds:
         hang_timeout = max(_LEAST_WAIT_FOR_A_SEQUENCE_S, budget.seconds)
     else:
@@ -77,6 +77,11 @@ def _warning(instance: Instance, request: Request, ending: Ending) -> str | None
         text = f"{name} was stopped: {ending.cause}."
     elif findings.best and (used > findings.deadline_s or findings.late_value is not None):
         text = f"{name} took {used:.3g} s, over its time limit of {limit:g} s."
+    elif findings.unfinished and not (findings.interrupted or findings.outcome().optimal):
+        text = (
+            f"{name} ran out of budget before it had placed every job once, so part of this "
+            "sequence is only roughly sorted. Give it more time."
+        )
     else:
         return None
     if findings.late_value is None:

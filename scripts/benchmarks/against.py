@@ -1,6 +1,6 @@
 """Compares the solvers' speed with another checkout's, on searches that take the same moves.
 
-Usage: python scripts/benchmarks/against.py OTHER_CHECKOUT
+Usage: python scripts/benchmarks/against.py OTHER_CHECKOUT [ALGORITHM...]
 """
 
 import os
@@ -15,13 +15,15 @@ from dabo_dist import load, solve
 for line in sys.stdin:
     name, objective, algorithm, steps = line.split()
     result = solve(load(name), objective=objective, algorithm=algorithm, iterations=int(steps))
-    print(result.value, result.evaluations, result.cpu_s, flush=True)
+    print(hash(result.sequence), result.evaluations, result.cpu_s, flush=True)
 """
 ITERATIONS = {
-    "ta021": {"auto": 80, "ig": 1500, "beam": 80, "psovns": 300},
-    "ta081": {"auto": 80, "ig": 100, "beam": 80, "psovns": 3},
+    "random20x5_2": {"dabo": 200, "htlbo": 800, "psovns": 1500, "ig": 4000},
+    "random20x10_2": {"dabo": 60, "htlbo": 400, "psovns": 1000, "ig": 2500},
+    "random20x20_2": {"dabo": 16, "htlbo": 150, "psovns": 600, "ig": 1500},
+    "random75x20_2": {"dabo": 2, "htlbo": 40, "psovns": 20, "ig": 150},
 }
-TRIES = 7
+TRIES = 9
 
 
 def start(checkout: Path) -> "subprocess.Popen[str]":
@@ -32,18 +34,19 @@ def start(checkout: Path) -> "subprocess.Popen[str]":
 
 def main() -> None:
     servers = [start(Path(__file__).parents[2]), start(Path(sys.argv[1]))]
-    print("This checkout's CPU time over the other's, each the least of", TRIES, "tries in turn")
-    for name, objective in product(ITERATIONS, ["makespan", "flowtime"]):
+    print("Times as fast as the other checkout, each the best of", TRIES, "tries in turn")
+    for objective, name in product(["makespan", "flowtime"], ITERATIONS):
         ratios = []
-        for algorithm, steps in ITERATIONS[name].items():
-            answers, seconds = set(), [[], []]
+        for algorithm in sys.argv[2:] or ITERATIONS[name]:
+            answers, seconds, steps = set(), [[], []], ITERATIONS[name][algorithm]
             for _, side in product(range(TRIES), [0, 1]):
                 print(name, objective, algorithm, steps, file=servers[side].stdin, flush=True)
                 *answer, cpu_s = servers[side].stdout.readline().split()
                 answers.add(tuple(answer))
                 seconds[side].append(float(cpu_s))
+            ours, theirs = map(min, seconds)
             same = "" if len(answers) == 1 else " (other moves)"
-            ratios.append(f"{algorithm} {min(seconds[0]) / min(seconds[1]):.2f}{same}")
+            ratios.append(f"{algorithm} {theirs / ours:.2f} at {steps / ours:.0f}/s{same}")
         print(f"  {name} {objective}:", ", ".join(ratios), flush=True)
 
 

@@ -2,16 +2,20 @@
 
 from dataclasses import dataclass
 
+from dabo_dist.algorithms import neh
 from dabo_dist.algorithms.auto import other_shops
 from dabo_dist.algorithms.auto.criticality import Criticality
-from dabo_dist.algorithms.auto.flowtime import seed_flowtime
-from dabo_dist.algorithms.auto.makespan import seed_makespan
+from dabo_dist.algorithms.auto.flowtime import search_flowtime
+from dabo_dist.algorithms.auto.lookahead import LookaheadBeams
+from dabo_dist.algorithms.auto.makespan import search_makespan
 from dabo_dist.algorithms.auto.population import Population
 from dabo_dist.algorithms.beam import passes
-from dabo_dist.engine.context import Context
+from dabo_dist.engine.context import FIRST_SEQUENCE_GRACE_S, WORK_PER_SECOND, Context
 from dabo_dist.engine.parameters import parameter, require
 
-REVISION = 1
+REVISION = 2
+
+_NEH_SHARE = 0.005  # of the budget, which is as good as free
 
 
 @dataclass(frozen=True)
@@ -22,20 +26,32 @@ class Parameters:
         require(self.memory_mb >= 1, "memory_mb must be at least 1")
 
 
+def _starts_with_neh(context: Context) -> bool:
+    """A first beam is quicker than NEH, and better unless there are very many machines or one."""
+    shop, needed = context.shop, neh.work_needed(context.shop)
+    if needed <= max(FIRST_SEQUENCE_GRACE_S * WORK_PER_SECOND, _NEH_SHARE * context.whole_work):
+        return True
+    many = shop.jobs <= (8 if shop.kind.summed and shop.machines >= 100 else 2) * shop.machines
+    return (many or shop.machines == 1) and needed <= 1.5 * context.whole_work
+
+
 def search(context: Context, parameters: Parameters) -> None:
     context.count_work_as_iterations()
     beam = passes.Passes(context, parameters.memory_mb, merging=True)
+    if _starts_with_neh(context):
+        neh.construct(context)
     if not context.shop.kind.plain:
         return other_shops.search_other_shops(context, beam)
-    population = Population(context, beam)
-    (seed_flowtime if context.shop.kind.summed else seed_makespan)(context, beam, population)
-    while True:
-        population.walk_on(10**8)
+    (search_flowtime if context.shop.kind.summed else search_makespan)(context, beam)
 
 
 def warm_up(context: Context) -> None:
+    neh.construct(context)
     passes.narrowest_pass(context)
     if not context.shop.kind.plain:
         return other_shops.warm_up(context)
-    Criticality(context).learn()
-    Population(context, passes.Passes(context, 1, merging=True)).admit(1)
+    beam, critical = passes.Passes(context, 1, merging=True), Criticality(context)
+    critical.learn()
+    Population(context).admit(1)
+    if not context.shop.kind.summed:
+        LookaheadBeams(context, beam, critical).build(1, context.shop.never)

@@ -31,6 +31,8 @@ class Criticality:
         # Row i: how the critical paths before position i divide among the machines.
         self._shares = np.full((shop.jobs + 1, shop.machines), 1 / shop.machines)
         self._seen = 2
+        # For makespan: each machine's part in the critical paths, with a mean of 1.
+        self.bottlenecks: Table = np.ones(shop.machines)
 
     def learn(self) -> None:
         """Takes in the shop's sequence."""
@@ -42,10 +44,7 @@ class Criticality:
             shares = _smooth(shares, shop.jobs // 4)
         self._seen += 1
         self._shares += (shares - self._shares) / min(self._seen, _MEMORY)
-
-    def bottlenecks(self) -> Table:
-        """For makespan: each machine's part in the critical paths, with a mean of 1."""
-        return np.asarray(self._shares.mean(axis=0) * self._shop.machines)
+        self.bottlenecks = self._shares.mean(axis=0) * shop.machines
 
     def weights(self, trust: float, tilt: float) -> Table:
         """For flow time: the shares, mixed with a guess that leans to early machines by `tilt`."""

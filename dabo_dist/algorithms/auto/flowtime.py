@@ -1,4 +1,4 @@
-"""Starting sequences for plain flow time: narrow beams learn a guide, and wide ones use it.
+"""`auto` for plain flow time: narrow beams learn a guide, and wide ones use it.
 
 A large instance gains most from one very wide pass, and a small one from several different ones.
 """
@@ -19,24 +19,29 @@ _LAST_SEED = 0.93
 
 @dataclass(frozen=True)
 class _Recipe:
-    trust: float = 0.5  # in what has been learnt about the machines
+    trust: float = 0.6  # in what has been learnt about the machines
     tilt: float = 0.45
     forecast: float = 0.5
 
 
-def seed_flowtime(context: Context, beam: Passes, population: Population) -> None:
-    shop, critical, draw = context.shop, Criticality(context), population.draw
+def search_flowtime(context: Context, beam: Passes) -> None:
+    population = Population(context)
+    shop, critical, draw = context.shop, Criticality(context), context.draw
     provable = shop.jobs <= _PROVABLE_JOBS
     walking = min(1.0, 900 / shop.jobs**2)  # Work for walks, for each unit of beam work.
+    ahead = shop.jobs <= shop.machines**2  # With more jobs, a wider beam is worth more.
 
     def seed(recipe: _Recipe, width: int, deadline: float = 0.0) -> None:
         work, weights = context.work, critical.weights(recipe.trust, recipe.tilt)
         limit = context.best_value + 1 if provable else shop.never
         lengths = critical.lengths(weights)
-        if beam.flowtime(width, limit, deadline, weights, lengths, recipe.forecast) is not None:
+        built = beam.flowtime(width, limit, deadline, weights, lengths, recipe.forecast, ahead)
+        if built is not None:
             critical.learn()
             population.admit(int((context.work - work) * walking))
 
+    if context.findings.unfinished:
+        seed(_Recipe(), 1, beam.first_deadline)
     width, cost = 0, 0.0
     while width < beam.most_width and (
         provable or context.spent() + 2 * cost < _LEARNING or not width
@@ -53,3 +58,5 @@ def seed_flowtime(context: Context, beam: Passes, population: Population) -> Non
         seed(recipe, 1 + int(width * (deadline - spent) / max(cost, 1e-9)), deadline)
         population.walk_on(int((context.work - work) * walking))
         recipe = None
+    while True:
+        population.walk_on(10**8)

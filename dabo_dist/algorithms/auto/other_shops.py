@@ -7,14 +7,13 @@ from dabo_dist.algorithms import ig
 from dabo_dist.algorithms.auto import replicas, tours
 from dabo_dist.algorithms.auto.replicas import Replicas
 from dabo_dist.algorithms.beam.passes import Passes
-from dabo_dist.engine.context import WORK_PER_ITERATION, Context
+from dabo_dist.engine.context import Context
 from dabo_dist.kernels.moves.greedy import iterate_greedy
 from dabo_dist.kernels.sequence import current_value
 from dabo_dist.kernels.shop import JOB
 from dabo_dist.kernels.simd.buffer import Buffer
 
 _PROVABLE_JOBS = 11
-_WORK_PER_SECOND = 5e8
 _RUN_WORK = 120  # Times jobs cubed and machines: the work that one good annealing run takes.
 _MOST_REPLICAS = 32
 _BEAM_JOBS = 70  # From here on, a beam can do better than annealing alone.
@@ -74,14 +73,13 @@ def _anneal_with_beams(context: Context, beam: Passes, pool: Replicas, hot_share
 
 
 def search_other_shops(context: Context, beam: Passes) -> None:
-    shop, budget = context.shop, context.budget
-    beam.forward(1, shop.never)
+    shop, work = context.shop, context.whole_work
+    beam.forward(1, shop.never, beam.first_deadline)
     _walk_from_best(context, 1)
     if shop.jobs <= _PROVABLE_JOBS:
         _try_to_prove(context, beam)
     if tours.applies(context):
         tours.search_tours(context)
-    work = (budget.seconds or 0) * _WORK_PER_SECOND + (budget.iterations or 0) * WORK_PER_ITERATION
     runs = work / (_RUN_WORK * shop.jobs**3 * shop.machines)
     pool = Replicas(context, min(_MOST_REPLICAS, 1 + int(runs)), work)
     if shop.kind.summed:

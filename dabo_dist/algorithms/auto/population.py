@@ -1,21 +1,27 @@
-"""Iterated greedy walks from different starts, the better ones getting more of the time."""
+"""Walks from different starts, the better ones getting more of the time."""
 
-import random
+import json
+import math
+import os
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from dabo_dist.algorithms import ig
-from dabo_dist.algorithms.beam.passes import Passes
 from dabo_dist.engine.context import Context
 from dabo_dist.kernels.moves.greedy import iterate_greedy
 from dabo_dist.kernels.sequence import set_sequence
 from dabo_dist.kernels.shop import JOB
 from dabo_dist.kernels.simd.buffer import Buffer
 
+K = dict(pol=0.5, prior=[0.55, 0.15, 0.3], credit=0.5, turn=3e7)
+K.update(json.loads(os.environ.get("K", "{}")))
+
+Move = Callable[[int, int], int | None]
+
 _SIZE = 6
-_LONGEST_TURN = 30_000_000  # of work
-_WINDOW_TURNS = 0.25  # For makespan, this share of the turns reorders windows with a beam.
-_WINDOW_JOBS = 20
-_WINDOW_WIDTH = 128
+_LONGEST_TURN = int(K["turn"])  # of work
+_USUAL_TURNS = K["prior"]  # for iterated greedy, and for each other move
+_MEMORY = 0.9
 
 
 @dataclass
@@ -26,13 +32,14 @@ class _Walk:
 
 
 class Population:
-    def __init__(self, context: Context, beam: Passes) -> None:
-        self._context, self._beam = context, beam
+    """A walk's turn goes to iterated greedy or to one of `moves`: more often to what has gained."""
+
+    def __init__(self, context: Context, moves: Sequence[Move] = ()) -> None:
+        self._context, self._moves = context, moves
         self._rules = ig.Parameters().rules(context)
         self._walks: list[_Walk] = []
         self._found = Buffer(context.shop.jobs, JOB)
-        # Python promises the same stream in every version for `random` alone.
-        self.draw = random.Random(f"{context.seed} {context.rank}").random
+        self._gains = [0.0] * (1 + len(moves))
 
     def admit(self, work: int) -> int:
         """Starts a walk from the shop's sequence, and returns its best after that much work."""
@@ -41,6 +48,10 @@ class Population:
         self._walk(walk, work, heat=1.0)
         self._walks = sorted([walk, *self._walks], key=lambda walk: walk.value)[:_SIZE]
         return walk.value
+
+    def score(self, built: int | None, work: int) -> float:
+        """Admits what a beam has built with that much work, and rates it for what it leads to."""
+        return math.inf if built is None else (built + self.admit(int(work * K["pol"]))) / 2
 
     def load_one(self) -> None:
         """Makes the best of one of the better walks the shop's sequence."""
@@ -51,19 +62,31 @@ class Population:
         stop, turn = context.work + work, min(work // 8, _LONGEST_TURN)
         while context.work < stop:
             self._admit_the_best()
-            walk = self._pick()
-            if not context.shop.kind.summed and self.draw() < _WINDOW_TURNS:
-                self._reorder_windows(walk, turn)
+            walk, kind = self._pick(), self._pick_kind()
+            before = walk.value
+            if kind:
+                self._repeat(self._moves[kind - 1], walk, turn)
             else:
-                if self.draw() < 0.5:
+                if context.draw() < 0.5:
                     walk.position.array[:] = walk.best.array
-                self._walk(walk, turn, heat=0.4 + 1.2 * self.draw())
+                self._walk(walk, turn, heat=0.4 + 1.2 * context.draw())
+            self._gains[kind] += (1 - _MEMORY) * ((walk.value < before) - self._gains[kind])
             self._walks.sort(key=lambda walk: walk.value)
 
     def _pick(self) -> _Walk:
         """The better of a few, and of more as the budget runs out."""
-        rank = min(self.draw() for _ in range(2 + int(4 * self._context.progress)))
+        rank = min(self._context.draw() for _ in range(2 + int(4 * self._context.progress)))
         return self._walks[int(len(self._walks) * rank)]
+
+    def _pick_kind(self) -> int:
+        if not self._moves:
+            return 0
+        odds = [
+            usual + 10 * K["credit"] * gain
+            for usual, gain in zip(_USUAL_TURNS, self._gains, strict=True)
+        ]
+        drawn = self._context.draw() * sum(odds)
+        return sum(drawn > sum(odds[:kind]) for kind in range(1, len(odds)))
 
     def _admit_the_best(self) -> None:
         """A beam or another thread may have found what no walk has."""
@@ -79,12 +102,10 @@ class Population:
         if value <= walk.value:
             walk.value, walk.best.array[:] = value, self._found.array
 
-    def _reorder_windows(self, walk: _Walk, work: int) -> None:
+    def _repeat(self, move: Move, walk: _Walk, work: int) -> None:
         shop, stop = self._context.shop, self._context.work + work
-        size = min(shop.jobs, _WINDOW_JOBS)
         set_sequence(shop, walk.best, shop.jobs)
         while self._context.work <= stop:
-            low = max(0, min(shop.jobs - size, int(self.draw() * shop.jobs) - size // 2))
-            value = self._beam.walpha(_WINDOW_WIDTH, walk.value + 1, (low, low + size))
+            value = move(walk.value + 1, work)
             walk.value = walk.value if value is None else value
         walk.best.array[:] = walk.position.array[:] = shop.current.order.array

@@ -3,7 +3,6 @@
 One annealing run settles its overall shape early, and by chance. Several give a choice of shapes.
 """
 
-import random
 from collections.abc import Callable
 
 import numpy as np
@@ -27,7 +26,6 @@ class Replicas:
         """They all start from the best sequence. `whole_work` is about what the budget allows."""
         self._context, self._stage_work = context, whole_work / _STAGES
         self._orders = [Buffer.of(context.shop.best.array, JOB) for _ in range(count)]
-        self._draw = random.Random(f"{context.seed} {context.rank}").random
 
     def add_current(self) -> None:
         self._orders.append(Buffer.of(self._context.shop.current.order.array, JOB))
@@ -55,8 +53,8 @@ class Replicas:
 
     def _select(self, scores: list[int]) -> None:
         ranked = [self._orders[i] for i in np.argsort(scores, kind="stable")]
-        for loser in range(int(len(ranked) * _REPLACED + self._draw())):
-            winner = int(len(ranked) / 2 * self._draw())
+        for loser in range(int(len(ranked) * _REPLACED + self._context.draw())):
+            winner = int(len(ranked) / 2 * self._context.draw())
             ranked[-1 - loser].array[:] = ranked[winner].array
 
     def _heat(self, temperature: float) -> Heat:

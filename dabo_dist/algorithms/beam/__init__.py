@@ -8,7 +8,7 @@ from dabo_dist.algorithms.beam.passes import Passes, narrowest_pass
 from dabo_dist.engine.context import Context
 from dabo_dist.engine.parameters import parameter, require
 
-REVISION = 1
+REVISION = 2
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ def search(context: Context, parameters: Parameters) -> None:
     """Doubles the width until the budget, the memory or a proof ends it. Threads take turns."""
     context.count_work_as_iterations()
     passes = Passes(context, parameters.memory_mb, parameters.merge)
-    guides: list[Callable[[int, int], object]] = [passes.flowtime]
+    guides: list[Callable[[int, int, float], object]] = [passes.flowtime]
     if not context.shop.kind.plain:
         guides = [passes.forward]
     elif not context.shop.kind.summed:
@@ -40,7 +40,7 @@ def search(context: Context, parameters: Parameters) -> None:
     turns = list(product([*widths, passes.most_width], guides))
     for width, one_pass in turns[context.rank :: context.team.size]:
         context.adopt_teams_best()
-        one_pass(width, context.best_value)
+        one_pass(width, context.best_value, passes.first_deadline if width == 1 else 0)
 
 
 warm_up = narrowest_pass

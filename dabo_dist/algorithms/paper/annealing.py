@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from dabo_dist.engine.parameters import parameter, require
-from dabo_dist.kernels.moves.trials import Cooling
+from dabo_dist.kernels.moves.trials import EITHER, INSERTIONS, SWAPS, Cooling
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import WIDTH
+
+_NEIGHBOURHOODS = {"both": EITHER, "swap": SWAPS, "insertion": INSERTIONS}
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class AnnealingParameters:
             "acceptance must be improving or metropolis",
         )
         require(
-            self.neighbourhood in ("both", "swap", "insertion"),
+            self.neighbourhood in _NEIGHBOURHOODS,
             "neighbourhood must be swap, insertion or both",
         )
 
@@ -47,8 +49,7 @@ class AnnealingParameters:
             rounds=self.k_max,
             reheat=self.reheat,
             metropolis=self.acceptance == "metropolis",
-            swaps=self.neighbourhood != "insertion",
-            insertions=self.neighbourhood != "swap",
+            neighbourhood=_NEIGHBOURHOODS[self.neighbourhood],
             temperatures=Buffer.of(temperatures, np.float64),
             allowances=Buffer(WIDTH, np.float64),
         )

@@ -142,7 +142,7 @@ def sunspot_flight(shop: Shop, swarm: Swarm, rules: Rules, cooling: Cooling, sun
             or is_settled_copy(shop, swarm, new, value, neighbour)
         ):
             value = inserting(shop, new, value, rules.last_target)
-        searched = local_search(shop, new, value, cooling)
+        searched = local_search(shop, new, value, cooling, rules.last_target)
         if not rules.search_child or displaces(rules, searched, swarm.values[butterfly]):
             replace(shop, swarm, butterfly, new, searched)
             swarm.settled[butterfly] = searched == value

@@ -142,7 +142,7 @@ def train_teacher(shop: Shop, room: Classroom, cooling: Cooling) -> None:
         set_sequence(shop, trial, jobs)
         value = current_value(shop)
         offer(shop, trial, value)
-        value = local_search(shop, trial, value, cooling)
+        value = local_search(shop, trial, value, cooling, 0)
         gain = room.values[teacher] - value
         neighbourhood = SWAP if gain > 0 else neighbourhood + 1
         if gain > 0 or (gain == 0 and room.keep_ties):

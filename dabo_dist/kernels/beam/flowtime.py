@@ -2,12 +2,14 @@
 
 With u jobs unplaced, the guide is the flow time so far, plus u times the weighted mean idle time of
 the machines, plus a share of a forecast: what the unplaced jobs would add if they ran shortest
-first on one machine. With equal weights and no forecast it ranks as Libralesso et al. (2022) do.
+first on one machine. The front's crowding counts like idle time. With equal weights, and neither
+forecast nor crowding, it ranks as Libralesso et al. (2022) do.
 """
 
 from typing import NamedTuple
 
 from dabo_dist.kernels.batch import jobs_into_lanes
+from dabo_dist.kernels.beam.crowding import Crowding, crowding_of
 from dabo_dist.kernels.beam.pool import (
     Level,
     Pool,
@@ -15,38 +17,46 @@ from dabo_dist.kernels.beam.pool import (
     child_id,
     inherit,
     push,
-    trace_back,
+    take_least_total,
     trim,
 )
-from dabo_dist.kernels.control import offer, spend
-from dabo_dist.kernels.sequence import changed
+from dabo_dist.kernels.control import spend
 from dabo_dist.kernels.shop import Shop
+from dabo_dist.kernels.simd.arguments import quickly_typed
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import WIDTH, inline, kernel
 from dabo_dist.kernels.simd.lanes import (
     convert,
+    if_less,
     keep_rolled,
+    lane_numbers,
+    least_lane,
     less_bits,
     load,
-    lowest_bit,
     splat,
     store,
 )
+from dabo_dist.kernels.simd.rows import each_lane
 
 FLOW, LAST_WORK = range(2)
 IDLE, PLACED, FORECAST = range(3)
+_MOST_ROOM = 0.9
 
 
+@quickly_typed
 class FlowGuide(NamedTuple):
     upper_bound: int
     forecast_weight: float
     lengths: Buffer  # each job's weighted mean time; job lists are sorted by it
     regrets: Buffer  # scratch: what each child adds to the forecast
     weights: Buffer  # row i: the share of each machine in the mean, before position i
+    crowding: Crowding
 
 
 @inline
-def _expand(shop: Shop, pool: Pool, level: Level, node: int, size: int, guide: FlowGuide) -> None:
+def _expand(
+    shop: Shop, pool: Pool, level: Level, node: int, size: int, tried: int, guide: FlowGuide
+) -> None:
     machines, keys, regrets = shop.machines, pool.keys, guide.regrets
     front, jobs = level.fronts + node * shop.stride, level.unplaced + node * size
     totals, parts = level.totals + 2 * node, level.guides + 3 * node
@@ -54,19 +64,17 @@ def _expand(shop: Shop, pool: Pool, level: Level, node: int, size: int, guide: F
     weights = guide.weights + (shop.jobs + 1 - size) * machines
     base = totals[FLOW] + idle_price * parts[IDLE]
     base += guide.forecast_weight * (parts[FORECAST] - parts[PLACED])
-    shorter = 0.0
-    for first in range(0, size, WIDTH):
-        count = min(WIDTH, size - first)
+    shorter, least_crowding, fronts = 0.0, 0.0, each_lane(shop.scratch.trial)
+    for first in range(0, tried, WIDTH):
+        count = min(WIDTH, tried - first)
         for i in range(count):
             keep_rolled()
             length = guide.lengths[jobs[first + i]]
             regrets[i] = (first + i - 1) * length - shorter
             shorter += length
-        if (
-            first
-            and base + guide.forecast_weight * regrets[0] + front[machines - 1]
-            >= pool.state.threshold
-        ):
+        # Regrets only grow along the list, and no later job is likely to leave much more room.
+        hope = base + guide.forecast_weight * regrets[0] + front[machines - 1]
+        if first and hope + _MOST_ROOM * idle_price * least_crowding >= pool.state.threshold:
             break
         jobs_into_lanes(shop, shop.data.times, jobs + first, 1, shop.scratch.moved)
         done = splat(front, 0)
@@ -76,22 +84,24 @@ def _expand(shop: Shop, pool: Pool, level: Level, node: int, size: int, guide: F
             free = splat(front, front[k])
             start = max(done, free)
             idle += convert(keys, start - free) * splat(keys, weights[k])
-            done = start + load(shop.scratch.moved, k * WIDTH)
+            fronts[k] = done = start + load(shop.scratch.moved, k * WIDTH)
+        if guide.crowding.queue:
+            crowded = crowding_of(fronts, machines, weights, guide.crowding)
+            crowded = if_less(lane_numbers(jobs), splat(jobs, count), crowded, splat(keys, 1e30))
+            least = least_lane(crowded)
+            idle, least_crowding = idle + crowded, min(least, least_crowding) if first else least
+            shop.state.work += machines
         key = convert(keys, done) + idle * splat(keys, idle_price)
         key += load(regrets, 0) * splat(keys, guide.forecast_weight)
         key += splat(keys, base)
         live = less_bits(key, splat(keys, pool.state.threshold)) & ((1 << count) - 1)
-        store(keys, 0, key)
-        store(shop.scratch.trial, 0, done)
-        while live:
-            lane = lowest_bit(live)
-            own_work = shop.scratch.moved[(machines - 1) * WIDTH + lane]
-            if (
-                totals[FLOW] + size * shop.scratch.trial[lane] + totals[LAST_WORK] - own_work
-                < guide.upper_bound
-            ):
-                push(pool, lane, child_id(node, size, first + lane, 0))
-            live &= live - 1
+        if live:
+            bound = splat(totals, totals[FLOW] + totals[LAST_WORK])
+            bound += convert(totals, done) * splat(totals, size)
+            bound -= convert(totals, load(shop.scratch.moved, (machines - 1) * WIDTH))
+            live &= less_bits(bound, splat(totals, guide.upper_bound))
+            store(keys, 0, key)
+            push(shop, pool, level, size, live, child_id(node, size, first, 0))
         spend(shop, 2 * machines + WIDTH)
 
 
@@ -136,23 +146,15 @@ def flowtime_pass(shop: Shop, pool: Pool, guide: FlowGuide) -> int:
         parents.totals[LAST_WORK] += shop.data.times[job * shop.stride + shop.machines - 1]
         parents.guides[FORECAST] += (jobs - i) * guide.lengths[job]
     for size in range(jobs, 0, -1):
-        begin_level(shop, pool, nodes, size)
+        tried = begin_level(shop, pool, nodes, size)
         for node in range(nodes):
-            _expand(shop, pool, parents, node, size, guide)
-            if pool.state.count >= 2 * pool.state.width or node == nodes - 1:
-                trim(shop, pool, parents, size)
-        shop.state.evaluations += nodes * size
+            _expand(shop, pool, parents, node, size, tried, guide)
+        trim(shop, pool, parents, size)
+        shop.state.evaluations += nodes * tried
         nodes = pool.state.count
         if nodes == 0:
             return guide.upper_bound
         for child in range(nodes):
             _make_child(shop, pool, parents, children, child, size, guide)
         parents, children = children, parents
-    best = 0
-    for leaf in range(nodes):
-        if parents.totals[2 * leaf + FLOW] < parents.totals[2 * best + FLOW]:
-            best = leaf
-    trace_back(shop, pool, best, shop.current.order, jobs)
-    changed(shop, 0, jobs - 1)
-    offer(shop, shop.current.order, parents.totals[2 * best + FLOW])
-    return int(parents.totals[2 * best + FLOW])
+    return take_least_total(shop, pool, parents, nodes)

@@ -10,28 +10,29 @@ halfway through the time that is left.
 from typing import NamedTuple
 
 from dabo_dist.kernels.batch import jobs_into_lanes, rows_into_lanes
+from dabo_dist.kernels.beam.crowding import Crowding, crowding_of
 from dabo_dist.kernels.beam.pool import (
     Level,
     Pool,
     begin_level,
     child_id,
+    first_tried,
     inherit,
     push,
-    trace_back,
+    take_least_total,
     trim,
 )
-from dabo_dist.kernels.control import offer, spend
-from dabo_dist.kernels.sequence import changed
+from dabo_dist.kernels.control import spend
 from dabo_dist.kernels.shop import Shop
 from dabo_dist.kernels.shops.costs import cost, setups_between, terms_of_each
 from dabo_dist.kernels.shops.operations import advance
+from dabo_dist.kernels.simd.arguments import quickly_typed
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import WIDTH, inline, kernel
 from dabo_dist.kernels.simd.lanes import (
     convert,
     keep_rolled,
     less_bits,
-    lowest_bit,
     pick,
     splat,
     store,
@@ -42,12 +43,16 @@ VALUE, LAST_JOB = range(2)
 _BOUNDED_JOBS = 12  # With more jobs unplaced, the bound costs more than it cuts.
 
 
+@quickly_typed
 class ForwardGuide(NamedTuple):
     upper_bound: int
     delay_cost: float  # for a sum: what a unit of waste costs each unplaced job
     pace: float  # the usual time from one job's end to the next
     earliness: float  # the share of a job's time to spare before its due date that counts as waste
     prices: Buffer  # for each job
+    urgent_first: bool  # whether a pass that is short of time tries the head of the list alone
+    crowding: Crowding
+    weights: Buffer  # each machine's part in it
 
 
 @inline
@@ -71,7 +76,7 @@ def _bound(shop: Shop, front: Buffer, jobs: Buffer, size: int, value: int) -> in
 
 @inline
 def _expand(
-    shop: Shop, pool: Pool, level: Level, node: int, size: int, guide: ForwardGuide
+    shop: Shop, pool: Pool, level: Level, node: int, size: int, tried: int, guide: ForwardGuide
 ) -> None:
     data, scratch, keys = shop.data, shop.scratch, pool.keys
     front, jobs = level.fronts + node * shop.stride, level.unplaced + node * size
@@ -79,11 +84,12 @@ def _expand(
     if size <= _BOUNDED_JOBS and _bound(shop, front, jobs, size, value) >= guide.upper_bound:
         return
     halfway, forecast = level.fronts[shop.machines - 1] + guide.pace * size / 2, 0.0
-    for i in range(size if shop.kind.summed else 0):
+    for i in range(size if shop.kind.summed and tried == size else 0):
         keep_rolled()
         forecast += data.weights[jobs[i]] * max(0.0, halfway - data.origins[jobs[i]])
     old, new = all_lanes(front), each_lane(scratch.trial)
-    for first in range(0, size, WIDTH):
+    start = 0 if guide.urgent_first else first_tried(size, tried)
+    for first in range(start, start + tried, WIDTH):
         terms = terms_of_each(shop, jobs + first, 1)
         jobs_into_lanes(shop, data.times, jobs + first, 1, scratch.moved)
         if shop.kind.setups and data.setup_step:
@@ -96,6 +102,7 @@ def _expand(
             used += convert(keys, new[k] - old[k])
         key = splat(keys, level.guides[3 * node]) - pick(guide.prices, jobs + first, 1)
         key += used * splat(keys, 1 / shop.machines)
+        key += crowding_of(new, shop.machines if size > 2 else 0, guide.weights, guide.crowding)
         values = convert(terms[1], end)
         if shop.kind.summed:
             key += convert(keys, terms[1] - min(values, terms[1])) * splat(keys, guide.earliness)
@@ -107,10 +114,7 @@ def _expand(
         live &= less_bits(values, splat(values, guide.upper_bound))
         live &= (1 << min(WIDTH, size - first)) - 1
         store(keys, 0, key)
-        while live:
-            lane = lowest_bit(live)
-            push(pool, lane, child_id(node, size, first + lane, 0))
-            live &= live - 1
+        push(shop, pool, level, size, live, child_id(node, size, first, 0))
         spend(shop, 2 * shop.machines + (3 if shop.kind.setups else 2) * shop.stride)
 
 
@@ -146,35 +150,27 @@ def _make_child(
 
 @kernel
 def forward_pass(shop: Shop, pool: Pool, guide: ForwardGuide) -> int:
-    """Makes the best sequence of the pass the current one, and returns its value.
+    """Builds a sequence from the current one, which should have the urgent jobs first.
 
-    If the beam dies, it returns the upper bound and leaves the sequence as it was.
+    Returns the new value, or the upper bound, with the sequence as it was, if the beam dies.
     """
     parents, children, nodes, jobs = pool.even, pool.odd, 1, shop.jobs
     for k in range(shop.machines):
         parents.fronts[k] = 0
     parents.totals[VALUE], parents.totals[LAST_JOB] = 0, jobs
     parents.hashes[0], parents.guides[0] = 0, 0.0
-    for job in range(jobs):
-        parents.unplaced[job] = job
+    for i in range(jobs):
+        parents.unplaced[i] = shop.current.order[i]
     for size in range(jobs, 0, -1):
-        begin_level(shop, pool, nodes, size)
+        tried = begin_level(shop, pool, nodes, size)
         for node in range(nodes):
-            _expand(shop, pool, parents, node, size, guide)
-            if pool.state.count >= 2 * pool.state.width or node == nodes - 1:
-                trim(shop, pool, parents, size)
-        shop.state.evaluations += nodes * size
+            _expand(shop, pool, parents, node, size, tried, guide)
+        trim(shop, pool, parents, size)
+        shop.state.evaluations += nodes * tried
         nodes = pool.state.count
         if nodes == 0:
             return guide.upper_bound
         for child in range(nodes):
             _make_child(shop, pool, parents, children, child, size, guide)
         parents, children = children, parents
-    best = 0
-    for leaf in range(nodes):
-        if parents.totals[2 * leaf + VALUE] < parents.totals[2 * best + VALUE]:
-            best = leaf
-    trace_back(shop, pool, best, shop.current.order, jobs)
-    changed(shop, 0, jobs - 1)
-    offer(shop, shop.current.order, parents.totals[2 * best + VALUE])
-    return int(parents.totals[2 * best + VALUE])
+    return take_least_total(shop, pool, parents, nodes)

@@ -1,6 +1,6 @@
-"""One pass of a beam for plain makespan, which places jobs at both ends. A child in each lane.
+"""One pass of a beam for plain makespan that ranks by a lower bound, and so can prove an optimum.
 
-A node's row of fronts holds, for each machine: the prefix's front and idle time, then the suffix's.
+It places jobs at both ends, with a child in each lane.
 """
 
 from typing import NamedTuple
@@ -8,18 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from dabo_dist.kernels.batch import jobs_into_lanes
+from dabo_dist.kernels.beam.both_ends import make_root, place, take_best
 from dabo_dist.kernels.beam.pool import (
     Level,
     Pool,
     begin_level,
     child_id,
+    first_tried,
     inherit,
     push,
-    trace_back,
     trim,
 )
-from dabo_dist.kernels.control import offer, spend
-from dabo_dist.kernels.sequence import changed, need_heads, need_tails
+from dabo_dist.kernels.control import spend
 from dabo_dist.kernels.shop import Shop
 from dabo_dist.kernels.simd.arguments import quickly_typed
 from dabo_dist.kernels.simd.buffer import Buffer
@@ -31,7 +31,6 @@ from dabo_dist.kernels.simd.lanes import (
     keep_rolled,
     less_bits,
     load,
-    lowest_bit,
     splat,
     store,
     sum_lanes,
@@ -114,18 +113,19 @@ def _childrens_idle_share(
 
 @inline
 def _expand(
-    shop: Shop, pool: Pool, level: Level, node: int, size: int, depth: int, guide: Guide
+    shop: Shop, pool: Pool, level: Level, node: int, size: int, tried: int, depth: int, guide: Guide
 ) -> None:
     machines, stride, keys = shop.machines, shop.stride, pool.keys
     fronts = level.fronts + node * 4 * stride
-    side = _bound_children(shop, pool, fronts, level.unplaced + node * size, size, guide)
+    start = first_tried(size, tried)
+    side = _bound_children(shop, pool, fronts, level.unplaced + node * size + start, tried, guide)
     if depth < 2:
         side = depth
     front, bounds = fronts + side * 2 * stride, pool.bounds + side * (shop.jobs + WIDTH)
     weights, other = guide.weights + side * machines, 1 - side
     other_share = _idle_share(shop, fronts + other * 2 * stride, guide.weights + other * machines)
-    alpha, threshold = (depth + 1) / (depth + size), splat(keys, pool.state.threshold)
-    for first in range(0, size, WIDTH):
+    alpha = (depth + 1) / (depth + size)
+    for first in range(0, tried, WIDTH):
         live = less_bits(load(bounds, first), splat(bounds, guide.upper_bound))
         bound = convert(keys, load(bounds, first) - splat(bounds, guide.floor))
         if live:
@@ -136,53 +136,10 @@ def _expand(
             else:
                 key = bound + share * splat(keys, guide.idle_weight)
             store(keys, 0, key)
-            live &= less_bits(key, threshold)
+            live &= less_bits(key, splat(keys, pool.state.threshold))
             shop.state.work += 2 * machines
-        while live:
-            lane = lowest_bit(live)
-            push(pool, lane, child_id(node, size, first + lane, side))
-            live &= live - 1
-    spend(shop, (size // WIDTH + 2) * 2 * machines)
-
-
-@inline
-def _make_child(
-    shop: Shop, pool: Pool, parents: Level, children: Level, child: int, size: int
-) -> None:
-    stride = shop.stride
-    node, _, job, side = inherit(shop, pool, parents, children, child, size)
-    source, target = parents.fronts + node * 4 * stride, children.fronts + child * 4 * stride
-    for i in range(0, 4 * stride, WIDTH):
-        store(target, i, load(source, i))
-    old, new = source + side * 2 * stride, target + side * 2 * stride
-    times, done = shop.data.times + job * stride, 0
-    k, step = (shop.machines - 1, -1) if side else (0, 1)
-    for _ in range(shop.machines):
-        keep_rolled()
-        start = max(done, old[k])
-        new[stride + k] = old[stride + k] + start - old[k]
-        new[k] = done = start + times[k]
-        k += step
-    spend(shop, 2 * shop.machines + size // WIDTH)
-
-
-@inline
-def _make_root(shop: Shop, root: Level, low: int, high: int) -> None:
-    machines, stride, after = shop.machines, shop.stride, shop.jobs - high
-    need_heads(shop, low)
-    need_tails(shop, after)
-    for k in range(machines):
-        root.fronts[k] = root.fronts[stride + k] = shop.current.heads[low * stride + k]
-        tail = shop.current.tails[after * stride + machines - 1 - k]
-        root.fronts[2 * stride + k] = root.fronts[3 * stride + k] = tail
-    for i in range(shop.jobs):
-        if low <= i < high:
-            root.unplaced[i - low] = shop.current.order[i]
-        else:
-            idle = root.fronts + (stride if i < low else 3 * stride)
-            for k in range(machines):
-                idle[k] -= shop.data.times[shop.current.order[i] * stride + k]
-    root.hashes[0] = 0
+            push(shop, pool, level, size, live, child_id(node, size, start + first, side))
+    spend(shop, (tried // WIDTH + 2) * 2 * machines)
 
 
 @kernel
@@ -192,28 +149,19 @@ def makespan_pass(shop: Shop, pool: Pool, guide: Guide, low: int, high: int) -> 
     Returns the new makespan, or the upper bound, with the sequence as it was, if the beam dies.
     """
     parents, children, nodes = pool.even, pool.odd, 1
-    _make_root(shop, parents, low, high)
+    make_root(shop, parents, low, high)
     for size in range(high - low, 0, -1):
-        begin_level(shop, pool, nodes, size)
+        tried = begin_level(shop, pool, nodes, size)
         for node in range(nodes):
-            _expand(shop, pool, parents, node, size, high - low - size, guide)
-            if pool.state.count >= 2 * pool.state.width or node == nodes - 1:
-                trim(shop, pool, parents, size)
+            _expand(shop, pool, parents, node, size, tried, high - low - size, guide)
+        trim(shop, pool, parents, size)
         nodes = pool.state.count
         if nodes == 0:
             return guide.upper_bound
         for child in range(nodes):
-            _make_child(shop, pool, parents, children, child, size)
-        shop.state.evaluations += nodes * size
+            node, _, job, side = inherit(shop, pool, parents, children, child, size)
+            place(shop, parents, node, children, child, job, side)
+            spend(shop, 2 * shop.machines + size // WIDTH)
+        shop.state.evaluations += nodes * tried
         parents, children = children, parents
-    best, least = 0, guide.upper_bound
-    for leaf in range(nodes):
-        fronts, value = parents.fronts + leaf * 4 * shop.stride, 0
-        for k in range(shop.machines):
-            value = max(value, fronts[k] + fronts[2 * shop.stride + k])
-        if value < least:
-            best, least = leaf, value
-    trace_back(shop, pool, best, shop.current.order + low, high - low)
-    changed(shop, low, high - 1)
-    offer(shop, shop.current.order, least)
-    return least
+    return take_best(shop, pool, parents, nodes, low, high, guide.upper_bound)

@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dabo_dist.kernels.control import copy, spend
+from dabo_dist.kernels.control import copy, offer, spend
+from dabo_dist.kernels.sequence import changed
 from dabo_dist.kernels.shop import Shop
 from dabo_dist.kernels.simd.arguments import quickly_typed
 from dabo_dist.kernels.simd.buffer import Buffer
-from dabo_dist.kernels.simd.jit import WIDTH, inline, inner
-from dabo_dist.kernels.simd.lanes import load, store
+from dabo_dist.kernels.simd.jit import WIDTH, inline, inner, kernel
+from dabo_dist.kernels.simd.lanes import load, lowest_bit, store
 
 _STATE = np.dtype(
     [
@@ -25,12 +26,16 @@ _STATE = np.dtype(
         ("threshold", np.float32),  # a child must have a guide below this
         ("overflowed", np.bool_),
         ("merging", np.bool_),  # whether, on overflow, only the best of alike nodes stays
+        ("unplaced", np.int64),  # jobs that the last complete level has yet to place
         ("units", np.float64),  # the size of the work done in this pass
+        ("pace", np.float64),  # the units that a whole budget would allow, or 0 until known
+        ("timed", np.float64),  # the run's progress when that was measured
         ("started", np.float64),  # the run's progress when this pass began
         ("deadline", np.float64),  # the progress by which it should end, or 0
     ]
 )
 _NODE_COST = 40  # Making a node takes about as long as bounding this many children.
+_SPARE_CANDIDATES = 48  # A narrow beam is trimmed within a node once it has these beyond the usual.
 _ID_MASK = (1 << 32) - 1
 
 
@@ -78,7 +83,7 @@ def most_nodes(shop: Shop, memory: int) -> int:
 
 def make_pool(shop: Shop, capacity: int) -> Pool:
     narrow, jobs = shop.data.times.array.dtype, shop.jobs
-    candidates = 2 * capacity + jobs + WIDTH
+    candidates = 2 * capacity + _SPARE_CANDIDATES + WIDTH
     even, odd = (
         Level(
             fronts=Buffer(capacity * _front_size(shop), narrow, margin=WIDTH),
@@ -114,14 +119,6 @@ def make_pool(shop: Shop, capacity: int) -> Pool:
 def _ordered(bits: Any) -> int:
     """Makes the bits of floats sort as the floats do, negative ones too. It is its own inverse."""
     return int(np.int64(bits) ^ (np.int64(bits) >> 31 & 0x7FFFFFFF))
-
-
-@inline
-def push(pool: Pool, lane: int, child: int) -> None:
-    """Adds the child whose guide is in that lane of pool.keys."""
-    guide = _ordered(np.float32(pool.keys[lane]).view(np.int32))
-    pool.candidates[pool.state.count] = guide << 32 | child
-    pool.state.count += 1
 
 
 @inline
@@ -217,16 +214,46 @@ def trim(shop: Shop, pool: Pool, level: Level, size: int) -> None:
 
 
 @inline
-def begin_level(shop: Shop, pool: Pool, nodes: int, size: int) -> None:
-    """Empties the candidates. Under a deadline, sets the width that the time left allows."""
+def push(shop: Shop, pool: Pool, level: Level, size: int, lanes: int, first_child: int) -> None:
+    """Adds the children whose bits are set in `lanes`. Their guides are in pool.keys."""
     state = pool.state
-    state.count, state.threshold = 0, np.inf
-    spent, span = shop.state.progress - state.started, state.deadline - state.started
-    if span > 0 and spent > span / 20:
-        units_left = (span - spent) * state.units / spent
-        width = units_left / (size * (size / 2 + _NODE_COST))
+    while lanes:
+        lane = lowest_bit(lanes)
+        guide = _ordered(np.float32(pool.keys[lane]).view(np.int32))
+        pool.candidates[state.count] = guide << 32 | first_child + 2 * lane
+        state.count += 1
+        lanes &= lanes - 1
+    if state.count >= 2 * state.width + _SPARE_CANDIDATES:
+        trim(shop, pool, level, size)
+
+
+@inner
+def begin_level(shop: Shop, pool: Pool, nodes: int, size: int) -> int:
+    """Empties the candidates, and returns how many jobs each node may try.
+
+    Under a deadline it sets the width that the time left allows. If that is too little for even
+    one node, only some of the jobs are tried.
+    """
+    state, progress, tried = pool.state, shop.state.progress, size
+    state.count, state.threshold, state.unplaced = 0, np.inf, size
+    spent, span = progress - state.started, state.deadline - state.started
+    if state.deadline and progress > state.timed and spent > span / 20:
+        state.pace, state.timed = state.units / spent, progress
+    if state.pace:
+        each_level = (span * state.pace - state.units) / size
+        width = each_level / (size / 2 + _NODE_COST)
         state.width = int(max(1.0, min(float(pool.capacity), width)))
-    state.units += nodes * (size + _NODE_COST)
+        if width < 1:
+            tried = min(size, WIDTH * max(1, int(each_level - _NODE_COST) // WIDTH))
+            state.overflowed |= tried < size
+    state.units += nodes * (tried + _NODE_COST)
+    return tried
+
+
+@inline
+def first_tried(size: int, tried: int) -> int:
+    """Where in a list of jobs to start, so that all get their turn as the levels go by."""
+    return size * 7919 % (size - tried + 1)
 
 
 @inline
@@ -246,15 +273,29 @@ def inherit(
     return node, index, job, side
 
 
-@inner
+@kernel
 def trace_back(shop: Shop, pool: Pool, leaf: int, order: Buffer, size: int) -> None:
-    """Writes the `size` jobs that the path to a leaf has placed."""
-    forward, node = 0, leaf
-    for depth in range(size):
+    """Writes the jobs that the path to a node has placed, at the two ends of `size` positions."""
+    forward, node, unplaced = 0, leaf, pool.state.unplaced
+    for depth in range(unplaced, size):
         node, _, side = unpack(pool.history[depth * pool.capacity + node], shop.jobs)
         forward += 1 - side
-    low, high, node = forward, forward, leaf
-    for depth in range(size):
+    low, high, node = forward, forward + unplaced, leaf
+    for depth in range(unplaced, size):
         node, job, side = unpack(pool.history[depth * pool.capacity + node], shop.jobs)
         low, high = low - (1 - side), high + side
         order[high - 1 if side else low] = job
+
+
+@inline
+def take_least_total(shop: Shop, pool: Pool, leaves: Level, count: int) -> int:
+    """Ends a forward beam: its best leaf becomes the current sequence. Returns that one's value."""
+    best = 0
+    for leaf in range(count):
+        if leaves.totals[2 * leaf] < leaves.totals[2 * best]:
+            best = leaf
+    pool.state.unplaced = 0
+    trace_back(shop, pool, best, shop.current.order, shop.jobs)
+    changed(shop, 0, shop.jobs - 1)
+    offer(shop, shop.current.order, leaves.totals[2 * best])
+    return int(leaves.totals[2 * best])

@@ -2,6 +2,7 @@
 
 A batch assumes that every trial fails. The first one that is accepted is made, and the draws of
 those after it are handed back, so the moves are exactly those of a loop that tries one by one.
+A trial that is known to fail takes no lane: it is drawn and counted, and the next one is drawn.
 """
 
 import math
@@ -10,11 +11,13 @@ from typing import NamedTuple
 from dabo_dist.kernels.control import copy, offer
 from dabo_dist.kernels.random import hand_back, two_positions, uniform
 from dabo_dist.kernels.sequence import apply_move, set_sequence
-from dabo_dist.kernels.shop import Shop
-from dabo_dist.kernels.shops.operations import evaluate_lanes
+from dabo_dist.kernels.shop import REMEMBERED_TRIALS, Shop
+from dabo_dist.kernels.shops.operations import evaluate_moves
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import WIDTH, inline, inner
-from dabo_dist.kernels.simd.lanes import if_equal, if_less, load, splat, store
+from dabo_dist.kernels.simd.lanes import less_bits, load, lowest_bit, splat
+
+INSERTIONS, SWAPS, EITHER, IN_TURN = range(4)  # what the trials are
 
 
 class Cooling(NamedTuple):
@@ -22,31 +25,19 @@ class Cooling(NamedTuple):
     rounds: int  # K_max
     reheat: bool
     metropolis: bool
-    swaps: bool
-    insertions: bool
+    neighbourhood: int
     temperatures: Buffer
     allowances: Buffer  # for each lane, how much worse a result it would accept
 
 
-@inner
-def _evaluate_moves(shop: Shop) -> None:
-    """`least` gets the values of the moves in `moves`: sources, targets and swap flags."""
-    order, moves = shop.current.order, shop.scratch.moves
-    source, target, swap = load(moves, 0), load(moves, WIDTH), load(moves, 2 * WIDTH)
-    zero = splat(order, 0)
-    # Between its ends an insertion shifts the jobs by one; a swap has an empty range.
-    low = if_equal(swap, zero, source, target)
-    for i in range(shop.jobs):
-        here, own = splat(order, i), splat(order, order[i])
-        rightwards = if_less(here, low, own, splat(order, order[i + 1]))
-        leftwards = if_less(low, here, own, splat(order, order[i - 1]))
-        store(shop.scratch.picks, i * WIDTH, if_less(here, target, rightwards, leftwards))
-    for lane in range(WIDTH):
-        start, end = moves[lane], moves[WIDTH + lane]
-        shop.scratch.picks[end * WIDTH + lane] = order[start]
-        if moves[2 * WIDTH + lane]:
-            shop.scratch.picks[start * WIDTH + lane] = order[end]
-    evaluate_lanes(shop, shop.scratch.picks, 1, WIDTH)
+@inline
+def _draw(shop: Shop, lane: int, neighbourhood: int, turn: int) -> tuple[int, int, int]:
+    source, target, swap = two_positions(shop)
+    if neighbourhood != EITHER:
+        swap = turn & 1 if neighbourhood == IN_TURN else neighbourhood
+    moves = shop.scratch.moves
+    moves[lane], moves[WIDTH + lane], moves[2 * WIDTH + lane] = source, target, swap
+    return source, target, swap
 
 
 @inline
@@ -58,22 +49,74 @@ def _make(shop: Shop, lane: int) -> int:
 
 
 @inner
-def _cool(shop: Shop, value: int, cooling: Cooling) -> int:
-    """The inner loop of Algorithm 3, on the current sequence."""
-    moves, allowances, done = shop.scratch.moves, cooling.allowances, 0
+def _first_gain(
+    shop: Shop, value: int, count: int, neighbourhood: int, settled: int
+) -> tuple[int, int]:
+    """Makes the first of `count` trials that gains. Returns the value, and the trials used.
+
+    No job gains by moving to a later position up to `settled`.
+    """
+    jobs, failed, turns = shop.jobs, shop.scratch.failed, shop.scratch.turns
+    shop.state.searches += 1
+    stamp, drawn = shop.state.searches << 32, 0
+    while drawn < count:
+        lanes = 0
+        while lanes < WIDTH and drawn < count:
+            source, target, swap = _draw(shop, lanes, neighbourhood, drawn)
+            turns[lanes] = drawn = drawn + 1
+            # One number for each result: neighbours change places alike by all three moves.
+            low, high = min(source, target), max(source, target)
+            kind = (swap + 1 - (source < target) * (1 - swap)) * (high - low > 1)
+            move = (kind * jobs + low) * jobs + high
+            slot = move & (REMEMBERED_TRIALS - 1)
+            lanes += (failed[slot] != stamp + move) & ((kind > 0) | (high > settled))
+            failed[slot] = stamp + move
+        if lanes:
+            evaluate_moves(shop)
+            least = shop.scratch.least
+            gains = less_bits(load(least, 0), splat(least, value)) & ((1 << lanes) - 1)
+            if gains:
+                used = turns[lowest_bit(gains)]
+                hand_back(shop, drawn - used)
+                shop.state.evaluations += used
+                return _make(shop, lowest_bit(gains)), used
+    shop.state.evaluations += count
+    return value, count
+
+
+@inline
+def _improve(shop: Shop, value: int, cooling: Cooling, settled: int) -> int:
+    """Rounds that take only gains. Rounds that fail change nothing, so a batch can span them."""
+    trials, spare_rounds, left, gained = cooling.trials, cooling.rounds, 0, False
+    if not cooling.reheat:
+        spare_rounds, left = 0, trials
+    while True:  # `left` trials remain of a round that has gained, and then the spare rounds.
+        count = left + spare_rounds * trials
+        before = value
+        value, used = _first_gain(
+            shop, value, count, cooling.neighbourhood, 0 if gained else settled
+        )
+        if value == before:
+            return value
+        left, gained = left - used, True
+        if left < 0:
+            spare_rounds -= (-left - 1) // trials
+            left %= trials
+
+
+@inline
+def _metropolis_round(shop: Shop, value: int, cooling: Cooling) -> int:
+    allowances, done = cooling.allowances, 0
     while done < cooling.trials:
         batch = min(WIDTH, cooling.trials - done)
         for lane in range(batch):
-            moves[lane], moves[WIDTH + lane], coin = two_positions(shop)
-            moves[2 * WIDTH + lane] = cooling.swaps and (coin != 0 or not cooling.insertions)
-            allowances[lane] = 0.0
-            if cooling.metropolis:
-                allowances[lane] = -cooling.temperatures[done + lane] * math.log(1 - uniform(shop))
-        _evaluate_moves(shop)
+            _draw(shop, lane, cooling.neighbourhood, 0)
+            allowances[lane] = -cooling.temperatures[done + lane] * math.log(1 - uniform(shop))
+        evaluate_moves(shop)
         for lane in range(batch):
             done += 1
             if shop.scratch.least[lane] - value < allowances[lane]:
-                hand_back(shop, (batch - 1 - lane) * (2 if cooling.metropolis else 1))
+                hand_back(shop, 2 * (batch - 1 - lane))
                 value = _make(shop, lane)
                 break
     shop.state.evaluations += done
@@ -81,12 +124,19 @@ def _cool(shop: Shop, value: int, cooling: Cooling) -> int:
 
 
 @inner
-def local_search(shop: Shop, order: Buffer, value: int, cooling: Cooling) -> int:
-    """Algorithm 3 of the DABO paper. Improves `order` in place and returns its value."""
+def local_search(shop: Shop, order: Buffer, value: int, cooling: Cooling, settled: int) -> int:
+    """Algorithm 3 of the DABO paper. Improves `order` in place and returns its value.
+
+    No job of `order` gains by moving to a later position up to `settled`.
+    """
     set_sequence(shop, order, shop.jobs)
+    if cooling.rounds and not cooling.metropolis:
+        value = _improve(shop, value, cooling, settled)
+        copy(shop.current.order, order, shop.jobs)
+        return value
     walker, failures = value, 0
     while failures < cooling.rounds:
-        walker = _cool(shop, walker, cooling)
+        walker = _metropolis_round(shop, walker, cooling)
         if walker < value:
             value = walker
             copy(shop.current.order, order, shop.jobs)
@@ -97,22 +147,12 @@ def local_search(shop: Shop, order: Buffer, value: int, cooling: Cooling) -> int
     return value
 
 
-@inner
+@inline
 def alternate_moves(shop: Shop, value: int, rounds: int) -> int:
     """Tries an insertion, then a swap, starting again after a gain, until `rounds` pairs fail."""
-    moves, swap = shop.scratch.moves, 0
-    while rounds:
-        batch = min(WIDTH, 2 * rounds - swap)
-        for lane in range(batch):
-            moves[lane], moves[WIDTH + lane], _ = two_positions(shop)
-            moves[2 * WIDTH + lane] = (swap + lane) & 1
-        _evaluate_moves(shop)
-        for lane in range(batch):
-            shop.state.evaluations += 1
-            if shop.scratch.least[lane] < value:
-                hand_back(shop, batch - 1 - lane)
-                value, swap = _make(shop, lane), 0
-                break
-            rounds -= swap
-            swap ^= 1
+    before = shop.never
+    while value < before:
+        before = value
+        value, used = _first_gain(shop, value, 2 * rounds, IN_TURN, 0)
+        rounds -= (used - 1) // 2
     return value

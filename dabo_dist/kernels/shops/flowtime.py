@@ -10,7 +10,7 @@ All lanes replay the same jobs. A lane skips one by giving it no time and no rel
 
 from dabo_dist.kernels.batch import jobs_into_lanes
 from dabo_dist.kernels.control import spend
-from dabo_dist.kernels.shop import Shop
+from dabo_dist.kernels.shop import PATHS_AT_ONCE, Shop
 from dabo_dist.kernels.shops.costs import Terms, cost, terms_of, terms_of_each
 from dabo_dist.kernels.shops.paths import crossings_at, need_paths
 from dabo_dist.kernels.simd.buffer import Buffer
@@ -26,6 +26,7 @@ from dabo_dist.kernels.simd.lanes import (
     load,
     lowest_bit,
     splat,
+    splat_doubled,
     store,
 )
 
@@ -55,11 +56,11 @@ def _start_trial(shop: Shop, position: int, own: Terms) -> Lanes:
 def _pass_one(shop: Shop, position: int, lane: int, own: Terms) -> tuple[Lanes, Lanes]:
     """Appends a job to `front`, but not in `lane`, and starts a trial there with the own job."""
     front, job = shop.scratch.front, shop.current.order[position]
-    times, terms = shop.data.times + job * shop.stride, terms_of(shop, job)
-    others = load(shop.masks.all_but, lane * WIDTH)
+    times, terms = shop.data.doubled + job * shop.stride, terms_of(shop, job)
+    others = load(shop.masks.all_but, lane * WIDTH) if lane < WIDTH else splat(front, -1)
     head, done = terms[0] & others, own[0]
     for k in range(shop.machines):
-        head = max(head, load(front, k * WIDTH)) + (splat(front, times[k]) & others)
+        head = max(head, load(front, k * WIDTH)) + (splat_doubled(front, times, k) & others)
         done = max(done, head) + load(shop.scratch.moved, k * WIDTH)
         store(front, k * WIDTH, head)
         store(shop.scratch.trial, k * WIDTH, done)
@@ -70,10 +71,10 @@ def _pass_one(shop: Shop, position: int, lane: int, own: Terms) -> tuple[Lanes, 
 def _append_within(shop: Shop, position: int, mask: Lanes) -> Lanes:
     """Appends the job at `position` to `trial`, in the lanes of `mask` alone."""
     trial, job = shop.scratch.trial, shop.current.order[position]
-    times, terms = shop.data.times + job * shop.stride, terms_of(shop, job)
+    times, terms = shop.data.doubled + job * shop.stride, terms_of(shop, job)
     done = terms[0] & mask
     for k in range(shop.machines):
-        done = max(done, load(trial, k * WIDTH)) + (splat(trial, times[k]) & mask)
+        done = max(done, load(trial, k * WIDTH)) + (splat_doubled(trial, times, k) & mask)
         store(trial, k * WIDTH, done)
     return _cost_within(shop, done, terms, mask)
 
@@ -82,11 +83,14 @@ def _append_within(shop: Shop, position: int, mask: Lanes) -> Lanes:
 def _append_either(shop: Shop, position: int, mask: Lanes, other: int) -> Lanes:
     """Appends the job at `position` in the lanes of `mask`, and the job `other` in the rest."""
     trial, job = shop.scratch.trial, shop.current.order[position]
-    times, other_times = shop.data.times + job * shop.stride, shop.data.times + other * shop.stride
+    times, other_times = (
+        shop.data.doubled + job * shop.stride,
+        shop.data.doubled + other * shop.stride,
+    )
     terms, other_terms, rest = terms_of(shop, job), terms_of(shop, other), splat(trial, -1) - mask
     done = terms[0] & mask | other_terms[0] & rest
     for k in range(shop.machines):
-        time = splat(trial, times[k]) & mask | splat(trial, other_times[k]) & rest
+        time = splat_doubled(trial, times, k) & mask | splat_doubled(trial, other_times, k) & rest
         done = max(done, load(trial, k * WIDTH)) + time
         store(trial, k * WIDTH, done)
     if shop.kind.plain:
@@ -97,7 +101,7 @@ def _append_either(shop: Shop, position: int, mask: Lanes, other: int) -> Lanes:
 @inline
 def _append_run(shop: Shop, start: int, stop: int) -> Lanes:
     """Appends the jobs at `start` to `stop` to `trial`, and gives the sum of their costs."""
-    trial, times, stride = shop.scratch.trial, shop.data.times, shop.stride
+    trial, times, stride = shop.scratch.trial, shop.data.doubled, shop.stride
     order, total, i = shop.current.order, splat(shop.current.sums, 0), start
     while i + 4 <= stop:  # Four at once, so that the front is loaded and stored a quarter as often.
         job1, job2 = times + order[i] * stride, times + order[i + 1] * stride
@@ -106,10 +110,10 @@ def _append_run(shop: Shop, start: int, stop: int) -> Lanes:
         terms3, terms4 = terms_of(shop, order[i + 2]), terms_of(shop, order[i + 3])
         done1, done2, done3, done4 = terms1[0], terms2[0], terms3[0], terms4[0]
         for k in range(shop.machines):
-            done1 = max(done1, load(trial, k * WIDTH)) + splat(trial, job1[k])
-            done2 = max(done2, done1) + splat(trial, job2[k])
-            done3 = max(done3, done2) + splat(trial, job3[k])
-            done4 = max(done4, done3) + splat(trial, job4[k])
+            done1 = max(done1, load(trial, k * WIDTH)) + splat_doubled(trial, job1, k)
+            done2 = max(done2, done1) + splat_doubled(trial, job2, k)
+            done3 = max(done3, done2) + splat_doubled(trial, job3, k)
+            done4 = max(done4, done3) + splat_doubled(trial, job4, k)
             store(trial, k * WIDTH, done4)
         total += cost(shop, done1, terms1) + cost(shop, done2, terms2)
         total += cost(shop, done3, terms3) + cost(shop, done4, terms4)
@@ -123,15 +127,15 @@ def _append_run(shop: Shop, start: int, stop: int) -> Lanes:
 @inline
 def _finish(shop: Shop, start: int, total: Lanes, to_beat: Lanes) -> Lanes:
     """Replays the sequence from `start`. Values that are not below `to_beat` may come as never."""
-    length, sums, i = shop.state.length, shop.current.sums, start
+    length, i = shop.state.length, start
     while i < length:
-        bound = total + splat(total, sums[length] - sums[i])
-        heads, crossings = shop.current.heads + i * shop.stride, crossings_at(shop, i)
-        while crossings[0]:
-            k = crossings[1]
-            delay = convert(total, load(shop.scratch.trial, k * WIDTH)) - splat(total, heads[k])
-            bound += delay * splat(total, crossings[0])
-            crossings = crossings + 2
+        crossings = crossings_at(shop, i)
+        bound = total + splat(total, crossings[-1])
+        while crossings[0]:  # Several at once, since the CPU cannot guess how many there are.
+            for path in range(PATHS_AT_ONCE):
+                front = convert(total, load(shop.scratch.trial, crossings[2 * path + 1] * WIDTH))
+                bound += front * splat(total, crossings[2 * path])
+            crossings = crossings + 2 * PATHS_AT_ONCE
         if not less_bits(bound if shop.kind.plain else max(bound, total), to_beat):
             total = splat(total, shop.never)
             break
@@ -162,7 +166,10 @@ def slide(shop: Shop, first: int, last: int, to_beat: int, earliest: bool) -> in
     wanted = WIDTH
     for j in range(first, last + 1):
         lane = min(j - first, WIDTH)
-        passed, own_cost = _pass_one(shop, j, lane, own)
+        if lane < WIDTH:
+            passed, own_cost = _pass_one(shop, j, lane, own)
+        else:  # A copy of its own, in which the mask folds away.
+            passed, own_cost = _pass_one(shop, j, WIDTH, own)
         prefix += passed
         if j == first:
             continue

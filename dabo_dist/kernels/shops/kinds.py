@@ -11,7 +11,7 @@ from dabo_dist.kernels.shop import Shop, ShopData, allocate_shop, padded
 from dabo_dist.kernels.shops import no_wait
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.dispatch import Kind
-from dabo_dist.kernels.simd.lanes import CHUNK
+from dabo_dist.kernels.simd.lanes import CHUNK, doubled
 from dabo_dist.problem import Flow, Objective, Problem
 
 _RECURRENCES = {Flow.FREE: "free", Flow.BLOCKING: "blocking", Flow.NO_WAIT: "no_wait"}
@@ -101,9 +101,12 @@ def _shop_data(problem: Problem, build: Build) -> tuple[int, ShopData]:
     setups = mirrored_setups = _setup_buffer(table, narrow)
     if build.kind.has_tails and build.kind.setups:
         mirrored_setups = _setup_buffer(table.transpose(1, 0, 2)[:, :, ::-1], narrow)
+    rows, mirrored = padded(times), padded(times[:, ::-1])
     return times.shape[1], ShopData(
-        times=Buffer.of(padded(times), narrow),
-        mirrored=Buffer.of(padded(times[:, ::-1]), narrow),
+        times=Buffer.of(rows, narrow, margin=rows.shape[1]),
+        mirrored=Buffer.of(mirrored, narrow),
+        doubled=doubled(rows, narrow),
+        mirrored_doubled=doubled(mirrored, narrow),
         release=Buffer.of(release, narrow),
         origins=Buffer.of(origins, build.wide),
         weights=Buffer.of(weights, build.wide),

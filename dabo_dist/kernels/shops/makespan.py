@@ -5,6 +5,8 @@ its own but shares the tails of the whole sequence, so nothing large is stored f
 Sliding left is sliding right in the mirrored shop.
 """
 
+from typing import Any
+
 from dabo_dist.kernels.batch import jobs_into_lanes
 from dabo_dist.kernels.control import spend
 from dabo_dist.kernels.sequence import need_heads, need_tails
@@ -13,38 +15,52 @@ from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import WIDTH, inline, inner
 from dabo_dist.kernels.simd.lanes import (
     Lanes,
-    convert,
     less_bits,
     load,
     splat,
+    splat_doubled,
     store,
+    store_widened,
 )
 
 
 @inline
-def _pass_two(
-    shop: Shop, upper: Buffer, lower: Buffer, tails: Buffer, skipping: bool, lane: int
-) -> tuple[Lanes, Lanes]:
-    """Slides past two jobs and gives the makespan after each. `tails` ends the first one's row."""
-    front, moved, stride = shop.scratch.front, shop.scratch.moved, shop.stride
-    head1 = head2 = done1 = done2 = value1 = value2 = splat(front, 0)
-    masks, row1, row2 = shop.masks, lane * WIDTH, (lane + 1) * WIDTH
-    others1, others2 = load(masks.all_but, row1), load(masks.all_but, row2)
-    if skipping:  # Lanes whose job lies further on have no move yet.
-        value1, value2 = load(masks.unused_from, row1), load(masks.unused_from, row2)
+def _start_pass(shop: Shop, job: int, rows: Buffer, tails: Buffer, lane: int) -> Any:
+    """What passing a job needs, and its three results so far. `lane` skips it, unless it is -1."""
+    zero = splat(tails, 0)
+    others, value = splat(tails, -1), zero
+    if lane >= 0:  # Lanes whose job lies further on have no move yet.
+        others = load(shop.masks.all_but, lane * WIDTH)
+        value = load(shop.masks.unused_from, lane * WIDTH)
+    return (rows + job * shop.stride, tails, others), (zero, zero, value)
+
+
+@inline
+def _go_on(given: Any, so_far: Any, k: int, free: Lanes, own: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """On machine k: the passed job's end, the end of the lane's own job, and the makespan."""
+    times, tails, others = given
+    # A job of no time leaves the front as it is.
+    head = max(so_far[0], free) + (splat_doubled(own, times, k) & others)
+    done = max(so_far[1], head) + own
+    return head, done, max(so_far[2], done + splat(own, tails[-k]))
+
+
+@inline
+def _pass_four(shop: Shop, jobs: Any, rows: Buffer, tails: Buffer, lanes: Any) -> Any:
+    """Slides past four jobs and gives the makespan after each. `tails` ends the first one's row."""
+    front, stride = shop.scratch.front, shop.stride
+    job1, pass1 = _start_pass(shop, jobs[0], rows, tails, lanes[0])
+    job2, pass2 = _start_pass(shop, jobs[1], rows, tails + -stride, lanes[1])
+    job3, pass3 = _start_pass(shop, jobs[2], rows, tails + -2 * stride, lanes[2])
+    job4, pass4 = _start_pass(shop, jobs[3], rows, tails + -3 * stride, lanes[3])
     for k in range(shop.machines):
-        time1, time2 = splat(front, upper[k]), splat(front, lower[k])
-        if skipping:  # A job of no time leaves the front as it is.
-            time1, time2 = time1 & others1, time2 & others2
-        own = load(moved, k * WIDTH)
-        head1 = max(head1, load(front, k * WIDTH)) + time1
-        head2 = max(head2, head1) + time2
-        store(front, k * WIDTH, head2)
-        done1 = max(done1, head1) + own
-        done2 = max(done2, head2) + own
-        value1 = max(value1, done1 + splat(front, tails[-k]))
-        value2 = max(value2, done2 + splat(front, tails[-k - stride]))
-    return value1, value2
+        own = load(shop.scratch.moved, k * WIDTH)
+        pass1 = _go_on(job1, pass1, k, load(front, k * WIDTH), own)
+        pass2 = _go_on(job2, pass2, k, pass1[0], own)
+        pass3 = _go_on(job3, pass3, k, pass2[0], own)
+        pass4 = _go_on(job4, pass4, k, pass3[0], own)
+        store(front, k * WIDTH, pass4[0])
+    return pass1[2], pass2[2], pass3[2], pass4[2]
 
 
 @inner
@@ -56,10 +72,10 @@ def slide_blocks(shop: Shop, first: int, leftwards: bool, size: int, enough: int
     need_tails(shop, first if leftwards else length - 1 - first)
     if leftwards:
         times, near, far = shop.data.mirrored, shop.current.tails, shop.current.heads
-        order, step = shop.current.order + (length - 1), -1
+        order, step, rows = shop.current.order + (length - 1), -1, shop.data.mirrored_doubled
     else:
         times, near, far = shop.data.times, shop.current.heads, shop.current.tails
-        order, step = shop.current.order, 1
+        order, step, rows = shop.current.order, 1, shop.data.doubled
     jobs_into_lanes(shop, times, order + first * step, step, shop.scratch.moved)
     for k in range(machines):
         store(shop.scratch.front, k * WIDTH, splat(near, near[first * stride + k]))
@@ -67,18 +83,22 @@ def slide_blocks(shop: Shop, first: int, leftwards: bool, size: int, enough: int
     last, j = length - 1, first
     tails = far + ((last - first) * stride + machines - 1)
     while j <= last:
-        upper, lower = times + order[j * step] * stride, times + order[(j + 1) * step] * stride
-        if j < first + WIDTH:
-            value1, value2 = _pass_two(shop, upper, lower, tails, True, j - first)
+        ahead, lane = order + j * step, j - first
+        jobs = ahead[0], ahead[step], ahead[2 * step], ahead[3 * step]
+        if lane < WIDTH:
+            lanes = lane, min(lane + 1, WIDTH), min(lane + 2, WIDTH), min(lane + 3, WIDTH)
+            four = _pass_four(shop, jobs, rows, tails, lanes)
         else:
-            value1, value2 = _pass_two(shop, upper, lower, tails, False, 0)
-        store(values, j * WIDTH, convert(values, value1))
-        store(values, (j + 1) * WIDTH, convert(values, value2))
-        least = min(least, value1 if j == last else min(value1, value2))
-        if less_bits(least, bar) & 1:
-            last = min(last, j + 1)
-        j, tails = j + 2, tails + -2 * stride
-    store(shop.scratch.least, 0, convert(values, least))
+            four = _pass_four(shop, jobs, rows, tails, (-1, -1, -1, -1))
+        for one, two in (four[0], four[1]), (four[2], four[3]):
+            if j <= last:
+                store_widened(values, j * WIDTH, one)
+                store_widened(values, (j + 1) * WIDTH, two)
+                least = min(least, one if j == last else min(one, two))
+                if less_bits(least, bar) & 1:
+                    last = min(last, j + 1)
+            j, tails = j + 2, tails + -2 * stride
+    store_widened(shop.scratch.least, 0, least)
     spend(shop, (last + 1 - first) * machines)
     return int(last)
 
@@ -98,5 +118,5 @@ def insertions(shop: Shop, job: int, start: int, last: int) -> None:
         for k in range(machines):
             done = max(done, load(scratch.front, k * WIDTH)) + splat(times, times[k])
             value = max(value, done + load(scratch.trial, (machines - 1 - k) * WIDTH))
-        store(scratch.values, first, convert(scratch.values, value))
+        store_widened(scratch.values, first, value)
     spend(shop, (length // WIDTH + 1) * 3 * stride)

@@ -36,6 +36,11 @@ def evaluate_lanes(shop: Shop, orders: Buffer, lane_step: int, position_step: in
 
 
 @by_kind
+def evaluate_moves(shop: Shop) -> None:
+    """`least` gets the values of the moves in `moves`: sources, targets and swap flags."""
+
+
+@by_kind
 def insertions(shop: Shop, job: int, start: int, last: int) -> None:
     """values[j] gets the value with a new `job` at position j, for j from `start` to `last`."""
 

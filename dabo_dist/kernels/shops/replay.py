@@ -97,6 +97,25 @@ def evaluate_lanes(shop: Shop, orders: Buffer, lane_step: int, position_step: in
 
 
 @inner
+def evaluate_moves(shop: Shop) -> None:
+    order, moves, picks = shop.current.order, shop.scratch.moves, shop.scratch.picks
+    source, target, swap = load(moves, 0), load(moves, WIDTH), load(moves, 2 * WIDTH)
+    # Between its ends an insertion shifts the jobs by one; a swap has an empty range.
+    low = if_equal(swap, splat(order, 0), source, target)
+    for i in range(shop.jobs):
+        here, own = splat(order, i), splat(order, order[i])
+        rightwards = if_less(here, low, own, splat(order, order[i + 1]))
+        leftwards = if_less(low, here, own, splat(order, order[i - 1]))
+        store(picks, i * WIDTH, if_less(here, target, rightwards, leftwards))
+    for lane in range(WIDTH):
+        start, end = moves[lane], moves[WIDTH + lane]
+        picks[end * WIDTH + lane] = order[start]
+        if moves[2 * WIDTH + lane]:
+            picks[start * WIDTH + lane] = order[end]
+    evaluate_lanes(shop, picks, 1, WIDTH)
+
+
+@inner
 def insertions(shop: Shop, job: int, start: int, last: int) -> None:
     length, order, scratch = shop.state.length, shop.current.order, shop.scratch
     need_heads(shop, last)

@@ -56,9 +56,9 @@ class Buffer:
         self._whole[:] = whole
 
     @classmethod
-    def of(cls, values: ArrayLike, dtype: DTypeLike) -> "Buffer":
+    def of(cls, values: ArrayLike, dtype: DTypeLike, margin: int = 0) -> "Buffer":
         flat = np.ravel(values)
-        buffer = cls(flat.size, dtype)
+        buffer = cls(flat.size, dtype, margin)
         buffer.array[:] = flat
         return buffer
 

@@ -8,12 +8,13 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from dabo_dist.kernels.simd.buffer import scalar_type
+from dabo_dist.kernels.simd.buffer import Buffer, scalar_type
 from dabo_dist.kernels.simd.jit import WIDTH, primitive
 
 Lanes = Any
@@ -130,6 +131,26 @@ def store(_: Any, buffer: Any, index: Any, lanes: Any) -> Any:
 
 
 @primitive
+def store_widened(_: Any, buffer: Any, index: Any, lanes: Any) -> Any:
+    """Converts and stores by halves: a single 512-bit instruction idles one of Intel's units."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        for first in range(0, WIDTH, CHUNK):
+            half = _shuffle(builder, args[2], args[2], list(range(first, first + CHUNK)))
+            place = vector_pointer(
+                builder, args[0], builder.add(args[1], args[1].type(first)), CHUNK
+            )
+            if buffer.element != lanes.element:
+                half = (builder.sext if lanes.element.signed else builder.zext)(
+                    half, place.type.pointee
+                )
+            _keep_loop_rolled(builder)
+            builder.store(half, place, align=1)
+
+    return types.void(buffer, types.intp, lanes), emit
+
+
+@primitive
 def splat(_: Any, like: Any, value: Any) -> Any:
     """`value` in every lane, with the element type of the buffer or lanes `like`."""
 
@@ -137,6 +158,28 @@ def splat(_: Any, like: Any, value: Any) -> Any:
         return broadcast(builder, context.cast(builder, args[1], signature.args[1], like.element))
 
     return LanesType(like.element)(like, scalar_type(like.element)), emit
+
+
+def doubled(values: Any, element: Any) -> Buffer:
+    """A table for `splat_doubled`. A 16-bit entry stands in both halves of a 32-bit one."""
+    if element is np.uint16:
+        return Buffer.of(values * 0x10001, np.uint32)
+    return Buffer.of(values, element)
+
+
+@primitive
+def splat_doubled(_: Any, like: Any, table: Any, index: Any) -> Any:
+    """table[index] in every lane. x86 spreads 32 bits as it loads them, but 16 take a shuffle."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        entry = builder.load(builder.gep(args[1], [args[2]], inbounds=True))
+        vector = context.get_value_type(signature.return_type)
+        if table.element == like.element or WIDTH == 1:
+            return broadcast(builder, context.cast(builder, entry, table.element, like.element))
+        spread = broadcast(builder, entry)
+        return builder.bitcast(_shuffle(builder, spread, spread, [0] * (WIDTH // 2)), vector)
+
+    return LanesType(like.element)(like, table, types.intp), emit
 
 
 @primitive
@@ -200,6 +243,16 @@ def less_bits(_: Any, left: Any, right: Any) -> Any:
 def lowest_bit(_: Any, bits: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.cttz(args[0], cgutils.false_bit)
+
+    return types.int64(types.int64), emit
+
+
+@primitive
+def highest_bit(_: Any, bits: Any) -> Any:
+    """-1 if no bit is set."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.sub(args[0].type(63), builder.ctlz(args[0], cgutils.false_bit))
 
     return types.int64(types.int64), emit
 
