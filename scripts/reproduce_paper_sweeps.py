@@ -10,6 +10,7 @@ import tomli_w
 
 from dabo_dist.analysis import load_study
 from dabo_dist.analysis.deviations import OK
+from dabo_dist.benchmarks import best_known_table
 from dabo_dist.cli.main import main as dabo
 from dabo_dist.errors import InputError
 from dabo_dist.report import wording
@@ -82,7 +83,16 @@ class Sweep:
         for objective, instances in self.instances.items():
             settings = {"instances": instances, "objectives": [objective], "algorithms": algorithms}
             budget = {"time_factor": self.time_factor, "seeds": self.seeds}
-            config.write_text(tomli_w.dumps(settings | budget))
+            # A verdict on other people's work must not hang on values that only we have.
+            published = {
+                row.instance: {objective: row.published}
+                for row in best_known_table()
+                if row.own
+                and row.instance in instances
+                and (row.flow, row.objective) == ("free", objective)
+            }
+            given = {"best_known": published} if published else {}
+            config.write_text(tomli_w.dumps(settings | budget | given))
             try:
                 dabo(["sweep", str(config), "--out", str(self.folder), *arguments])
             except SystemExit as ending:

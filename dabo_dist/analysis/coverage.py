@@ -7,6 +7,7 @@ import polars as pl
 from dabo_dist.analysis.deviations import BEST_IN_SWEEP, CELL, OK
 from dabo_dist.analysis.labels import sort_rows
 from dabo_dist.analysis.study import Comparison, Study
+from dabo_dist.benchmarks import best_known_table
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class Coverage:
     without_best_known: int
     lenient_references: int
     """Instances whose config gives a reference above the shipped best-known value."""
+    own_references: int
+    """Instances whose reference is a value that dabo-dist found, and not a published one."""
     timed_processors: int
     versions: list[str]
 
@@ -42,6 +45,8 @@ def coverage(comparison: Comparison) -> Coverage:
     done = comparison.runs.select("status", "time_limit_s", "cpu_model", "version").filter(OK)
     references = comparison.runs.select("instance", "reference", "shipped")
     lenient = references.filter(pl.col("reference") > pl.col("shipped"))
+    problems = comparison.runs.select("instance_digest", "objective", "reference").unique()
+    ours = {(row.digest, row.objective, row.value) for row in best_known_table() if row.own}
     with_results = set(cells["algorithm"])
     return Coverage(
         instances=instances,
@@ -52,6 +57,7 @@ def coverage(comparison: Comparison) -> Coverage:
         without_results=[name for name in comparison.algorithms if name not in with_results],
         without_best_known=cells.filter(reference_kind=BEST_IN_SWEEP)["instance"].n_unique(),
         lenient_references=lenient["instance"].n_unique(),
+        own_references=len(ours.intersection(problems.iter_rows())),
         timed_processors=done.drop_nulls("time_limit_s")["cpu_model"].drop_nulls().n_unique(),
         versions=sorted(done["version"].drop_nulls().unique()),
     )

@@ -1,13 +1,27 @@
 """Best-known values, found by `problem_digest`.
 
 So a benchmark has its values under any name, and never those of another flow or other due dates.
+Each is the lower of two: the published value, and the one that we hold with its sequence.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from dabo_dist.benchmarks.shipped import shipped_rows
 from dabo_dist.problem import Flow, Instance, Objective
+
+OWN_SOURCE = "dabo-dist"
+OWN_CLAIM = "better than the best that we could find published"
+
+
+@dataclass(frozen=True)
+class OwnRecord:
+    """What backs a value that we found ourselves."""
+
+    published: int
+    source: str  # of the published value
+    command: str
+    sequence: tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -22,6 +36,12 @@ class BestKnown:
     jobs: int
     machines: int
     flow: Flow
+    own: OwnRecord | None = None
+
+    @property
+    def published(self) -> int:
+        """The value without our own records, for comparisons with other people's results."""
+        return self.own.published if self.own else self.value
 
 
 def best_known(instance: Instance | str, objective: Objective | str) -> BestKnown | None:
@@ -51,4 +71,22 @@ def _records() -> dict[tuple[str, Objective], BestKnown]:
         )
         for row in shipped_rows("best_known.csv")
     )
-    return {(record.digest, record.objective): record for record in records}
+    ours = {
+        (row["instance"], row["flow"], row["objective"]): row for row in shipped_rows("records.csv")
+    }
+    return {
+        (each.digest, each.objective): _lower(
+            each, ours.get((each.instance, each.flow, each.objective))
+        )
+        for each in records
+    }
+
+
+def _lower(listed: BestKnown, ours: dict[str, str] | None) -> BestKnown:
+    if ours is None or int(ours["value"]) >= listed.value:
+        return listed
+    sequence = tuple(map(int, ours["sequence"].split()))
+    own = OwnRecord(listed.value, listed.source, ours["command"], sequence)
+    return replace(
+        listed, value=int(ours["value"]), proven_optimal=False, source=OWN_SOURCE, own=own
+    )

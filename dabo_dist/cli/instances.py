@@ -9,7 +9,7 @@ import typer
 
 from dabo_dist.errors import InputError
 
-command = typer.Typer(help="List, fetch or export the benchmark instances.")
+command = typer.Typer(help="List, fetch or export the benchmark instances, and show our records.")
 
 
 def _flag(help: str) -> Any:
@@ -32,7 +32,7 @@ def list_instances(
     objective: Annotated[str | None, _flag("Only this objective's values.")] = None,
 ) -> None:
     """List instances with their sizes and best-known values."""
-    from dabo_dist.benchmarks import best_known_table
+    from dabo_dist.benchmarks import OWN_CLAIM, OWN_SOURCE, best_known_table
     from dabo_dist.benchmarks.catalogue import entries, suite_named
     from dabo_dist.benchmarks.generators import random_size
     from dabo_dist.problem import Flow, Objective
@@ -56,6 +56,40 @@ def list_instances(
     headings = ("instance", "suite", "size", "here", "flow", "objective", "best known", "source")
     _print_table([headings, *rows])
     print("\n* proven optimal, according to the source")
+    if any(row[-1] == OWN_SOURCE for row in rows):
+        print(f"{OWN_SOURCE}: {OWN_CLAIM}; `dabo instances records NAME` shows the sequence")
+
+
+@command.command()
+def records(
+    suites: Annotated[
+        list[str] | None,
+        typer.Argument(help="Suites, names, sizes, ranges or globs, to see their sequences too."),
+    ] = None,
+) -> None:
+    """Show the values that dabo-dist holds, with their sequences."""
+    from dabo_dist.benchmarks import OWN_CLAIM, best_known_table
+
+    names = set(_expand(suites or []))
+    held = [
+        (row, row.own)
+        for row in best_known_table()
+        if row.own and (not suites or row.instance in names)
+    ]
+    if not held:
+        print("dabo-dist holds no value of its own for these instances.")
+        return
+    rows = [("instance", "flow", "objective", "ours", "published", "source")]
+    for row, own in held:
+        values = str(row.value), str(own.published)
+        rows.append((row.instance, row.flow, row.objective, *values, own.source))
+    _print_table(rows)
+    print(f"\nEach is {OWN_CLAIM}. A source of peer-run means that we found none.")
+    if not suites:
+        print("`dabo instances records NAME` shows a sequence, and the command that found it.")
+    for row, own in held if suites else []:
+        print(f"\n{row.instance}, {row.flow} flow, {row.objective} {row.value}")
+        print(f"Found by: {own.command}\nSequence: {' '.join(map(str, own.sequence))}")
 
 
 @command.command()
@@ -135,6 +169,7 @@ def _print_suites() -> None:
             rows.append(("", "", "", "", ", ".join(values[2:])))
     _print_table([*rows, ("random", "any", "all", "random50x20_7: any size and number", "-")])
     print("\n`dabo instances list [SUITE]` shows sizes and best-known values.")
+    print("`dabo instances records [NAME]` shows those that dabo-dist found, with their sequences.")
     if "car1" not in present:
         print("`dabo instances fetch` gets Carlier, Reeves and Heller; so does their first use.")
 

@@ -159,6 +159,8 @@ def _comparisons(answer: Answer) -> list[tuple[str, str]]:
         rows.append(("NEH", "not run at this size (--algorithm neh runs it)"))
     if record := answer.record:
         proof = "optimal, " if record.proven_optimal else ""
+        if record.own:
+            proof = f"our own; published {record.published}, "
         difference = f"difference {answer.schedule.value(answer.objective) - record.value:+}"
         distance = difference if answer.rpd is None else f"deviation {answer.rpd:+.3f}%"
         rows.append(("Best known", f"{record.value}  ({proof}{distance})"))

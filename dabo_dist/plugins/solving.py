@@ -54,11 +54,13 @@ def _run_here(
     request: Request, on_progress: Callable[[Progress], None] | None, keep_on_interrupt: bool
 ) -> Findings:
     from dabo_dist.engine.clock import Clock
-    from dabo_dist.plugins import launch
+    from dabo_dist.plugins import launch, second_core
 
     problem, algorithm = request.problem, request.algorithm
     run = problem, algorithm, request.seed, request.budget, request.threads
     if algorithm.built_in:
+        with second_core.helping(algorithm.name, problem):
+            launch.compile_algorithm(algorithm, problem)
         findings = launch.run_built_in(*run, on_progress, keep_on_interrupt)
     else:
         launch.compile_algorithm(algorithm, problem)

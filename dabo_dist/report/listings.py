@@ -1,6 +1,7 @@
 """The tables that list runs: the best ones, those below a known value, and the lost and late."""
 
 import re
+import shlex
 
 import polars as pl
 
@@ -20,6 +21,7 @@ from dabo_dist.report.table import (
     plain_table,
 )
 from dabo_dist.report.wording import quantity, seconds, spans
+from dabo_dist.wording import counted
 
 _LONGEST_CAUSE = 300
 # Sources whose values nobody has pushed far, so that going below one sets no record.
@@ -70,7 +72,10 @@ def sequence_table(study: Study) -> Table:
 
 
 def beaten_values(study: Study) -> pl.DataFrame:
-    """`new_records`, with each value's `source` and the `doubt`, if any, that it is a record."""
+    """`new_records`, with each value's `source` and the `doubt`, if any, that it is a record.
+
+    It is `addable` if the project's table of records would take it.
+    """
     records = new_records(study.runs)
     lowest = study.published.sort("value", "algorithm", descending=True)
     papers = {
@@ -82,18 +87,31 @@ def beaten_values(study: Study) -> pl.DataFrame:
     ).iter_rows():
         entry, paper = best_known(digest, objective), papers.get((digest, objective))
         shipped = entry if entry and entry.value == known else None
-        doubt = None
+        doubt, addable = None, bool(entry and not entry.proven_optimal)
         if entry and entry.proven_optimal:
             doubt = "the listed value is reported optimal, so one of the two is wrong"
         elif paper and paper["value"] <= value:
             doubt = f"no record: {quantity(paper['value'])} is published for {paper['algorithm']}"
         elif shipped and shipped.suite.startswith("sdst"):
             doubt = "no record: the table is old, and later papers beat it"
-        elif shipped and shipped.source in _LOOSE_SOURCES:
+        elif shipped and (shipped.own or shipped).source in _LOOSE_SOURCES:
             doubt = "no record: the listed value is not tight"
-        notes.append((shipped.source if shipped else "the sweep's own value", doubt))
+        notes.append((shipped.source if shipped else "the sweep's own value", doubt, addable))
     return records.hstack(
-        pl.DataFrame(notes, {"source": pl.String, "doubt": pl.String}, orient="row")
+        pl.DataFrame(
+            notes, {"source": pl.String, "doubt": pl.String, "addable": pl.Boolean}, orient="row"
+        )
+    )
+
+
+def how_to_add(beaten: pl.DataFrame, folder: str) -> str:
+    """Empty if there is nothing to add."""
+    if not (count := int(beaten["addable"].sum())):
+        return ""
+    return (
+        f"To add {'it' if beaten.height == 1 else counted(count, 'value')} to "
+        "instances/records.csv, run this in a checkout of dabo-dist: "
+        f"python scripts/add_records.py {shlex.quote(folder)}"
     )
 
 

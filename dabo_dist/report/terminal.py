@@ -12,7 +12,7 @@ from dabo_dist.analysis import load_study, suite_summary
 from dabo_dist.analysis.coverage import coverage
 from dabo_dist.report import tables, wording
 from dabo_dist.report.conclusion import unequal_work
-from dabo_dist.report.listings import beaten_values
+from dabo_dist.report.listings import beaten_values, how_to_add
 from dabo_dist.report.part import Part, parts_of
 from dabo_dist.report.table import Column, Table, plain_table
 from dabo_dist.wording import counted, one_line
@@ -48,6 +48,8 @@ def print_summary(folder: str | PathLike[str]) -> None:
         print(one_line(_record_text(run)))
     if beaten.height > _MOST_RECORDS:
         print(f"The report has {beaten.height - _MOST_RECORDS} more runs below a listed value.")
+    if adding := how_to_add(beaten, str(folder)):
+        print(one_line(adding))
     if beaten.height:
         print()
 

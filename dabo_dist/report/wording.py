@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from dabo_dist.analysis.coverage import Coverage
 from dabo_dist.analysis.labels import PLAIN
+from dabo_dist.benchmarks import OWN_CLAIM
 from dabo_dist.wording import counted
 
 PAPER_TIME_FACTOR = 0.1
@@ -135,6 +136,12 @@ def caveats(coverage: Coverage) -> list[str]:
         notes.append(
             f"The config's reference is above the best-known value for "
             f"{counted(coverage.lenient_references, 'instance')}, so deviations look smaller there."
+        )
+    if coverage.own_references:
+        notes.append(
+            f"The reference for {counted(coverage.own_references, 'instance')} is dabo-dist's own "
+            f"value, {OWN_CLAIM}. Papers measure from the published one, so their deviations look "
+            "smaller."
         )
     if coverage.timed_processors > 1:
         notes.append(

@@ -106,6 +106,7 @@ def _write_files(draft: Path, study: Study, name: str, config: str) -> None:
         study=study,
         contents=contents,
         budgets=budgets,
+        how_to_add=listings.how_to_add(beaten, "FOLDER"),
         new_records=beaten["doubt"].null_count(),
         provenance=provenance,
         config=config,

@@ -3,7 +3,7 @@
 python scripts/benchmarks/quality.py [SET...] [--algorithms auto,ig] [--seeds 3] [--out DIR]
 
 Each set is a sweep in a folder of its own, so the same command resumes. The peer's mean comes from
-instances/peer.csv. The best sequences that beat a best-known value go to DIR/improved.csv.
+instances/peer.csv. Deviations are from published values, and never from our own records.
 """
 
 import argparse
@@ -12,6 +12,7 @@ from pathlib import Path
 import polars as pl
 
 from dabo_dist import read_runs, sweep
+from dabo_dist.benchmarks import best_known
 
 PEER = pl.read_csv(Path(__file__).parents[2] / "instances" / "peer.csv")
 TWO_OF_EACH_CLASS = [f"ta{first + step:03}" for first in range(41, 120, 10) for step in (0, 1)]
@@ -37,6 +38,8 @@ def with_peer(runs: pl.DataFrame, flow: str) -> pl.DataFrame:
     peer = PEER.filter(flow=flow).select(
         "instance", "objective", peer=pl.min_horizontal("beam_search", "local_search")
     )
+    problems = runs.select("instance_digest", "objective").iter_rows()
+    runs = runs.with_columns(best_known=pl.Series([best_known(*key).published for key in problems]))
     return runs.join(peer, on=["instance", "objective"], how="left").with_columns(
         rpd=100 * (pl.col("value") / pl.col("best_known") - 1),
         peer=100 * (pl.col("peer") / pl.col("best_known") - 1),
@@ -60,18 +63,6 @@ def describe(name: str, runs: pl.DataFrame) -> None:
         print("  " + ", ".join(f"{n}x{m} {rpd:.3f}" for n, m, rpd in sizes.rows()), flush=True)
 
 
-def write_improved(runs: pl.DataFrame, path: Path) -> None:
-    key = ["flow", "objective", "instance"]
-    best = runs.filter(pl.col("rpd") < 0).sort(*key, "value", "seed")
-    best.unique(key, keep="first", maintain_order=True).select(
-        "instance",
-        "flow",
-        "objective",
-        pl.col("best_known", "value").cast(pl.Int64),
-        pl.col("sequence").cast(pl.List(pl.String)).list.join(" "),
-    ).write_csv(path)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", nargs="*", metavar="SET", help=", ".join(SETS))
@@ -81,7 +72,6 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.sets) - set(SETS):
         parser.error(f"no such set: {', '.join(sorted(unknown))}")
-    runs = []
     for name in arguments.sets or SETS:
         instances, objective, flow = SETS[name]
         result = sweep(
@@ -96,9 +86,7 @@ def main() -> None:
         )
         if result.failed:
             raise SystemExit(f"{result.failed} runs of {name} failed")
-        runs.append(with_peer(read_runs(result), flow).with_columns(flow=pl.lit(flow)))
-        describe(name, runs[-1])
-    write_improved(pl.concat(runs), arguments.out / "improved.csv")
+        describe(name, with_peer(read_runs(result), flow))
 
 
 if __name__ == "__main__":

@@ -1,11 +1,8 @@
-import csv
 import os
-from pathlib import Path
 
 import pytest
 
-from dabo_dist import Schedule, load, solve
-from dabo_dist.benchmarks import best_known
+from dabo_dist import load, solve
 
 needs_or_library = pytest.mark.skipif(
     "DABO_DATA" not in os.environ, reason="needs flowshop1.txt in a folder of DABO_DATA"
@@ -38,17 +35,3 @@ def test_published_values_are_reached(name, algorithm, objective, value):
 @pytest.mark.parametrize(("number", "value"), list(enumerate(CARLIER_OPTIMA, 1)))
 def test_dabo_reaches_carliers_optima(number, value):
     assert solve(load(f"car{number}"), algorithm="dabo", iterations=200).value == value
-
-
-with (Path(__file__).parents[2] / "docs/improved.csv").open() as file:
-    IMPROVED = [
-        pytest.param(row, marks=[needs_or_library] * row["instance"].startswith("rec"))
-        for row in csv.DictReader(file)
-    ]
-
-
-@pytest.mark.parametrize("row", IMPROVED)
-def test_the_published_sequences_have_their_values(row):
-    schedule = Schedule(load(row["instance"]), tuple(map(int, row["sequence"].split())))
-    assert getattr(schedule, row["objective"]) == int(row["value"]) < int(row["best_known"])
-    assert best_known(schedule.instance, row["objective"]).value == int(row["best_known"])

@@ -79,7 +79,7 @@ def test_a_short_search_claims_only_what_is_true(case, algorithm):
 def test_a_pass_over_a_window_proves_nothing(window):
     context = Context(load("ta021").problem("makespan"), 1, Budget(iterations=1), Team())
     beam = Passes(context, memory_mb=8, merging=False)
-    assert beam.walpha(1000, context.best_value + 1, window) > 2297  # That is the optimum.
+    assert beam.walpha(1000, context.best_value + 1, window=window) > 2297  # That is the optimum.
     assert context.team.lower_bound == 0
 
 

@@ -43,9 +43,36 @@ def test_no_published_sequence_beats_a_listed_makespan():
         if name in here:
             assert score(here[name], row["sequence"], "makespan") == value
         assert RECORDS[name, "free", "makespan"].value <= value
-        if RECORDS[name, "free", "makespan"].value == value:
+        if RECORDS[name, "free", "makespan"].published == value:
             proved.add(name)
     assert proved >= {row.instance for row in best_known_table() if "schedules-v9" in row.source}
+
+
+@pytest.mark.parametrize(
+    "row",
+    shipped_rows("records.csv"),
+    ids=lambda row: "{instance}-{flow}-{objective}".format(**row),
+)
+def test_each_of_our_records_scores_its_value_and_is_the_reference(row):
+    entry = RECORDS[row["instance"], row["flow"], row["objective"]]
+    if not (found := select_instances([row["instance"]], skip_missing=True).instances):
+        pytest.skip("no folder of DABO_DATA holds this instance")
+    instance = found[0].with_flow(row["flow"])
+    assert score(instance, row["sequence"], row["objective"]) == int(row["value"])
+    assert best_known(instance, row["objective"]) == entry
+    assert (entry.value, entry.source) == (int(row["value"]), "dabo-dist")
+    assert entry.value < entry.published == int(row["published"])
+    assert entry.own.source == row["source"]
+    assert row["command"].startswith("dabo sweep ")
+
+
+def test_no_record_of_ours_contradicts_a_reported_optimum_or_stands_twice():
+    def keys(rows):
+        return [(row["instance"], row["flow"], row["objective"]) for row in rows]
+
+    ours = keys(shipped_rows("records.csv"))
+    optimal = keys(row for row in shipped_rows("best_known.csv") if row["proven_optimal"] == "yes")
+    assert len(set(ours) - set(optimal)) == len(ours)
 
 
 def test_each_flow_has_its_own_values_and_keeps_its_suite():
@@ -88,7 +115,7 @@ def test_doubtful_values_give_way_to_attributed_ones(key, value):
 
 def test_the_peers_values_give_its_published_deviations():
     def deviation(rows):
-        references = [RECORDS[r["instance"], r["flow"], r["objective"]].value for r in rows]
+        references = [RECORDS[r["instance"], r["flow"], r["objective"]].published for r in rows]
         values = [min(int(r["beam_search"]), int(r["local_search"])) for r in rows]
         return mean(100 * (v - best) / best for v, best in zip(values, references, strict=True))
 

@@ -1,5 +1,6 @@
 import pytest
 
+from dabo_dist.benchmarks import best_known
 from dabo_dist.cli.main import main
 from dabo_dist.formats import load
 
@@ -53,3 +54,16 @@ def test_a_refused_export_writes_nothing(dabo, tmp_path, arguments, cause):
     code, shown = dabo("export", *arguments.split())
     assert (code, list(tmp_path.iterdir())) == (2, [])
     assert cause in shown
+
+
+def test_a_record_of_ours_is_listed_as_such_and_shown_with_its_sequence(dabo):
+    entry = best_known(load("ta081"), "flowtime")
+    assert f"free flowtime {entry.value} dabo-dist" in dabo("list", "ta081")[1]
+    row = f"ta081 free flowtime {entry.value} {entry.published} {entry.own.source}"
+    sequence = " ".join(map(str, entry.own.sequence))
+    everything, one = dabo("records")[1], dabo("records", "ta081")[1]
+    assert row in everything
+    assert sequence not in everything
+    assert all(part in one for part in (row, sequence, entry.own.command))
+    assert "ta082" not in one
+    assert "holds no value" in dabo("records", "ta001")[1]

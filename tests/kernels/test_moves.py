@@ -13,7 +13,7 @@ from dabo_dist.kernels.moves.insertion import best_position
 from dabo_dist.kernels.sequence import current_value, set_sequence
 from dabo_dist.kernels.shop import JOB
 from dabo_dist.kernels.shops.kinds import build_for, horizon, make_shop
-from dabo_dist.kernels.shops.operations import LEFT, RIGHT, SWAP, scan
+from dabo_dist.kernels.shops.operations import LEFT, RIGHT, SWAP, evaluate_moves, scan
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import WIDTH, kernel
 from dabo_dist.problem import Flow, Objective, evaluate
@@ -31,6 +31,11 @@ def scan_from_python(shop, move, size, low, high, to_beat):
 @kernel
 def move_from_python(shop, move, size, source, target):
     make_move(shop, move, size, source, target)
+
+
+@kernel
+def trials_from_python(shop):
+    evaluate_moves(shop)
 
 
 def loaded(problem, order, length=None, build=None):
@@ -57,6 +62,12 @@ def check_scores(problem, order, build=None):
     values = Buffer(3, np.int64)
     evaluate_all(shop, Buffer.of(orders, JOB), 3, values)
     assert values.array.tolist() == [evaluate(problem, each) for each in orders[:3]]
+    trials = np.random.default_rng(order).integers(len(order), size=(3, WIDTH))
+    trials[2] %= 2
+    shop.scratch.moves.array[:] = trials.ravel()
+    trials_from_python(shop)
+    for value, (source, target, swap) in zip(shop.scratch.least.array, trials.T, strict=True):
+        assert value == evaluate(problem, moved(order, SWAP if swap else RIGHT, 1, source, target))
     *rest, job = order
     values = [evaluate(problem, [*rest[:i], job, *rest[i:]]) for i in range(len(order))]
     found = best_position(loaded(problem, order, len(rest), build), job)

@@ -13,7 +13,7 @@ from dabo_dist.plugins.registry import built_in_module
 
 PINS = json.loads(Path(__file__).with_name("sequences.json").read_text())
 # For a revised algorithm, the parameters that still give the released moves.
-AS_RELEASED = {"dabo": {"searched": "survivor", "keep_ties": False}}
+AS_RELEASED = {"dabo": {"searched": "survivor", "keep_ties": False}, "ig": {}}
 
 
 @pytest.mark.slow

@@ -1,3 +1,4 @@
+from dabo_dist.analysis import load_study
 from dabo_dist.benchmarks import best_known_table
 from dabo_dist.report.terminal import print_summary
 
@@ -48,3 +49,14 @@ def test_going_below_the_old_setup_table_is_not_called_beating_it(store, runs_of
     text = capsys.readouterr().out
     assert "a went below the listed makespan of s" in text
     assert "naderi-2021 (no record" in text
+
+
+def test_a_reference_of_our_own_is_said_and_a_run_below_it_is_told_how_to_add_it(store, capsys):
+    entry = next(row for row in best_known_table() if row.own)
+    facts = {"instance_digest": entry.digest, "objective": str(entry.objective)}
+    folder = store(table_of({"a": [entry.value - 1]}, **facts))
+    print_summary(folder)
+    text = capsys.readouterr().out
+    assert "The reference for 1 instance is dabo-dist's own value, better than the best" in text
+    assert f"python scripts/add_records.py {folder}" in text
+    assert load_study(folder).runs["reference"].item() == entry.value < entry.published

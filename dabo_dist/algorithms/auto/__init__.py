@@ -46,12 +46,19 @@ def search(context: Context, parameters: Parameters) -> None:
 
 
 def warm_up(context: Context) -> None:
-    neh.construct(context)
+    kind = context.shop.kind
     passes.narrowest_pass(context)
-    if not context.shop.kind.plain:
-        return other_shops.warm_up(context)
-    beam, critical = passes.Passes(context, 1, merging=True), Criticality(context)
-    critical.learn()
+    if kind.plain:
+        beam, critical = passes.Passes(context, 1, merging=True), Criticality(context)
+        critical.learn()
+        if not kind.summed:
+            LookaheadBeams(context, beam, critical).first()
+    else:
+        other_shops.warm_up(context)
+    warm_up_last_half(context)
+
+
+def warm_up_last_half(context: Context) -> None:
+    """A second core can compile this meanwhile."""
+    neh.construct(context)
     Population(context).admit(1)
-    if not context.shop.kind.summed:
-        LookaheadBeams(context, beam, critical).build(1, context.shop.never)

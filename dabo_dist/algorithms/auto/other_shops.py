@@ -15,16 +15,18 @@ from dabo_dist.kernels.simd.buffer import Buffer
 
 _PROVABLE_JOBS = 11
 _RUN_WORK = 120  # Times jobs cubed and machines: the work that one good annealing run takes.
+_FEWEST_RUNS = 0.15  # With less, a sum gains more from a wide beam than from heat.
 _MOST_REPLICAS = 32
 _BEAM_JOBS = 70  # From here on, a beam can do better than annealing alone.
 
 # Temperatures, as multiples of the usual one.
 _HOT, _WARM, _COLD = 1.0, 0.55, 0.28
-_HOT_FOR_SUMS, _COLD_FOR_SUMS = 1.1, 0.08
+_HOT_FOR_SUMS, _WARM_FOR_SUMS, _COLD_FOR_SUMS = 1.1, 0.25, 0.08
 
 # Shares of the budget.
 _PROOF = 0.3
 _BEAM = 0.08
+_HURRIED_BEAM = 0.4
 _LAST_ANNEALING = 0.9
 
 
@@ -72,18 +74,27 @@ def _anneal_with_beams(context: Context, beam: Passes, pool: Replicas, hot_share
     pool.cool(_WARM, _COLD, _LAST_ANNEALING)
 
 
+def _pass_until(context: Context, beam: Passes, deadline: float, narrowest_cost: float) -> None:
+    if (width := int((deadline - context.spent()) / max(narrowest_cost, 1e-9))) > 1:
+        beam.forward(width, context.shop.never, deadline)
+
+
 def search_other_shops(context: Context, beam: Passes) -> None:
     shop, work = context.shop, context.whole_work
+    runs = work / (_RUN_WORK * shop.jobs**3 * shop.machines)
+    hurried = shop.kind.summed and shop.jobs >= _BEAM_JOBS and runs < _FEWEST_RUNS
+    spent = context.spent()
     beam.forward(1, shop.never, beam.first_deadline)
+    if hurried:
+        _pass_until(context, beam, _HURRIED_BEAM, context.spent() - spent)
     _walk_from_best(context, 1)
     if shop.jobs <= _PROVABLE_JOBS:
         _try_to_prove(context, beam)
     if tours.applies(context):
         tours.search_tours(context)
-    runs = work / (_RUN_WORK * shop.jobs**3 * shop.machines)
     pool = Replicas(context, min(_MOST_REPLICAS, 1 + int(runs)), work)
     if shop.kind.summed:
-        pool.cool(_HOT_FOR_SUMS, _COLD_FOR_SUMS, _LAST_ANNEALING)
+        pool.cool(_WARM_FOR_SUMS if hurried else _HOT_FOR_SUMS, _COLD_FOR_SUMS, _LAST_ANNEALING)
     elif shop.jobs >= _BEAM_JOBS:
         _anneal_with_beams(context, beam, pool, min(0.35, 0.08 + runs / 15))
     else:
@@ -93,7 +104,6 @@ def search_other_shops(context: Context, beam: Passes) -> None:
 
 
 def warm_up(context: Context) -> None:
-    _walk_from_best(context, 1)
-    replicas.warm_up(context)
     if tours.applies(context):
         tours.warm_up(context)
+    replicas.warm_up(context)

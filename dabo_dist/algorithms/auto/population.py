@@ -1,8 +1,6 @@
 """Walks from different starts, the better ones getting more of the time."""
 
-import json
 import math
-import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -13,14 +11,12 @@ from dabo_dist.kernels.sequence import set_sequence
 from dabo_dist.kernels.shop import JOB
 from dabo_dist.kernels.simd.buffer import Buffer
 
-K = dict(pol=0.5, prior=[0.55, 0.15, 0.3], credit=0.5, turn=3e7)
-K.update(json.loads(os.environ.get("K", "{}")))
-
 Move = Callable[[int, int], int | None]
 
 _SIZE = 6
-_LONGEST_TURN = int(K["turn"])  # of work
-_USUAL_TURNS = K["prior"]  # for iterated greedy, and for each other move
+_LONGEST_TURN = 30_000_000  # of work
+_USUAL_TURNS = 0.55, 0.15, 0.3  # for iterated greedy, and for each other move
+_GAIN_WEIGHT = 5.0  # of the share of its recent turns that gained
 _MEMORY = 0.9
 
 
@@ -51,7 +47,7 @@ class Population:
 
     def score(self, built: int | None, work: int) -> float:
         """Admits what a beam has built with that much work, and rates it for what it leads to."""
-        return math.inf if built is None else (built + self.admit(int(work * K["pol"]))) / 2
+        return math.inf if built is None else (built + self.admit(work // 4)) / 2
 
     def load_one(self) -> None:
         """Makes the best of one of the better walks the shop's sequence."""
@@ -82,7 +78,7 @@ class Population:
         if not self._moves:
             return 0
         odds = [
-            usual + 10 * K["credit"] * gain
+            usual + _GAIN_WEIGHT * gain
             for usual, gain in zip(_USUAL_TURNS, self._gains, strict=True)
         ]
         drawn = self._context.draw() * sum(odds)

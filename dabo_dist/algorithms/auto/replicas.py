@@ -26,6 +26,10 @@ class Replicas:
         """They all start from the best sequence. `whole_work` is about what the budget allows."""
         self._context, self._stage_work = context, whole_work / _STAGES
         self._orders = [Buffer.of(context.shop.best.array, JOB) for _ in range(count)]
+        problem = context.problem
+        self._spread = float(problem.times.std()) * (0.075 if problem.flow == Flow.FREE else 0.14)
+        if problem.setups is not None:
+            self._spread += 0.21 * float(problem.setups[:, :50, :50].std())
 
     def add_current(self) -> None:
         self._orders.append(Buffer.of(self._context.shop.current.order.array, JOB))
@@ -64,10 +68,7 @@ class Replicas:
 
     def _usual_temperature(self) -> float:
         """About where a sequence begins to set. It grows with what a move is likely to change."""
-        shop, problem = self._context.shop, self._context.problem
-        spread = float(problem.times.std()) * (0.075 if problem.flow == Flow.FREE else 0.14)
-        if problem.setups is not None:
-            spread += 0.21 * float(problem.setups[:, :50, :50].std())
+        shop, spread = self._context.shop, self._spread
         if not shop.kind.summed:
             return spread
         set_sequence(shop, shop.best, shop.jobs)

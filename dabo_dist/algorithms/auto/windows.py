@@ -1,4 +1,4 @@
-"""Moves for plain makespan that reorder a stretch of the sequence with a beam, and keep the rest."""
+"""Moves for plain makespan that reorder a stretch of the sequence with a beam."""
 
 from dabo_dist.algorithms.auto.lookahead import LookaheadBeams
 from dabo_dist.algorithms.beam.passes import Passes, Window
@@ -25,7 +25,7 @@ class Windows:
         size = _SHORT_JOBS + int(draw() * draw() * _LONGEST * shop.jobs)
         node_work = shop.machines * (size // 8 + 8) + 50
         width = 4 + int(draw() * work / (size * node_work))
-        return self._lookahead.build(width, limit, 0, self._somewhere(size), _VARIETY)
+        return self._lookahead.build(width, limit, draw() < 0.5, _VARIETY, self._somewhere(size))
 
     def _somewhere(self, size: int) -> Window:
         jobs = self._context.shop.jobs

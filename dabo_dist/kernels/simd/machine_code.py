@@ -13,7 +13,8 @@ import pickle
 import sys
 import time
 import warnings
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -33,6 +34,19 @@ _POLL_S = 0.2
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 # Numba's settings that change the code. One run with NUMBA_OPT=0 must not slow all later ones.
 _SETTINGS = ("OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT")
+
+_waiting_for_a_compile: list[Callable[[], None]] = []
+
+
+@contextmanager
+def on_first_compile(callback: Callable[[], None]) -> Iterator[None]:
+    """Within the block, calls back once if some kernel turns out not to be in the cache."""
+    _waiting_for_a_compile.append(callback)
+    try:
+        yield
+    finally:
+        with suppress(ValueError):
+            _waiting_for_a_compile.remove(callback)
 
 
 class CachedFunction(CPUDispatcher):  # type: ignore[misc]
@@ -69,6 +83,8 @@ class _Files(NullCache):  # type: ignore[misc]
                 saved_signature, parts = pickle.loads(content)
                 if saved_signature == signature:
                     return CompileResult._rebuild(context, *parts)
+        while _waiting_for_a_compile:
+            _waiting_for_a_compile.pop()()
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
