@@ -3,7 +3,6 @@
 The halves meet in the cache, so nothing is lost if the helper fails or is slow.
 """
 
-import os
 import subprocess
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -12,15 +11,11 @@ from multiprocessing.connection import Connection
 from dabo_dist.engine.budget import Budget
 from dabo_dist.engine.child import start_child
 from dabo_dist.engine.context import Context, Team
+from dabo_dist.engine.cores import local_cores
 from dabo_dist.kernels.shops.kinds import build_for, sample_problem
 from dabo_dist.kernels.simd.machine_code import on_first_compile
 from dabo_dist.plugins.registry import built_in_module
 from dabo_dist.problem import Problem
-
-
-def _cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else 1
 
 
 @contextmanager
@@ -37,7 +32,7 @@ def helping(algorithm: str, problem: Problem) -> Iterator[None]:
                 with connection:
                     connection.send((algorithm, sample_problem(problem), build_for(problem)))
 
-        if _cores() > 1 and hasattr(built_in_module(algorithm), "warm_up_last_half"):
+        if local_cores() > 1 and hasattr(built_in_module(algorithm), "warm_up_last_half"):
             stack.enter_context(on_first_compile(start))
         yield
 

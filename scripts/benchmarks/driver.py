@@ -17,7 +17,7 @@ import polars as pl
 import psutil
 
 from dabo_dist import read_runs
-from dabo_dist.experiment.execution.address import local_cores
+from dabo_dist.engine.cores import local_cores
 
 # 23 instances and two objectives divide the paper's 5,520 runs. The rows are real ones, with
 # sequences and traces, from searches so short that the driver never rests.

@@ -1,4 +1,4 @@
-"""How far an algorithm ends from the best-known values, at 0.01·n·m s on one core.
+"""How far an algorithm ends from the best-known values, on one core, at 0.01·n·m s.
 
 python scripts/benchmarks/quality.py [SET...] [--algorithms auto,ig] [--seeds 3] [--out DIR]
 
@@ -18,6 +18,7 @@ PEER = pl.read_csv(Path(__file__).parents[2] / "instances" / "peer.csv")
 TWO_OF_EACH_CLASS = [f"ta{first + step:03}" for first in range(41, 120, 10) for step in (0, 1)]
 FIRST_OF_EACH_CLASS = [f"ta{first:03}" for first in range(1, 120, 10)]
 TEN = FIRST_OF_EACH_CLASS[:10]
+MANY_MACHINES = [f"vfr{n}_{m}_1" for n in (100, 200, 400) for m in (20, 40, 60)]
 SETS = {
     "paper-makespan": (["paper"], "makespan", "free"),
     "small-flowtime": (["ta001-ta040"], "flowtime", "free"),
@@ -30,7 +31,9 @@ SETS = {
         for level in (10, 50, 100, 125)
     },
     "no-wait": (FIRST_OF_EACH_CLASS, "makespan", "no-wait"),
+    "many-machines": ([*MANY_MACHINES, "vfr800_60_1"], "makespan", "free"),
 }
+TIME_FACTORS = {"many-machines": 0.003}
 
 
 def with_peer(runs: pl.DataFrame, flow: str) -> pl.DataFrame:
@@ -80,7 +83,7 @@ def main() -> None:
             flow=flow,
             algorithms=arguments.algorithms.split(","),
             seeds=arguments.seeds,
-            time_factor=0.01,
+            time_factor=TIME_FACTORS.get(name, 0.01),
             mlflow=False,
             out=arguments.out / name,
         )

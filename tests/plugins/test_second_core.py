@@ -5,7 +5,6 @@ import sys
 import pytest
 
 PROGRAM = """
-import os
 from dabo_dist import load, solve
 from dabo_dist.plugins import second_core
 started, start_child = [], second_core.start_child
@@ -13,7 +12,7 @@ def counted(*arguments, **options):
     started.append(start_child(*arguments, **options))
     return started[-1]
 second_core.start_child = counted
-second_core._cores = lambda: 2
+second_core.local_cores = lambda: 2
 print(solve(load("ta011"), objective="flowtime", iterations=300).value, len(started))
 assert all(process.returncode is not None for process, _ in started)
 """

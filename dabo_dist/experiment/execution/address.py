@@ -3,9 +3,9 @@
 import os
 import socket
 from contextlib import suppress
-from pathlib import Path
 from urllib.parse import urlsplit
 
+from dabo_dist.engine.cores import local_cores
 from dabo_dist.errors import InputError
 from dabo_dist.experiment.execution.origin import code_digest
 from dabo_dist.experiment.execution.task import Target
@@ -51,13 +51,3 @@ def check_reachable(address: str | None) -> None:
     except (OSError, UnicodeError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot join the Ray cluster at {address}: {cause}") from None
-
-
-def local_cores() -> int:
-    """The cores that this process may use: its affinity, within a container's quota."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
-    with suppress(OSError, ValueError):
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        cores = min(cores, max(1, int(quota) // int(period)))
-    return cores
