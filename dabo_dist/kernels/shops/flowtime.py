@@ -26,9 +26,9 @@ from dabo_dist.kernels.simd.lanes import (
     load,
     lowest_bit,
     splat,
-    splat_doubled,
     store,
 )
+from dabo_dist.kernels.simd.narrow import splat_doubled
 
 _ROWS_BETWEEN_BOUNDS = 4
 

@@ -11,7 +11,8 @@ from dabo_dist.kernels.shop import Shop, ShopData, allocate_shop, padded
 from dabo_dist.kernels.shops import no_wait
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.dispatch import Kind
-from dabo_dist.kernels.simd.lanes import CHUNK, doubled
+from dabo_dist.kernels.simd.lanes import CHUNK
+from dabo_dist.kernels.simd.narrow import doubled
 from dabo_dist.problem import Flow, Objective, Problem
 
 _RECURRENCES = {Flow.FREE: "free", Flow.BLOCKING: "blocking", Flow.NO_WAIT: "no_wait"}

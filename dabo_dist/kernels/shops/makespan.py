@@ -13,15 +13,8 @@ from dabo_dist.kernels.sequence import need_heads, need_tails
 from dabo_dist.kernels.shop import Shop
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import WIDTH, inline, inner
-from dabo_dist.kernels.simd.lanes import (
-    Lanes,
-    less_bits,
-    load,
-    splat,
-    splat_doubled,
-    store,
-    store_widened,
-)
+from dabo_dist.kernels.simd.lanes import Lanes, less_bits, load, splat, store
+from dabo_dist.kernels.simd.narrow import splat_doubled, store_widened
 
 
 @inline

@@ -15,10 +15,9 @@ from dabo_dist.kernels.simd.lanes import (
     load,
     pick,
     splat,
-    splat_doubled,
     store,
-    store_widened,
 )
+from dabo_dist.kernels.simd.narrow import splat_doubled, store_widened
 
 
 @inline

@@ -8,13 +8,12 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from dabo_dist.kernels.simd.buffer import Buffer, scalar_type
+from dabo_dist.kernels.simd.buffer import scalar_type
 from dabo_dist.kernels.simd.jit import WIDTH, primitive
 
 Lanes = Any
@@ -41,14 +40,14 @@ def vector_pointer(builder: Any, buffer: Any, index: Any, width: int = WIDTH) ->
     return builder.bitcast(builder.gep(buffer, [index], inbounds=True), vector.as_pointer())
 
 
-def _shuffle(builder: Any, left: Any, right: Any, picks: list[int]) -> Any:
+def shuffle(builder: Any, left: Any, right: Any, picks: list[int]) -> Any:
     return builder.shuffle_vector(left, right, ir.VectorType(_INDEX, len(picks))(picks))
 
 
 def broadcast(builder: Any, element: Any) -> Any:
     empty = ir.VectorType(element.type, WIDTH)(ir.Undefined)
     first = builder.insert_element(empty, element, _INDEX(0))
-    return _shuffle(builder, first, first, [0] * WIDTH)
+    return shuffle(builder, first, first, [0] * WIDTH)
 
 
 def _less(builder: Any, element: Any, left: Any, right: Any) -> Any:
@@ -61,7 +60,7 @@ def _smaller(builder: Any, element: Any, left: Any, right: Any) -> Any:
     return builder.select(_less(builder, element, left, right), left, right)
 
 
-def _keep_loop_rolled(builder: Any) -> None:
+def keep_loop_rolled(builder: Any) -> None:
     """Emits no instruction, but stops LLVM from unrolling a loop of unknown length around it.
 
     Loops over machines are short, and the set-up of an unrolled one costs more than it saves.
@@ -74,7 +73,7 @@ def _keep_loop_rolled(builder: Any) -> None:
 @primitive
 def keep_rolled(_: Any) -> Any:
     """For short scalar loops. `store` does the same for loops over lanes."""
-    return types.void(), lambda context, builder, signature, args: _keep_loop_rolled(builder)
+    return types.void(), lambda context, builder, signature, args: keep_loop_rolled(builder)
 
 
 @primitive
@@ -124,30 +123,10 @@ def pick(_: Any, table: Any, rows: Any, step: Any) -> Any:
 @primitive
 def store(_: Any, buffer: Any, index: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        _keep_loop_rolled(builder)
+        keep_loop_rolled(builder)
         builder.store(args[2], vector_pointer(builder, *args[:2]), align=1)
 
     return types.void(buffer, types.intp, LanesType(buffer.element)), emit
-
-
-@primitive
-def store_widened(_: Any, buffer: Any, index: Any, lanes: Any) -> Any:
-    """Converts and stores by halves: a single 512-bit instruction idles one of Intel's units."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        for first in range(0, WIDTH, CHUNK):
-            half = _shuffle(builder, args[2], args[2], list(range(first, first + CHUNK)))
-            place = vector_pointer(
-                builder, args[0], builder.add(args[1], args[1].type(first)), CHUNK
-            )
-            if buffer.element != lanes.element:
-                half = (builder.sext if lanes.element.signed else builder.zext)(
-                    half, place.type.pointee
-                )
-            _keep_loop_rolled(builder)
-            builder.store(half, place, align=1)
-
-    return types.void(buffer, types.intp, lanes), emit
 
 
 @primitive
@@ -158,28 +137,6 @@ def splat(_: Any, like: Any, value: Any) -> Any:
         return broadcast(builder, context.cast(builder, args[1], signature.args[1], like.element))
 
     return LanesType(like.element)(like, scalar_type(like.element)), emit
-
-
-def doubled(values: Any, element: Any) -> Buffer:
-    """A table for `splat_doubled`. A 16-bit entry stands in both halves of a 32-bit one."""
-    if element is np.uint16:
-        return Buffer.of(values * 0x10001, np.uint32)
-    return Buffer.of(values, element)
-
-
-@primitive
-def splat_doubled(_: Any, like: Any, table: Any, index: Any) -> Any:
-    """table[index] in every lane. x86 spreads 32 bits as it loads them, but 16 take a shuffle."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        entry = builder.load(builder.gep(args[1], [args[2]], inbounds=True))
-        vector = context.get_value_type(signature.return_type)
-        if table.element == like.element or WIDTH == 1:
-            return broadcast(builder, context.cast(builder, entry, table.element, like.element))
-        spread = broadcast(builder, entry)
-        return builder.bitcast(_shuffle(builder, spread, spread, [0] * (WIDTH // 2)), vector)
-
-    return LanesType(like.element)(like, table, types.intp), emit
 
 
 @primitive
@@ -266,8 +223,8 @@ def _fold(context: Any, builder: Any, element: Any, vector: Any, join: Any) -> A
     """Joins halves until one value is left: the same order, and so the same sum, on any CPU."""
     half = WIDTH // 2
     while half:
-        low = _shuffle(builder, vector, vector, list(range(half)))
-        high = _shuffle(builder, vector, vector, list(range(half, 2 * half)))
+        low = shuffle(builder, vector, vector, list(range(half)))
+        high = shuffle(builder, vector, vector, list(range(half, 2 * half)))
         vector, half = join(builder, element, low, high), half // 2
     value = builder.extract_element(vector, _INDEX(0))
     return context.cast(builder, value, element, scalar_type(element))
@@ -298,7 +255,7 @@ def _interleave(builder: Any, left: Any, right: Any, run: int, upper: int) -> An
         for side in (0, WIDTH)
         for offset in range(run)
     ]
-    return _shuffle(builder, left, right, picks)
+    return shuffle(builder, left, right, picks)
 
 
 @primitive
@@ -315,7 +272,7 @@ def gather(_: Any, table: Any, stride: Any, rows: Any, step: Any) -> Any:
         if WIDTH == 1:
             return context.make_tuple(builder, columns, [row(0)])
         both = list(range(WIDTH))
-        vectors = [_shuffle(builder, row(lane), row(lane + CHUNK), both) for lane in range(CHUNK)]
+        vectors = [shuffle(builder, row(lane), row(lane + CHUNK), both) for lane in range(CHUNK)]
         for run in 1, 2, 4:
             vectors = [
                 _interleave(builder, vectors[group + i], vectors[group + i + run], run, upper)
