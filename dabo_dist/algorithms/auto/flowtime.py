@@ -22,6 +22,7 @@ class _Recipe:
     trust: float = 0.6  # in what has been learnt about the machines
     tilt: float = 0.45
     forecast: float = 0.5
+    ahead: bool = True  # whether crowding counts
 
 
 def search_flowtime(context: Context, beam: Passes) -> None:
@@ -35,7 +36,9 @@ def search_flowtime(context: Context, beam: Passes) -> None:
         work, weights = context.work, critical.weights(recipe.trust, recipe.tilt)
         limit = context.best_value + 1 if provable else shop.never
         lengths = critical.lengths(weights)
-        built = beam.flowtime(width, limit, deadline, weights, lengths, recipe.forecast, ahead)
+        built = beam.flowtime(
+            width, limit, deadline, weights, lengths, recipe.forecast, ahead and recipe.ahead
+        )
         if built is not None:
             critical.learn()
             population.admit(int((context.work - work) * walking))
@@ -54,7 +57,9 @@ def search_flowtime(context: Context, beam: Passes) -> None:
     recipe = _Recipe() if context.rank == 0 else None
     while (spent := context.spent()) < _LAST_SEED - 0.05:
         work, deadline = context.work, min(_LAST_SEED, spent + share)
-        recipe = recipe or _Recipe(0.3 + 0.45 * draw(), 0.7 * draw(), 0.1 + 0.7 * draw())
+        recipe = recipe or _Recipe(
+            0.3 + 0.45 * draw(), 0.7 * draw(), 0.1 + 0.7 * draw(), draw() < 0.5
+        )
         seed(recipe, 1 + int(width * (deadline - spent) / max(cost, 1e-9)), deadline)
         population.walk_on(int((context.work - work) * walking))
         recipe = None
