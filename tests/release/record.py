@@ -1,6 +1,6 @@
 """What the tests in this folder observe of the package: its interface, run ids and sequences.
 
-The JSON files beside this one are those observations of release 2ff1429. They were written by
+The JSON files, but for revised.json, are those observations of release 2ff1429. They were made by
 running this file with that commit on PYTHONPATH, and are never written again from later code.
 """
 
