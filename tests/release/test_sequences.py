@@ -1,7 +1,7 @@
 """A seed and a number of iterations give the sequence that they gave in release 2ff1429.
 
 If one of these fails, either restore the moves or raise that algorithm's REVISION. Otherwise old
-and new runs would share their ids and be pooled. After raising it, put the new sequences into revised.json.
+and new runs would share their ids and be pooled. Then put the new sequences in revised.json.
 """
 
 import json

@@ -15,6 +15,8 @@ from dabo_dist.algorithms.auto.windows import Windows
 from dabo_dist.algorithms.beam.passes import Passes
 from dabo_dist.engine.context import Context
 
+_PROVABLE_JOBS = 40  # Up to here the best is soon found, and the time is better spent on a proof.
+
 # Shares of the budget.
 _LONGEST_OPENING_ROUND = 0.02
 _LEARNING = 0.06
@@ -44,9 +46,11 @@ class _Search:
         self._lookahead.first()
         self._population.walk_on(1)
         width, bounded_score = self._open()
-        self._learn(1 + width // 16)
-        seeds = [partial(self._look_ahead, fitted) for fitted in (False, True)]
-        sources = [_Source(seed, 4 * width, seed(4 * width)) for seed in seeds]
+        sources = []
+        if self._context.shop.jobs > _PROVABLE_JOBS:
+            self._learn(1 + width // 16)
+            seeds = [partial(self._look_ahead, fitted) for fitted in (False, True)]
+            sources = [_Source(seed, 4 * width, seed(4 * width)) for seed in seeds]
         self._take_turns([*sources, _Source(self._bounded.seed, 4 * width, bounded_score)])
         while True:
             self._population.walk_on(10**8)
