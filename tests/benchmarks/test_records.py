@@ -27,7 +27,7 @@ def test_our_sequences_reach_the_listed_values_of_each_variant(row):
     assert score(instance, row["sequence"], row["objective"]) == int(row["value"])
     # On this one our sequence reaches Karabulut's value, which has since been beaten.
     listed = 1871 if row["instance"] == "tt_0.2_0.2_50_10_1" else int(row["value"])
-    assert best_known(instance, row["objective"]).value == listed
+    assert best_known(instance, row["objective"]).published == listed
 
 
 @pytest.mark.slow

@@ -44,7 +44,7 @@ def test_the_summary_of_a_grid_stays_short_and_keeps_the_baseline(store, capsys)
 
 
 def test_going_below_the_old_setup_table_is_not_called_beating_it(store, runs_of, capsys):
-    listed = next(row for row in best_known_table() if row.instance == "sdst50_ta051")
+    listed = next(row for row in best_known_table() if row.instance == "sdst50_ta052")
     print_summary(store(runs_of("s", "a", [listed.value - 1], instance_digest=listed.digest)))
     text = capsys.readouterr().out
     assert "a went below the listed makespan of s" in text
