@@ -20,4 +20,4 @@ def test_each_variants_preset_runs_the_problem_that_has_values(preset, count, fi
     (suite,), (objective,) = config.instances, config.objectives
     names = selected_benchmarks(suite)
     first = load(names[0]).with_flow(config.flow or "free")
-    assert (len(names), best_known(first, objective).value) == (count, first_value)
+    assert (len(names), best_known(first, objective).published) == (count, first_value)
