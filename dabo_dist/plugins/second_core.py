@@ -32,7 +32,7 @@ def helping(algorithm: str, problem: Problem) -> Iterator[None]:
                 with connection:
                     connection.send((algorithm, sample_problem(problem), build_for(problem)))
 
-        if local_cores() > 1 and hasattr(built_in_module(algorithm), "warm_up_last_half"):
+        if hasattr(built_in_module(algorithm), "warm_up_last_half") and local_cores() > 1:
             stack.enter_context(on_first_compile(start))
         yield
 

@@ -42,6 +42,7 @@ class Passes:
         shop, times = context.shop, context.problem.times
         self.most_width = most_nodes(shop, memory_mb * 2**20 // context.team.size)
         self._pool: Pool | None = None
+        self._whole: Window = 0, shop.jobs
         self._mean = int(times.sum()) / times.size
         self._ceiling = (
             shop.never if shop.kind.summed else int(np.iinfo(shop.data.times.array.dtype).max)
@@ -108,13 +109,13 @@ class Passes:
         deadline: float = 0,
         window: Window | None = None,
     ) -> int | None:
-        window = window or (0, self._context.shop.jobs)
+        window = window or self._whole
         return self._run(lookahead_pass, guide, width, upper_bound, deadline, window, exact=False)
 
     def walpha(
         self, width: int, upper_bound: int, deadline: float = 0, window: Window | None = None
     ) -> int | None:
-        window = window or (0, self._context.shop.jobs)
+        window = window or self._whole
         return self._run(makespan_pass, self._plain, width, upper_bound, deadline, window)
 
     def gap(
@@ -133,8 +134,7 @@ class Passes:
             floor=int(self._plain.loads.array.max()),
             weights=self._plain.weights if weights is None else Buffer.of(weights, np.float32),
         )
-        window = window or (0, self._context.shop.jobs)
-        return self._run(makespan_pass, guide, width, upper_bound, deadline, window)
+        return self._run(makespan_pass, guide, width, upper_bound, deadline, window or self._whole)
 
     def flowtime(
         self,
@@ -174,7 +174,7 @@ class Passes:
         """A pass that was free to place every job, and had room for every node, is a proof."""
         shop, pool = self._context.shop, self._prepare(width, deadline)
         guide = guide._replace(upper_bound=min(upper_bound, self._ceiling))
-        whole = window in ((), (0, shop.jobs))
+        whole = window in ((), self._whole)
         try:
             value = kernel(shop, pool, guide, *window)
         except (StopSearch, KeyboardInterrupt):
