@@ -19,7 +19,7 @@ def register_displays() -> None:
 
 
 def _chart(schedule: "Schedule") -> bytes:
-    from dabo_dist.formats.export.handout import Handout
-    from dabo_dist.report.gantt import render_gantt
+    from dabo_dist.handout.facts import Handout
+    from dabo_dist.handout.gantt import render_gantt
 
     return render_gantt(Handout(schedule), "png", dpi=100)

@@ -35,9 +35,9 @@ def solve(
     from dabo_dist.benchmarks import best_known
     from dabo_dist.engine.budget import Budget, whole_number
     from dabo_dist.engine.result import Result
-    from dabo_dist.plugins.registry import resolve_algorithm
-    from dabo_dist.plugins.solving import run_for_solve
     from dabo_dist.problem import Instance, Objective
+    from dabo_dist.runner.registry import resolve_algorithm
+    from dabo_dist.runner.solving import run_for_solve
 
     if not isinstance(instance, Instance):
         instance = Instance(instance)

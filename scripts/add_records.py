@@ -15,7 +15,7 @@ from dabo_dist import InputError, Schedule, load, read_runs
 from dabo_dist.benchmarks import BestKnown, best_known
 from dabo_dist.benchmarks.shipped import shipped_path
 from dabo_dist.formats.writing import write_whole
-from dabo_dist.plugins.registry import BUILT_IN, resolve_algorithm
+from dabo_dist.runner.registry import BUILT_IN, resolve_algorithm
 
 COLUMNS = ["instance", "flow", "objective", "value", "published", "source", "command", "sequence"]
 

@@ -14,13 +14,14 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from reproduce_paper_claims import NAMES, READINGS, Experiment, Extrusion
 from reproduce_paper_sweeps import SEEDS, TIME_FACTOR, label, sweeps_in, write_generated
 
+from dabo_dist import drawing
 from dabo_dist.analysis import Study, group_summary
 from dabo_dist.analysis.deviations import new_records
 from dabo_dist.analysis.statistics import pairwise
 from dabo_dist.errors import InputError
-from dabo_dist.formats.export.handout import Handout
+from dabo_dist.handout.facts import Handout
+from dabo_dist.handout.gantt import save_gantt
 from dabo_dist.report import canvas, wording
-from dabo_dist.report.gantt import save_gantt
 from dabo_dist.report.plots import draw_sizes
 from dabo_dist.report.styles import assign_styles
 from dabo_dist.wording import counted
@@ -34,7 +35,7 @@ TITLES |= {name: title for name, title in NAMES.items() if name != "dabo"}
 def draw_panels(runs: pl.DataFrame, panels: list[tuple[Experiment, str]], stem: Path) -> None:
     """Each panel is an experiment's `barpd` or `aarpd`, with both readings of DABO."""
     styles = assign_styles(list(TITLES))
-    with canvas.house_style():
+    with drawing.house_style():
         figure, all_axes = canvas.panels(len(panels), 2.7)
         figure.set_figwidth(9)
         for axes, (experiment, line) in zip(all_axes, panels, strict=True):

@@ -11,7 +11,7 @@ import pytest
 
 import dabo_dist
 from dabo_dist.cli.main import main
-from dabo_dist.plugins.registry import BUILT_IN, resolve_algorithm
+from dabo_dist.runner.registry import BUILT_IN, resolve_algorithm
 
 ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(r"(?:\n`([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)

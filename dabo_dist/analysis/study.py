@@ -28,7 +28,7 @@ from dabo_dist.engine.budget import grace_s
 from dabo_dist.results import (
     PUBLISHED_SCHEMA,
     read_custom_best_known,
-    read_plan,
+    read_design,
     read_published,
     read_runs,
     read_shops,
@@ -98,8 +98,8 @@ class Comparison(Study):
 
 
 def load_study(folder: str | PathLike[str]) -> Study:
-    runs, plan = read_runs(folder), read_plan(folder)
-    names = _names(runs, plan, read_shops(folder))
+    runs, design = read_runs(folder), read_design(folder)
+    names = _names(runs, design, read_shops(folder))
 
     def named(rows: pl.DataFrame) -> pl.DataFrame:
         return rows.with_columns(shop=pl.lit(None, pl.String)).update(names, on="run_id")
@@ -109,14 +109,14 @@ def load_study(folder: str | PathLike[str]) -> Study:
     runs = with_references(_with_overruns(named(runs)), known).join(
         _by_problem(shipped, "shipped"), on=PROBLEM, how="left", maintain_order="left"
     )
-    missing = plan.join(runs.select("run_id"), on="run_id", how="anti")
+    missing = design.join(runs.select("run_id"), on="run_id", how="anti")
     return Study(runs, named(missing), published=read_published(folder))
 
 
-def _names(runs: pl.DataFrame, plan: pl.DataFrame, shops: pl.DataFrame) -> pl.DataFrame:
-    # The plan has today's names for what an earlier command ran under other ones.
+def _names(runs: pl.DataFrame, design: pl.DataFrame, shops: pl.DataFrame) -> pl.DataFrame:
+    # The design has today's names for what an earlier command ran under other ones.
     newest_first = runs.select(*_NAMING, "finished_at").sort("finished_at", descending=True)
-    names = pl.concat([plan.select(_NAMING), newest_first.select(_NAMING)])
+    names = pl.concat([design.select(_NAMING), newest_first.select(_NAMING)])
     names = names.unique("run_id", keep="first", maintain_order=True)
     return (
         names.drop("instance", "suite")

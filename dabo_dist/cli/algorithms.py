@@ -12,7 +12,7 @@ def command() -> None:
     """List the algorithms, with each parameter's default and meaning."""
     from dabo_dist.errors import InputError
     from dabo_dist.plugins import user_files
-    from dabo_dist.plugins.registry import BUILT_IN, built_in_module, resolve_algorithm
+    from dabo_dist.runner.registry import BUILT_IN, built_in_module, resolve_algorithm
 
     for name in BUILT_IN:
         module = built_in_module(name)

@@ -10,9 +10,9 @@ from typing import TextIO
 
 from dabo_dist.benchmarks import BestKnown, best_known
 from dabo_dist.engine.result import Result, relative_deviation, standing
-from dabo_dist.formats.export.handout import NO_BREAKS, TITLES, Handout, shown_width
-from dabo_dist.formats.export.schedules import job_as_json, save_schedule
 from dabo_dist.formats.reading import Reading
+from dabo_dist.handout.facts import NO_BREAKS, TITLES, Handout, shown_width
+from dabo_dist.handout.schedules import job_as_json, save_schedule
 from dabo_dist.problem import Flow, Objective, Schedule
 
 _MOST_LATE_JOBS = 50
@@ -128,7 +128,7 @@ def write_files(
         save_schedule(handout, schedule_path)
         say([f"Wrote {schedule_path}"], sys.stderr)
     if gantt_path:
-        from dabo_dist.report.gantt import save_gantt
+        from dabo_dist.handout.gantt import save_gantt
 
         save_gantt(handout, gantt_path)
         say([f"Wrote {gantt_path}"], sys.stderr)

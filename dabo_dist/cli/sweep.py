@@ -121,7 +121,7 @@ def command(
 
 
 def _split(flags: list[str] | None) -> list[str] | None:
-    from dabo_dist.experiment.planning.config import split_commas
+    from dabo_dist.experiment.design.config import split_commas
 
     return [item for flag in flags for item in split_commas(flag)] if flags else None
 

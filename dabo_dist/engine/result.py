@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from dabo_dist.formats.export.handout import Handout
-from dabo_dist.formats.export.html import as_html
+from dabo_dist.handout.facts import Handout
+from dabo_dist.handout.html import as_html
 from dabo_dist.problem import Instance, Objective, Schedule
 
 

@@ -1,4 +1,4 @@
-"""From a config to a plan, through Ray, into the store.
+"""From a config to a design, through Ray, into the store.
 
 Four kinds of process take part. The *driver* (`driver.py`) plans, and alone writes the folder.
 Its child, the *dispatcher*, talks to Ray. A Ray *worker* hands each task to its own child, the

@@ -47,7 +47,7 @@ def sweep(
     """
     flags = {key: value for key, value in locals().items() if key != "source"}
 
+    from dabo_dist.experiment.design.source import read_request
     from dabo_dist.experiment.driver import run_sweep
-    from dabo_dist.experiment.planning.source import read_request
 
     return run_sweep(read_request(source, flags))

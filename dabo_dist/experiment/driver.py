@@ -7,10 +7,10 @@ from pathlib import Path
 
 import polars as pl
 
+from dabo_dist.experiment.design import folder
+from dabo_dist.experiment.design.runs import Design, make_design
+from dabo_dist.experiment.design.source import Request
 from dabo_dist.experiment.execution.address import choose_target
-from dabo_dist.experiment.planning import folder
-from dabo_dist.experiment.planning.plan import Plan, make_plan
-from dabo_dist.experiment.planning.source import Request
 from dabo_dist.experiment.progress import say
 from dabo_dist.experiment.session import Session, open_session
 from dabo_dist.experiment.summary import SweepResult
@@ -25,12 +25,12 @@ def run_sweep(request: Request) -> SweepResult:
 
         check_tracking_uri(config.tracking_uri)
     folder.check_usable(request.out)
-    plan = make_plan(request)
-    sweep = _Sweep(request, plan, target.workers)
-    for note in plan.notes:
+    design = make_design(request)
+    sweep = _Sweep(request, design, target.workers)
+    for note in design.notes:
         say(note)
-    if plan.missing:
-        say(f"Skipping what is missing: {', '.join(plan.missing)}. A rerun fills the gap.")
+    if design.missing:
+        say(f"Skipping what is missing: {', '.join(design.missing)}. A rerun fills the gap.")
     if config.dry_run:
         return sweep.forecast(folder.stored_runs(request.out))
     with open_session(request.out, target) as session:
@@ -38,14 +38,14 @@ def run_sweep(request: Request) -> SweepResult:
 
 
 class _Sweep:
-    def __init__(self, request: Request, plan: Plan, workers: int | None) -> None:
+    def __init__(self, request: Request, design: Design, workers: int | None) -> None:
         self._config, self._out = request.config, request.out
-        self._plan, self._planned = plan, plan.runs()
+        self._design, self._planned = design, design.runs()
         self._workers = workers
 
     def forecast(self, stored: pl.DataFrame) -> SweepResult:
         todo = folder.left_to_run(self._planned, stored)
-        seconds = todo.select(self._plan.expected_seconds()).to_series()
+        seconds = todo.select(self._design.expected_seconds()).to_series()
         cpu_s = None if seconds.has_nulls() else float(seconds.sum())
         wall_s = None
         if cpu_s is not None and self._workers:
@@ -62,11 +62,11 @@ class _Sweep:
 
     def run(self, session: Session) -> SweepResult:
         stored = folder.stored_runs(self._out)
-        todo = self._plan.longest_first(folder.left_to_run(self._planned, stored))
+        todo = self._design.longest_first(folder.left_to_run(self._planned, stored))
         forecast = self.forecast(stored)
         if todo.height:
             session.check_reachable()
-        folder.prepare(session.store, self._plan, self._planned, stored)
+        folder.prepare(session.store, self._design, self._planned, stored)
         say(forecast.describe_plan())
         with ExitStack() as stack:
             mirror = None
@@ -77,7 +77,7 @@ class _Sweep:
                 if todo.height or not _report_is_current(self._out) or needs_sync(self._out, uri):
                     mirror = stack.enter_context(Mirror(self._out, uri))
             failed = 0
-            for record in session.run(self._plan, todo):
+            for record in session.run(self._design, todo):
                 failed += record["status"] == "failed"
                 if mirror:
                     mirror.add(record)
@@ -103,7 +103,7 @@ class _Sweep:
 
 
 def _report_is_current(out: Path) -> bool:
-    sources = (layout.RUNS, layout.CONFIG, layout.PLAN, layout.BEST_KNOWN, layout.PUBLISHED)
+    sources = (layout.RUNS, layout.CONFIG, layout.DESIGN, layout.BEST_KNOWN, layout.PUBLISHED)
     try:
         written = os.path.getmtime(out / layout.REPORT_PAGE)
         present = [out / name for name in sources if (out / name).exists()]

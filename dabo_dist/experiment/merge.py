@@ -10,9 +10,9 @@ from typing import Any
 import polars as pl
 
 from dabo_dist.errors import InputError
-from dabo_dist.experiment.planning.config import BUDGET_KEYS, seed_list
-from dabo_dist.experiment.planning.contenders import label_of_revision
-from dabo_dist.experiment.planning.folder import check_usable, config_text, keep_file
+from dabo_dist.experiment.design.config import BUDGET_KEYS, seed_list
+from dabo_dist.experiment.design.contenders import label_of_revision
+from dabo_dist.experiment.design.folder import check_usable, config_text, keep_file
 from dabo_dist.results import Store, existing_folder, inputs, layout, locked, read_runs
 from dabo_dist.results.audit import wrong_rows
 from dabo_dist.results.files import write_table, write_text
@@ -55,11 +55,11 @@ def _checked_runs(folder: Path) -> pl.DataFrame:
 
 
 def _write(runs_in: dict[Path, pl.DataFrame], target: Path) -> Merged:
-    plans = _revisions_apart(pl.concat([inputs.read_plan(folder) for folder in runs_in]))
-    plan = named_like(plans.filter(pl.col("run_id").is_first_distinct()), plans)
+    plans = _revisions_apart(pl.concat([inputs.read_design(folder) for folder in runs_in]))
+    design = named_like(plans.filter(pl.col("run_id").is_first_distinct()), plans)
     # The first result stands. Taking the better of two would flatter the algorithm.
-    runs = named_like(one_row_a_run(*runs_in.values()), plan)
-    names = dict(plan.select("instance_digest", "instance").unique().iter_rows())
+    runs = named_like(one_row_a_run(*runs_in.values()), design)
+    names = dict(design.select("instance_digest", "instance").unique().iter_rows())
     best_known: dict[tuple[str, str], float] = {}
     disputed = set()
     for folder in reversed(runs_in):
@@ -67,10 +67,10 @@ def _write(runs_in: dict[Path, pl.DataFrame], target: Path) -> Merged:
         given = inputs.read_custom_best_known(folder)
         disputed |= {key for key, value in given.items() if best_known.get(key, value) != value}
         best_known |= given
-    config = _joined_config([inputs.read_config_text(folder) for folder in runs_in], plan)
+    config = _joined_config([inputs.read_config_text(folder) for folder in runs_in], design)
 
     inputs.write_published(target, pl.concat(map(inputs.read_published, runs_in)))
-    inputs.write_plan(target, plan)
+    inputs.write_design(target, design)
     inputs.write_custom_best_known(target, best_known)
     for folder in runs_in:
         for file in filter(Path.is_file, (folder / layout.PLUGINS).rglob("*")):
@@ -85,21 +85,21 @@ def _write(runs_in: dict[Path, pl.DataFrame], target: Path) -> Merged:
     return Merged(runs.height, repeated, differing, len(disputed))
 
 
-def _revisions_apart(plan: pl.DataFrame) -> pl.DataFrame:
+def _revisions_apart(design: pl.DataFrame) -> pl.DataFrame:
     """Where two revisions of a built-in algorithm share a label, the first one keeps it."""
     keys = ["algorithm", "solver", "algorithm_digest"]
     first: dict[tuple[str, str], str] = {}
     renames = [
         (label, solver, digest, label_of_revision(label, digest))
-        for label, solver, digest in plan.select(keys).unique(maintain_order=True).rows()
+        for label, solver, digest in design.select(keys).unique(maintain_order=True).rows()
         if digest.startswith(f"{solver}-") and first.setdefault((label, solver), digest) != digest
     ]
     labels = pl.DataFrame(renames, dict.fromkeys([*keys, "label"], pl.String), orient="row")
-    joined = plan.join(labels, on=keys, how="left", maintain_order="left")
+    joined = design.join(labels, on=keys, how="left", maintain_order="left")
     return joined.with_columns(algorithm=pl.coalesce("label", "algorithm")).drop("label")
 
 
-def _joined_config(texts: list[str], plan: pl.DataFrame) -> str:
+def _joined_config(texts: list[str], design: pl.DataFrame) -> str:
     """One config that covers every folder with the first one's budgets and flow."""
     try:
         configs = [tomllib.loads(text) for text in texts]
@@ -110,7 +110,7 @@ def _joined_config(texts: list[str], plan: pl.DataFrame) -> str:
             if all(c.get(key) == first.get(key) for key in (*BUDGET_KEYS, "flow"))
         ]
         seeds = sorted({seed for config in alike for seed in seed_list(config["seeds"])})
-        names, labels = set(plan["instance"]), set(plan["algorithm"])
+        names, labels = set(design["instance"]), set(design["algorithm"])
         algorithms: dict[str, Any] = {}
         for algorithm in (each for config in alike for each in config["algorithms"]):
             if algorithm["label"] in labels:

@@ -6,23 +6,23 @@ from typing import Any
 
 from dabo_dist import __version__
 from dabo_dist.benchmarks import best_known
+from dabo_dist.experiment.design.runs import Design
 from dabo_dist.experiment.execution.task import Failure, TaskResult
-from dabo_dist.experiment.planning.plan import Plan
 from dabo_dist.results import RUN_SCHEMA, Record
 from dabo_dist.results.schema import stored_rpd
 
 _EMPTY = dict.fromkeys(RUN_SCHEMA)
 
 
-def _reference(plan: Plan, digest: str, objective: str) -> float | None:
-    if (given := plan.best_known.get((digest, objective))) is not None:
+def _reference(design: Design, digest: str, objective: str) -> float | None:
+    if (given := design.best_known.get((digest, objective))) is not None:
         return given
     known = best_known(digest, objective)
     return float(known.value) if known else None
 
 
-def to_record(plan: Plan, run: Mapping[str, Any], finished: TaskResult) -> Record:
-    reference = _reference(plan, run["instance_digest"], run["objective"])
+def to_record(design: Design, run: Mapping[str, Any], finished: TaskResult) -> Record:
+    reference = _reference(design, run["instance_digest"], run["objective"])
     record = {
         **_EMPTY,
         **run,
@@ -32,7 +32,7 @@ def to_record(plan: Plan, run: Mapping[str, Any], finished: TaskResult) -> Recor
         "finished_at": finished.at,
     }
     result = finished.result
-    scale = plan.instance(run["instance_digest"]).value_scale(run["objective"])
+    scale = design.instance(run["instance_digest"]).value_scale(run["objective"])
     record |= {
         "cpu_s": result.cpu_s,
         "late_value": None if result.late_value is None else result.late_value / scale,

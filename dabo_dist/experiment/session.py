@@ -10,11 +10,11 @@ from pathlib import Path
 import polars as pl
 
 from dabo_dist.errors import InputError
+from dabo_dist.experiment.design.runs import Design
 from dabo_dist.experiment.errors import SweepError
 from dabo_dist.experiment.execution.address import check_reachable
 from dabo_dist.experiment.execution.backend import Backend
 from dabo_dist.experiment.execution.task import Cores, Notice, Target
-from dabo_dist.experiment.planning.plan import Plan
 from dabo_dist.experiment.progress import SweepProgress, describe_cores, say
 from dabo_dist.experiment.records import to_record
 from dabo_dist.results import Record, Store, locked
@@ -37,16 +37,16 @@ class Session:
         """Lets a caller refuse a wrong address before it writes to the folder."""
         check_reachable(self._target.address)
 
-    def run(self, plan: Plan, todo: pl.DataFrame, *, quiet: bool = False) -> Iterator[Record]:
-        """Runs `todo`, rows of `plan.runs()`, in order, and gives each record once it is on disk.
+    def run(self, design: Design, todo: pl.DataFrame, *, quiet: bool = False) -> Iterator[Record]:
+        """Runs `todo`, rows of `design.runs()`, in order, and gives each record once it is on disk.
 
         Read it to its end before the next call. `quiet` leaves out the progress bar.
         """
         if todo.is_empty():
             return
         self._backend = self._backend or Backend(self._target)
-        seconds = todo.select(plan.expected_seconds()).to_series().to_list()
-        tasks = (plan.task(run) for run in todo.iter_rows(named=True))
+        seconds = todo.select(design.expected_seconds()).to_series().to_list()
+        tasks = (design.task(run) for run in todo.iter_rows(named=True))
         with SweepProgress(seconds, self.cores or 0, quiet) as progress:
             for event in self._backend.run(todo.height, tasks):
                 if isinstance(event, Cores):
@@ -57,7 +57,7 @@ class Session:
                     say(event.text)
                 else:
                     records = [
-                        to_record(plan, todo.row(done.index, named=True), done) for done in event
+                        to_record(design, todo.row(done.index, named=True), done) for done in event
                     ]
                     self.store.add(records)
                     for done, record in zip(event, records, strict=True):

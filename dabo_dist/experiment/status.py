@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 import polars as pl
 
 from dabo_dist.report.terminal import text_table
-from dabo_dist.results import existing_folder, is_locked, read_plan, read_runs
+from dabo_dist.results import existing_folder, is_locked, read_design, read_runs
 from dabo_dist.results.layout import Folder
 from dabo_dist.wording import counted, duration, one_line
 
@@ -20,7 +20,7 @@ def status_text(folder: Folder) -> str:
     path = existing_folder(folder)
     running = is_locked(path)
     runs = read_runs(path, ["run_id", "status", "error", "output", "host", "cpu_s", "finished_at"])
-    table = read_plan(path).join(runs, on="run_id", how="left", maintain_order="left")
+    table = read_design(path).join(runs, on="run_id", how="left", maintain_order="left")
     counts = {
         "planned": pl.len(),
         "ok": (pl.col("status") == "ok").sum(),

@@ -1,1 +1,1 @@
-"""Users' own algorithms, and the registry that finds any algorithm by its name."""
+"""Users' own algorithms: files, functions and external programs, and what they are given."""

@@ -9,8 +9,8 @@ from typing import Any
 
 import polars as pl
 
-from dabo_dist.report.spreadsheet import write_csv
 from dabo_dist.report.terminal import text_table
+from dabo_dist.spreadsheet import write_csv
 
 
 def print_frame(frame: pl.DataFrame, style: str) -> None:

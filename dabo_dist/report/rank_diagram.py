@@ -5,6 +5,7 @@ import math
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from dabo_dist import drawing
 from dabo_dist.analysis.statistics import ALPHA, critical_difference, rank_cliques
 from dabo_dist.report import canvas
 from dabo_dist.report.part import Part
@@ -90,17 +91,17 @@ def rank_diagram(part: Part, lineup: Lineup) -> Figure:
         axes.text(beside, row, text, ha="right" if left else "left", va="center")
     for index, (first, last) in enumerate(cliques):
         ends = [ranks[first] - 0.03 * inch, ranks[last] + 0.03 * inch]
-        axes.plot(ends, [0.12 + _BAR_STEP * index] * 2, color=canvas.INK, linewidth=2.6)
+        axes.plot(ends, [0.12 + _BAR_STEP * index] * 2, color=drawing.INK, linewidth=2.6)
     return figure
 
 
 def _draw_scale(axes: Axes, count: int, difference: float, too_few: bool) -> None:
     ticks = range(1, count + 1)
-    axes.plot(ticks, [0] * count, color=canvas.INK, linewidth=0.8, marker=2, markersize=4)
+    axes.plot(ticks, [0] * count, color=drawing.INK, linewidth=0.8, marker=2, markersize=4)
     for tick in ticks:
         axes.text(tick, -0.08, str(tick), ha="center", va="bottom")
     ruler = [1, min(1 + difference, count)]
-    axes.plot(ruler, [-0.32] * 2, color=canvas.INK, linewidth=0.8, marker="|", markersize=5)
+    axes.plot(ruler, [-0.32] * 2, color=drawing.INK, linewidth=0.8, marker="|", markersize=5)
     beyond = ", longer than the axis" if 1 + difference > count else ""
     remark = "; too few instances to decide" if too_few else beyond
     axes.text(1, -0.37, f"Critical difference {difference:.2f}{remark}", va="bottom")

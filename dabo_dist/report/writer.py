@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from dabo_dist.analysis import Study, group_summary, load_study
+from dabo_dist.drawing import house_style
 from dabo_dist.errors import InputError
 from dabo_dist.report import canvas, listings, significance, tables
 from dabo_dist.report.figures import drawings
@@ -15,11 +16,11 @@ from dabo_dist.report.latex import latex_document, latex_table
 from dabo_dist.report.part import Part, parts_of
 from dabo_dist.report.provenance import provenance_tables, software
 from dabo_dist.report.rendering import render
-from dabo_dist.report.spreadsheet import write_csv
 from dabo_dist.report.styles import Styles, assign_styles
 from dabo_dist.report.table import Table
 from dabo_dist.results import existing_folder, read_config_text
 from dabo_dist.results.lock import holding
+from dabo_dist.spreadsheet import write_csv
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ def _write_files(draft: Path, study: Study, name: str, config: str) -> None:
     parts = parts_of(study)
     featured = {name for part in parts for name in part.featured}
     styles = assign_styles([name for name in study.algorithms if name in featured])
-    with canvas.house_style(study.algorithms):
+    with house_style(study.algorithms):
         contents = [_part_content(part, styles, draft / "figures") for part in parts]
     budgets, provenance = tables.budget_tables(study), provenance_tables(study)
     beaten = listings.beaten_values(study)

@@ -4,15 +4,15 @@ from dabo_dist.results.files import DamagedFileError
 from dabo_dist.results.inputs import (
     read_config_text,
     read_custom_best_known,
-    read_plan,
+    read_design,
     read_published,
 )
 from dabo_dist.results.instances import read_instances, read_shops
 from dabo_dist.results.layout import existing_folder
 from dabo_dist.results.lock import is_locked, locked
 from dabo_dist.results.schema import (
+    DESIGN_SCHEMA,
     FORMAT_VERSION,
-    PLAN_SCHEMA,
     PUBLISHED_SCHEMA,
     RUN_SCHEMA,
     Record,
@@ -22,8 +22,8 @@ from dabo_dist.results.schema import (
 from dabo_dist.results.store import Store, read_runs, write_folder
 
 __all__ = [
+    "DESIGN_SCHEMA",
     "FORMAT_VERSION",
-    "PLAN_SCHEMA",
     "PUBLISHED_SCHEMA",
     "RUN_SCHEMA",
     "DamagedFileError",
@@ -34,8 +34,8 @@ __all__ = [
     "locked",
     "read_config_text",
     "read_custom_best_known",
+    "read_design",
     "read_instances",
-    "read_plan",
     "read_published",
     "read_runs",
     "read_shops",

@@ -10,18 +10,18 @@ import polars as pl
 from dabo_dist.engine.budget import grace_s
 from dabo_dist.problem import Instance, evaluate
 from dabo_dist.results import layout
-from dabo_dist.results.inputs import read_plan
+from dabo_dist.results.inputs import read_design
 from dabo_dist.results.instances import read_instances
 from dabo_dist.results.journal import read_journal
 from dabo_dist.results.layout import Folder, existing_folder
-from dabo_dist.results.schema import IDENTITY, PLAN_SCHEMA, RUN_SCHEMA, run_id, stored_rpd
+from dabo_dist.results.schema import DESIGN_SCHEMA, IDENTITY, RUN_SCHEMA, run_id, stored_rpd
 from dabo_dist.results.store import read_runs
 from dabo_dist.results.tables import read_upgraded
 from dabo_dist.wording import counted
 
 _SCORED = ("status", "instance", "flow", "sequence", "value", "value_ticks", "best_known", "rpd")
 # A later version of the package may put a run in another suite, or know more of its parameters.
-_AS_PLANNED = [name for name in PLAN_SCHEMA if name not in ("suite", "default_params")]
+_AS_PLANNED = [name for name in DESIGN_SCHEMA if name not in ("suite", "default_params")]
 
 
 @dataclass(frozen=True)
@@ -120,23 +120,23 @@ def _timing_warnings(runs: pl.DataFrame) -> Iterator[str]:
 
 def audit(folder: Folder) -> Audit:
     path = existing_folder(folder)
-    runs, plan = read_runs(path), read_plan(path)
+    runs, design = read_runs(path), read_design(path)
     # read_runs hides a repeated row; someone who reads the file itself would count it twice.
-    in_file = read_upgraded(path / layout.RUNS, RUN_SCHEMA, PLAN_SCHEMA.names())
+    in_file = read_upgraded(path / layout.RUNS, RUN_SCHEMA, DESIGN_SCHEMA.names())
 
     def lines(rows: pl.DataFrame) -> list[str]:
-        return [describe(run) for run in rows.select(PLAN_SCHEMA.names()).iter_rows(named=True)]
+        return [describe(run) for run in rows.select(DESIGN_SCHEMA.names()).iter_rows(named=True)]
 
     failed = runs.filter(pl.col("status") == "failed")
     faults = {
         "wrong": list(wrong_rows(runs, read_instances(path))),
         "stored twice (duplicate)": lines(in_file.filter(~pl.col("run_id").is_first_distinct())),
-        "not in the plan": lines(runs.join(plan, on=_AS_PLANNED, how="anti", nulls_equal=True)),
+        "not in the plan": lines(runs.join(design, on=_AS_PLANNED, how="anti", nulls_equal=True)),
         "failed": [f"{describe(run)}: {run['error']}" for run in failed.iter_rows(named=True)],
-        "missing": lines(plan.join(runs, on="run_id", how="anti", maintain_order="left")),
+        "missing": lines(design.join(runs, on="run_id", how="anti", maintain_order="left")),
     }
     return Audit(
-        planned=plan.height,
+        planned=design.height,
         rescored=runs.height - failed.height,
         faults={kind: found for kind, found in faults.items() if found},
         broken_journal_lines=read_journal(path / layout.JOURNAL).broken_lines,

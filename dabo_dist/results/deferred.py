@@ -1,7 +1,7 @@
 """Benchmarks with setups, which are planned and stored without their numbers.
 
 The 480 of them have 266 million setups. The catalogue knows each one's size and digest, and that is
-all that a plan needs, so an instance is generated only to run it or to re-score a sequence.
+all that a design needs, so an instance is generated only to run it or to re-score a sequence.
 """
 
 from dataclasses import dataclass, replace

@@ -8,7 +8,7 @@ import polars as pl
 from dabo_dist.results import layout
 from dabo_dist.results.files import read_table
 from dabo_dist.results.layout import Folder, existing_folder
-from dabo_dist.results.schema import PLAN_SCHEMA, PUBLISHED_SCHEMA
+from dabo_dist.results.schema import DESIGN_SCHEMA, PUBLISHED_SCHEMA
 from dabo_dist.results.tables import read_upgraded, write_if_changed
 
 BestKnownValues = Mapping[tuple[str, str], float]
@@ -17,9 +17,9 @@ BestKnownValues = Mapping[tuple[str, str], float]
 _BEST_KNOWN_SCHEMA = pl.Schema({"digest": pl.String, "objective": pl.String, "value": pl.Float64})
 
 
-def read_plan(folder: Folder) -> pl.DataFrame:
+def read_design(folder: Folder) -> pl.DataFrame:
     """The latest sweep's runs, done or not, and the runs that earlier sweeps stored here."""
-    return read_upgraded(existing_folder(folder) / layout.PLAN, PLAN_SCHEMA)
+    return read_upgraded(existing_folder(folder) / layout.DESIGN, DESIGN_SCHEMA)
 
 
 def read_config_text(folder: Folder) -> str:
@@ -37,8 +37,8 @@ def read_published(folder: Folder) -> pl.DataFrame:
     return read_table(existing_folder(folder) / layout.PUBLISHED, PUBLISHED_SCHEMA)
 
 
-def write_plan(folder: Path, plan: pl.DataFrame) -> None:
-    write_if_changed(folder / layout.PLAN, plan.select(PLAN_SCHEMA.names()))
+def write_design(folder: Path, design: pl.DataFrame) -> None:
+    write_if_changed(folder / layout.DESIGN, design.select(DESIGN_SCHEMA.names()))
 
 
 def write_custom_best_known(folder: Path, values: BestKnownValues) -> None:

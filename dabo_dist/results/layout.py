@@ -8,7 +8,7 @@ from dabo_dist.errors import InputError
 RUNS = "runs.parquet"
 JOURNAL = "journal"
 CONFIG = "sweep.toml"
-PLAN = "inputs/plan.parquet"
+DESIGN = "inputs/plan.parquet"
 INSTANCES = "inputs/instances.parquet"
 SETUPS = "inputs/setups"
 PUBLISHED = "inputs/published.parquet"
@@ -21,7 +21,7 @@ Folder = str | os.PathLike[str]
 
 
 def holds_sweep(folder: Path) -> bool:
-    return any(os.path.exists(folder / name) for name in (RUNS, PLAN))
+    return any(os.path.exists(folder / name) for name in (RUNS, DESIGN))
 
 
 def existing_folder(folder: Folder) -> Path:

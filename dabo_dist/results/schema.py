@@ -22,7 +22,7 @@ ADDED_IN_FORMAT_2: dict[str, object] = {
 Record = dict[str, Any]
 """One row of RUN_SCHEMA."""
 
-PLAN_SCHEMA = pl.Schema(
+DESIGN_SCHEMA = pl.Schema(
     {
         "run_id": pl.String(),
         "instance": pl.String(),
@@ -47,7 +47,7 @@ PLAN_SCHEMA = pl.Schema(
 
 RUN_SCHEMA = pl.Schema(
     {
-        **PLAN_SCHEMA,
+        **DESIGN_SCHEMA,
         "status": pl.String(),
         "error": pl.String(),
         "attempts": pl.Int32(),

@@ -82,12 +82,12 @@ def write_folder(
     runs: pl.DataFrame | Iterable[Mapping[str, Any]],
     instances: Iterable[Instance] = (),
     *,
-    plan: pl.DataFrame | None = None,
+    design: pl.DataFrame | None = None,
     config_text: str = "",
     best_known: inputs.BestKnownValues | None = None,
     published: pl.DataFrame | None = None,
 ) -> Path:
-    """Writes a whole folder, replacing its runs. The plan defaults to the runs themselves."""
+    """Writes a whole folder, replacing its runs. The design defaults to the runs themselves."""
     path = Path(folder)
     frame = one_row_a_run(runs if isinstance(runs, pl.DataFrame) else to_frame(runs))
     with locked(path):
@@ -95,7 +95,7 @@ def write_folder(
         inputs.write_custom_best_known(path, best_known or {})
         if published is not None:
             inputs.write_published(path, published)
-        inputs.write_plan(path, frame if plan is None else plan)
+        inputs.write_design(path, frame if design is None else design)
         write_text(path / layout.CONFIG, config_text)
         write_table(path / layout.RUNS, frame)
     return path

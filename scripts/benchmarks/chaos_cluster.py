@@ -19,7 +19,7 @@ HEAD_IP = "198.18.0.1"
 ADDRESS = f"{HEAD_IP}:6379"
 RAY_START = [sys.executable, "-u", "-m", "dabo_dist.experiment.execution.ray_start", "--block"]
 OWN_PROCESS_TABLE = ["unshare", "--uts", "--pid", "--fork", "--mount-proc", "--kill-child"]
-SOLVER = "dabo_dist.plugins.solver_process"
+SOLVER = "dabo_dist.runner.solver_process"
 # As the sick node's sitecustomize.py, this ends each solver as it starts.
 SICKNESS = f"import os, sys\nif {SOLVER!r} in str(sys.orig_argv): os._exit(1)\n"
 

@@ -8,7 +8,7 @@ import sys
 import numpy as np
 
 from dabo_dist import Objective, solve
-from dabo_dist.plugins.registry import BUILT_IN
+from dabo_dist.runner.registry import BUILT_IN
 
 SIZES = [(800, 60), (5000, 20)]
 

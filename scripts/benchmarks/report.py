@@ -53,14 +53,16 @@ def planned(instances: int, algorithms: int, seeds: int) -> pl.DataFrame:
 
 def make_sweep(folder: Path, instances: int, algorithms: int, seeds: int, points: int) -> None:
     random = np.random.default_rng(1)
-    plan = planned(instances, algorithms, seeds)
-    count = plan.height
-    excess = np.floor(random.exponential((plan["jobs"] * plan["weakness"] ** 2 / 10).to_numpy()))
+    design = planned(instances, algorithms, seeds)
+    count = design.height
+    excess = np.floor(
+        random.exponential((design["jobs"] * design["weakness"] ** 2 / 10).to_numpy())
+    )
     values = REFERENCE + excess[:, None] + np.linspace(45, 0, points).round() ** 2
     shares = np.sort(10 ** random.uniform(-4, 0, (count, points)))
-    times = shares * plan["time_limit_s"].to_numpy()[:, None]
+    times = shares * design["time_limit_s"].to_numpy()[:, None]
     steps = pl.DataFrame({"time_s": times.ravel(), "value": values.ravel()}).to_struct()
-    runs = plan.with_columns(
+    runs = design.with_columns(
         status=pl.lit("ok"),
         value=values[:, -1],
         best_known=REFERENCE,

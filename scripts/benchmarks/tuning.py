@@ -16,16 +16,16 @@ import polars as pl
 import scipy
 
 from dabo_dist import Objective, read_runs
+from dabo_dist.experiment.design import folder
+from dabo_dist.experiment.design.contenders import Contender
+from dabo_dist.experiment.design.runs import Design, make_design
+from dabo_dist.experiment.design.source import read_request
 from dabo_dist.experiment.execution.address import choose_target
-from dabo_dist.experiment.planning import folder
-from dabo_dist.experiment.planning.contenders import Contender
-from dabo_dist.experiment.planning.plan import Plan, make_plan
-from dabo_dist.experiment.planning.source import read_request
 from dabo_dist.experiment.session import open_session
 from dabo_dist.experiment.tuning import instances
 from dabo_dist.experiment.tuning.search import Search
 from dabo_dist.experiment.tuning.space import Space
-from dabo_dist.plugins.registry import resolve_algorithm
+from dabo_dist.runner.registry import resolve_algorithm
 
 GRID = {
     "population": [4, 8, 16, 32, 64],
@@ -38,30 +38,30 @@ TUNER_SEEDS = range(1, 11)
 DEFAULTS = "dabo"
 
 
-def plan_of(name: str, out: Path) -> Plan:
+def design_of(name: str, out: Path) -> Design:
     flags = {
         "instances": instances.generated([(50, 10)], *SETS[name], Objective.MAKESPAN),
         "algorithms": [DEFAULTS, {"name": "dabo", "params": GRID}],
         "time_limit": 0.04,
         "out": out / name,
     }
-    return make_plan(read_request(None, flags))
+    return make_design(read_request(None, flags))
 
 
 def run_grid(name: str, out: Path, workers: int | None) -> None:
     """A sweep without its report."""
-    plan = plan_of(name, out)
+    design = design_of(name, out)
     with open_session(out / name, choose_target(None, workers)) as session:
-        planned, stored = plan.runs(), folder.stored_runs(out / name)
-        folder.prepare(session.store, plan, planned, stored)
-        for _ in session.run(plan, folder.left_to_run(planned, stored)):
+        planned, stored = design.runs(), folder.stored_runs(out / name)
+        folder.prepare(session.store, design, planned, stored)
+        for _ in session.run(design, folder.left_to_run(planned, stored)):
             pass
 
 
 def values_of(name: str, out: Path) -> dict[str, list[float]]:
     """Each setting's values, instance by instance."""
     stored = read_runs(out / name, ["run_id", "value"]).drop_nulls()
-    runs = plan_of(name, out).runs().join(stored, on="run_id", how="left", maintain_order="left")
+    runs = design_of(name, out).runs().join(stored, on="run_id", how="left", maintain_order="left")
     if lacking := runs["value"].null_count():
         raise SystemExit(f"{lacking} runs of `{name}` are missing or failed: run it again")
     return dict(runs.group_by("algorithm", maintain_order=True).agg(pl.col("value")).rows())
@@ -73,7 +73,7 @@ def percent(values: list[float], base: list[float]) -> float:
 
 def compare(out: Path) -> None:
     train, test = values_of("train", out), values_of("test", out)
-    labels = {each.identity: label for label, each in plan_of("train", out).contenders.items()}
+    labels = {each.identity: label for label, each in design_of("train", out).contenders.items()}
     points = [label for label in train if label != DEFAULTS]
     trained = {label: percent(train[label], train[DEFAULTS]) for label in points}
     best, count = min(points, key=trained.__getitem__), len(train[DEFAULTS])

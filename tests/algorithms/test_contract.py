@@ -12,9 +12,9 @@ import pytest
 from numba.core import event
 
 from dabo_dist import InputError, Instance, Objective, load, solve
-from dabo_dist.plugins.launch import compile_algorithm
-from dabo_dist.plugins.registry import BUILT_IN, resolve_algorithm
 from dabo_dist.problem import Problem, evaluate
+from dabo_dist.runner.launch import compile_algorithm
+from dabo_dist.runner.registry import BUILT_IN, resolve_algorithm
 
 pytestmark = pytest.mark.slow
 EXAMPLE = Path(__file__).parents[2] / "examples" / "restarts.py"

@@ -8,8 +8,8 @@ from shops import COMBINATIONS, name_of, optimum, random_shop
 from dabo_dist import InputError, Instance, solve
 from dabo_dist.engine.bounds import lower_bound
 from dabo_dist.kernels.shops.kinds import build_for
-from dabo_dist.plugins.launch import compile_algorithm
-from dabo_dist.plugins.registry import BUILT_IN, resolve_algorithm
+from dabo_dist.runner.launch import compile_algorithm
+from dabo_dist.runner.registry import BUILT_IN, resolve_algorithm
 
 pytestmark = pytest.mark.slow
 every_combination = pytest.mark.parametrize("combination", COMBINATIONS, ids=name_of)

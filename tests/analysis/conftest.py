@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 import pytest
 
 from dabo_dist.problem import evaluate
-from dabo_dist.results import PLAN_SCHEMA, PUBLISHED_SCHEMA, run_id, to_frame, write_folder
+from dabo_dist.results import DESIGN_SCHEMA, PUBLISHED_SCHEMA, run_id, to_frame, write_folder
 
 
 def _runs(instance, algorithm, values, **fields):
@@ -97,7 +97,7 @@ def store(tmp_path_factory):
             [row for row in rows if row["status"] != "missing"],
             instances,
             published=to_frame(papers, PUBLISHED_SCHEMA),
-            plan=to_frame(rows, PLAN_SCHEMA),
+            design=to_frame(rows, DESIGN_SCHEMA),
             config_text=config,
             best_known={
                 (digests[k], objective): v for k, v in (known or {}).items() if k in digests

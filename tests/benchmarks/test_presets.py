@@ -1,7 +1,7 @@
 import pytest
 
 from dabo_dist.benchmarks import best_known
-from dabo_dist.experiment.planning.source import read_request
+from dabo_dist.experiment.design.source import read_request
 from dabo_dist.formats import load
 from dabo_dist.formats.selection import selected_benchmarks
 

@@ -1,7 +1,7 @@
 import dataclasses
 
 from dabo_dist.cli.algorithms import command
-from dabo_dist.plugins.registry import BUILT_IN, built_in_module
+from dabo_dist.runner.registry import BUILT_IN, built_in_module
 
 
 def test_each_parameter_is_listed_with_its_meaning(capsys):

@@ -9,8 +9,8 @@ import pytest
 
 from dabo_dist import read_runs, sweep
 from dabo_dist.cli.main import main
-from dabo_dist.experiment.planning.config import Config
-from dabo_dist.experiment.planning.source import PRESETS
+from dabo_dist.experiment.design.config import Config
+from dabo_dist.experiment.design.source import PRESETS
 from dabo_dist.experiment.tuning.config import TuningConfig
 from dabo_dist.results import RUN_SCHEMA
 from dabo_dist.tracking import needs_sync

@@ -11,7 +11,7 @@ import numpy as np
 
 from dabo_dist import solve
 from dabo_dist.kernels.simd import buffer
-from dabo_dist.plugins.registry import BUILT_IN
+from dabo_dist.runner.registry import BUILT_IN
 
 sys.path.append(str(Path(__file__).parents[1]))
 from shops import random_shop

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from dabo_dist import InputError, load, solve
-from dabo_dist.plugins.registry import resolve_algorithm
+from dabo_dist.runner.registry import resolve_algorithm
 
 NOTEBOOK = """
 import dataclasses, enum, functools
@@ -85,7 +85,7 @@ def test_cells_comments_other_variables_and_use_do_not_change_its_identity():
 @pytest.mark.slow
 def test_another_session_gives_the_same_identity():
     script = NOTEBOOK.replace("@functools.cache", "import numba\n@numba.njit") + (
-        "from dabo_dist.plugins.registry import resolve_algorithm\n"
+        "from dabo_dist.runner.registry import resolve_algorithm\n"
         "print(resolve_algorithm(search).fingerprint)"
     )
     first, second = (

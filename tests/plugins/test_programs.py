@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from dabo_dist import InputError, Instance, SolverError
-from dabo_dist.plugins.registry import resolve_command
-from dabo_dist.plugins.solver_process.program_run import order_in
+from dabo_dist.runner.registry import resolve_command
+from dabo_dist.runner.solver_process.program_run import order_in
 
 TIMES = np.array([[5, 3], [2, 6], [4, 4]])
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from dabo_dist import InputError, SolverError, load, solve
-from dabo_dist.plugins import solving
+from dabo_dist.runner import solving
 
 CASES = Path(__file__).with_name("cases")
 SHOP = load("ta011")

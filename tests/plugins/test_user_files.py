@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from dabo_dist import InputError, solve
-from dabo_dist.plugins.registry import resolve_algorithm
+from dabo_dist.runner.registry import resolve_algorithm
 
 TIMES = np.random.default_rng(1).integers(1, 100, (21, 7))
 REVERSE = "# Rückwärts\ndef search(run, step=-1):\n    return range(run.jobs)[::step]\n"

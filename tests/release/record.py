@@ -58,7 +58,7 @@ def commands(command=None, name="dabo"):
     return found
 
 
-def run_ids(planning, algorithm, budget, out):
+def run_ids(planning, algorithm, budget, out, maker="plan.make_plan"):
     """The ids that a small sweep plans. `planning` is the package that plans sweeps."""
     flags = {
         "instances": ["ta001", "extrusion"],
@@ -69,7 +69,9 @@ def run_ids(planning, algorithm, budget, out):
         **budget,
     }
     request = import_module(f"{planning}.source").read_request(None, flags)
-    return sorted(import_module(f"{planning}.plan").make_plan(request).runs()["run_id"])
+    module, function = maker.split(".")
+    make = getattr(import_module(f"{planning}.{module}"), function)
+    return sorted(make(request).runs()["run_id"])
 
 
 def sequence(algorithm, params, instance, objective, seed, iterations):

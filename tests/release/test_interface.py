@@ -8,7 +8,7 @@ import pytest
 import dabo_dist
 from dabo_dist import InputError, Instance, Objective, Schedule, SolverError, solve
 from dabo_dist.cli.main import main
-from dabo_dist.plugins.registry import resolve_algorithm
+from dabo_dist.runner.registry import resolve_algorithm
 
 TIMES = [[5, 3], [2, 6], [4, 4]]
 NAMES = "InputError Instance Objective Result Run Schedule SolverError load read_runs solve sweep"

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from dabo_dist.plugins.registry import built_in_module
+from dabo_dist.runner.registry import built_in_module
 
 PINS = json.loads(Path(__file__).with_name("run_ids.json").read_text())
-PLANNING = "dabo_dist.experiment.planning"
+PLANNING = "dabo_dist.experiment.design"
 
 
 @pytest.mark.parametrize(
@@ -17,7 +17,7 @@ PLANNING = "dabo_dist.experiment.planning"
     ids=[f"{Path(variant['name']).stem}-{next(iter(budget))}" for variant, budget, _ in PINS],
 )
 def test_ids_change_only_with_a_revision(observe, variant, budget, released, tmp_path):
-    ids = observe.run_ids(PLANNING, variant, budget, tmp_path / "out")
+    ids = observe.run_ids(PLANNING, variant, budget, tmp_path / "out", "runs.make_design")
     if variant["name"].endswith(".py") or built_in_module(variant["name"]).REVISION == 1:
         assert ids == released
     else:

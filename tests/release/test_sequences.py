@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from dabo_dist.plugins.registry import built_in_module
+from dabo_dist.runner.registry import built_in_module
 
 PINS = json.loads(Path(__file__).with_name("sequences.json").read_text())
 REVISED = json.loads(Path(__file__).with_name("revised.json").read_text())

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from dabo_dist.errors import InputError
-from dabo_dist.experiment.planning.plan import make_plan
-from dabo_dist.experiment.planning.source import read_request
+from dabo_dist.experiment.design.runs import make_design
+from dabo_dist.experiment.design.source import read_request
 
 pytestmark = pytest.mark.slow
 
@@ -130,6 +130,6 @@ def test_the_sweep_of_open_choices_plans_the_runs_that_the_page_expects(script, 
     script["write_generated"](tmp_path)
     choices = script["sweeps_in"](tmp_path, FACTOR, 1)["choices"]
     choices.run(["--dry-run"])  # It leaves the config of its last objective.
-    runs = make_plan(read_request(tmp_path / "choices.toml", {"out": tmp_path / "x"})).runs()
+    runs = make_design(read_request(tmp_path / "choices.toml", {"out": tmp_path / "x"})).runs()
     assert 2 * runs.height == choices.planned
     assert set(runs["algorithm"]) == {script["label"](*each) for each in choices.contenders}

@@ -6,8 +6,8 @@ from dabo_dist.results import (
     Store,
     read_config_text,
     read_custom_best_known,
+    read_design,
     read_instances,
-    read_plan,
     read_runs,
     to_frame,
     write_folder,
@@ -59,7 +59,7 @@ def test_verify_names_overruns_and_late_results(make_folder, record, dabo):
 
 
 def test_status_counts_what_is_missing(make_folder, record, dabo):
-    folder = make_folder("part", [record(1)], plan=to_frame(map(record, (1, 2, 3))))
+    folder = make_folder("part", [record(1)], design=to_frame(map(record, (1, 2, 3))))
     code, said = dabo("status", folder)
     assert code == 0
     assert "stopped before its end. 1 of 3 runs done, 0 failed, 2 missing" in said
@@ -68,7 +68,7 @@ def test_status_counts_what_is_missing(make_folder, record, dabo):
 
 def test_merge_keeps_each_run_once_and_does_not_pick_the_luckier(make_folder, record, dabo):
     first = make_folder("a", [record(1, order=(0, 1, 2)), record(2, status="failed", value=None)])
-    second = make_folder("b", [record(1)], plan=to_frame(map(record, (1, 2, 3))))
+    second = make_folder("b", [record(1)], design=to_frame(map(record, (1, 2, 3))))
     Store(second).add([record(2), record(3)])
     out = first.parent / "both"
     code, said = dabo("merge", first, second, "--out", out)
@@ -111,7 +111,7 @@ def test_a_merged_folder_stands_alone(format_1, tmp_path, dabo):
     )
     out = tmp_path / "both"
     assert dabo("merge", second_seed, format_1, "--out", out)[0] == 0
-    assert read_plan(out).height == 24
+    assert read_design(out).height == 24
     assert read_custom_best_known(out) == read_custom_best_known(format_1) != {}
     forecast = sweep(out, algorithms=["shuffle"], dry_run=True)
     assert (forecast.planned, forecast.reused) == (12, 6)

@@ -14,8 +14,8 @@ from typing import Any
 from weakref import WeakSet
 
 from dabo_dist.experiment.execution.task import Task
-from dabo_dist.plugins.registry import Algorithm
 from dabo_dist.problem import Problem
+from dabo_dist.runner.registry import Algorithm
 
 _BATCH_TASKS = 256
 _BATCH_BYTES = 16 * 2**20

@@ -5,8 +5,8 @@ from datetime import datetime
 from enum import Enum
 
 from dabo_dist.engine.outcome import Outcome
-from dabo_dist.plugins.registry import Algorithm
 from dabo_dist.problem import Problem
+from dabo_dist.runner.registry import Algorithm
 
 
 @dataclass(frozen=True, slots=True)

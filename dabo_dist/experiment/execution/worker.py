@@ -3,8 +3,8 @@
 from dabo_dist.engine.budget import Budget
 from dabo_dist.engine.outcome import Outcome
 from dabo_dist.experiment.execution.task import Failure, Fault, Task
-from dabo_dist.plugins.solver_process.client import run_in_solver_process
-from dabo_dist.plugins.solver_process.messages import End, Ending, Request
+from dabo_dist.runner.solver_process.client import run_in_solver_process
+from dabo_dist.runner.solver_process.messages import End, Ending, Request
 
 
 def execute(task: Task) -> Outcome | Failure:

@@ -8,9 +8,9 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from dabo_dist.experiment.planning import config as sweeps
-from dabo_dist.experiment.planning.config import Amount, Count, Seed, Table
-from dabo_dist.experiment.planning.source import overlay, read_settings
+from dabo_dist.experiment.design import config as sweeps
+from dabo_dist.experiment.design.config import Amount, Count, Seed, Table
+from dabo_dist.experiment.design.source import overlay, read_settings
 from dabo_dist.problem import Objective
 from dabo_dist.problem.limits import check_size
 

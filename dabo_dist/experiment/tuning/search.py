@@ -19,7 +19,7 @@ from optuna.trial import TrialState, create_trial
 
 from dabo_dist.errors import InputError
 from dabo_dist.experiment.tuning.space import Space
-from dabo_dist.plugins.registry import Algorithm
+from dabo_dist.runner.registry import Algorithm
 
 Evaluate = Callable[[Sequence[tuple[Algorithm, int]]], list[float | None]]
 """The value of each algorithm on the instance with that index; None if the run failed."""

@@ -12,9 +12,9 @@ from optuna.distributions import (
 
 from dabo_dist.engine.parameters import fill_in
 from dabo_dist.errors import InputError
-from dabo_dist.experiment.planning.grids import shown
+from dabo_dist.experiment.design.grids import shown
 from dabo_dist.experiment.tuning.config import Range
-from dabo_dist.plugins.registry import Algorithm
+from dabo_dist.runner.registry import Algorithm
 
 
 class Space:

@@ -7,19 +7,19 @@ from pathlib import Path
 from typing import Any
 
 from dabo_dist.errors import InputError
-from dabo_dist.experiment.driver import run_sweep
-from dabo_dist.experiment.errors import SweepError
-from dabo_dist.experiment.execution.address import choose_target
-from dabo_dist.experiment.planning import folder, grids
-from dabo_dist.experiment.planning.config import (
+from dabo_dist.experiment.design import folder, grids
+from dabo_dist.experiment.design.config import (
     BUDGET_KEYS,
     Config,
     InstanceEntry,
     SharedKeys,
     Variant,
 )
-from dabo_dist.experiment.planning.plan import Plan, make_plan
-from dabo_dist.experiment.planning.source import Request
+from dabo_dist.experiment.design.runs import Design, make_design
+from dabo_dist.experiment.design.source import Request
+from dabo_dist.experiment.driver import run_sweep
+from dabo_dist.experiment.errors import SweepError
+from dabo_dist.experiment.execution.address import choose_target
 from dabo_dist.experiment.progress import say
 from dabo_dist.experiment.session import Session, open_session
 from dabo_dist.experiment.summary import SweepResult
@@ -58,8 +58,8 @@ class Tuning:
             check_tracking_uri(config.tracking_uri)
         self._unseen = self._instances(config.test, instances.FIRST_FOR_TESTING)
         seen = self._instances(config.train, instances.FIRST_FOR_TRAINING)
-        self._training = self._plan(seen, self.out / SEARCH_FOLDER)
-        self._testing = self._plan(self._unseen, self.out)
+        self._training = self._design(seen, self.out / SEARCH_FOLDER)
+        self._testing = self._design(self._unseen, self.out)
         if both := self._training.instances.keys() & self._testing.instances.keys():
             name = self._training.instances[min(both)].name
             raise InputError(f"{path}: {name} is in both train and test, so it would not be unseen")
@@ -89,15 +89,15 @@ class Tuning:
         )
         return Request(sweep, out, [self._base] * len(algorithms), self._base)
 
-    def _plan(self, entries: list[InstanceEntry], out: Path) -> Plan:
+    def _design(self, entries: list[InstanceEntry], out: Path) -> Design:
         folder.check_usable(out)
-        plan = make_plan(self._request(entries, out))
-        for note in plan.notes:
+        design = make_design(self._request(entries, out))
+        for note in design.notes:
             say(note)
-        return plan
+        return design
 
     def describe_plan(self) -> str:
-        train, test = (plan.runs()["time_limit_s"] for plan in (self._training, self._testing))
+        train, test = (design.runs()["time_limit_s"] for design in (self._training, self._testing))
         text = (
             f"Tuning {self._defaults.name} in {self.out}: {self._space.describe()}.\n"
             f"At most {self._search_runs:,} runs on {counted(len(train), 'instance')}, then "
@@ -125,7 +125,7 @@ class Tuning:
         label = grids.label_at(name, search.best.algorithm, keys)
         winner = variant.model_copy(update={"label": label, "params": fixed | params})
         request = self._request(self._unseen, self.out, winner)
-        planned = make_plan(request).runs()
+        planned = make_design(request).runs()
         test = run_sweep(request)
         judgement, won = verdict.judge(self.out, planned)
         advice = "Use it in a sweep as:" if won else "Keep the defaults. The best setting was:"
@@ -133,18 +133,18 @@ class Tuning:
         return Tuned(f"{summary}\n{judgement}\n\n{advice}\n\n{entry}", test)
 
     def _search(self, session: Session) -> Search:
-        plan, out = self._training, session.store.folder
-        planned, stored = plan.runs(), folder.stored_runs(out)
+        design, out = self._training, session.store.folder
+        planned, stored = design.runs(), folder.stored_runs(out)
         if (todo := folder.left_to_run(planned, stored)).height:
             session.check_reachable()
-        folder.prepare(session.store, plan, planned, stored)
-        for _ in session.run(plan, plan.longest_first(todo)):
+        folder.prepare(session.store, design, planned, stored)
+        for _ in session.run(design, design.longest_first(todo)):
             pass
         results = read_runs(out, ["run_id", "value", "error"])
         results = planned.join(results, on="run_id", maintain_order="left")
         if errors := results["error"].drop_nulls().to_list():
             raise SweepError(f"the defaults failed in {counted(len(errors), 'run')}: {errors[0]}")
-        runs = TrainingRuns(session, plan, list(self._space.distributions), self._search_runs)
+        runs = TrainingRuns(session, design, list(self._space.distributions), self._search_runs)
         search = Search(self._defaults, self._space, runs, self.config.seed, self.config.at_once)
         baseline = results["value"].to_list()
         try:
@@ -152,6 +152,6 @@ class Tuning:
                 baseline, verdict.units_of(baseline, self.config.objective), self._search_runs
             )
         finally:
-            # The settings were not known beforehand, so their runs join the folder's plan now.
-            folder.prepare(session.store, plan, planned, folder.stored_runs(out))
+            # The settings were not known beforehand, so their runs join the folder's design now.
+            folder.prepare(session.store, design, planned, folder.stored_runs(out))
         return search

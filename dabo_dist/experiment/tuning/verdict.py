@@ -11,7 +11,7 @@ import polars as pl
 from dabo_dist.analysis import load_study
 from dabo_dist.analysis.deviations import instance_deviations
 from dabo_dist.analysis.statistics import compare
-from dabo_dist.experiment.planning.config import Variant
+from dabo_dist.experiment.design.config import Variant
 from dabo_dist.experiment.tuning.search import Search
 from dabo_dist.problem import Objective
 from dabo_dist.wording import counted

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from dabo_dist.cli.main import main
-from dabo_dist.plugins.registry import resolve_algorithm
+from dabo_dist.runner.registry import resolve_algorithm
 
 PAGE = (Path(__file__).parents[3] / "docs" / "paper-algorithms.md").read_text()
 

@@ -7,8 +7,8 @@ import pytest
 
 from dabo_dist.engine.budget import Budget
 from dabo_dist.engine.context import Context, Team
-from dabo_dist.plugins.registry import built_in_module, resolve_algorithm
 from dabo_dist.problem import Objective, Problem, evaluate
+from dabo_dist.runner.registry import built_in_module, resolve_algorithm
 
 
 class Plain:

@@ -13,8 +13,8 @@ from dabo_dist import Instance, load, read_runs, sweep
 from dabo_dist.engine.budget import grace_s
 from dabo_dist.experiment.execution import worker
 from dabo_dist.experiment.execution.task import Fault, Task
-from dabo_dist.plugins.registry import resolve_command
-from dabo_dist.plugins.solver_process.client import stop_idle_solvers
+from dabo_dist.runner.registry import resolve_command
+from dabo_dist.runner.solver_process.client import stop_idle_solvers
 
 pytestmark = pytest.mark.slow
 

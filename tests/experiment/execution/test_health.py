@@ -8,7 +8,7 @@ import pytest
 from dabo_dist.experiment.execution.backlog import Backlog, Ticket
 from dabo_dist.experiment.execution.health import Health
 from dabo_dist.experiment.execution.task import Failure, Fault, Task
-from dabo_dist.plugins.registry import Algorithm
+from dabo_dist.runner.registry import Algorithm
 
 RAISED = Failure(Fault.SOLVER, "it raised")
 LOST = Failure(Fault.LOST, "it was lost")

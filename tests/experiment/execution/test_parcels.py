@@ -6,8 +6,8 @@ import numpy as np
 
 from dabo_dist.experiment.execution.parcels import REMEMBERED_BYTES, Packer, Shelf, assemble
 from dabo_dist.experiment.execution.task import Task
-from dabo_dist.plugins.registry import Algorithm
 from dabo_dist.problem import Problem
+from dabo_dist.runner.registry import Algorithm
 
 TABLE_BYTES = 20 * 500 * 500
 SOURCE = "#" * 1_000_000

@@ -16,10 +16,10 @@ from dabo_dist.engine.findings import Findings
 from dabo_dist.engine.outcome import Outcome
 from dabo_dist.experiment.execution import worker
 from dabo_dist.experiment.execution.task import Fault, Task
-from dabo_dist.plugins.registry import Algorithm, resolve_algorithm
-from dabo_dist.plugins.solver_process.client import stop_idle_solvers
-from dabo_dist.plugins.solver_process.messages import End, Ending
 from dabo_dist.problem import Problem
+from dabo_dist.runner.registry import Algorithm, resolve_algorithm
+from dabo_dist.runner.solver_process.client import stop_idle_solvers
+from dabo_dist.runner.solver_process.messages import End, Ending
 
 pytestmark = pytest.mark.slow
 

@@ -9,7 +9,7 @@ from dabo_dist import InputError
 from dabo_dist.experiment.tuning.config import Range
 from dabo_dist.experiment.tuning.search import Search
 from dabo_dist.experiment.tuning.space import Space
-from dabo_dist.plugins.registry import resolve_algorithm
+from dabo_dist.runner.registry import resolve_algorithm
 
 INSTANCES = 12
 WIDE = {"tau": Range(low=0.01, high=100, log=True), "descend_partial": [True, False]}

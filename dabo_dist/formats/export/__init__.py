@@ -1,1 +1,0 @@
-"""Writes schedules and instances to files."""
