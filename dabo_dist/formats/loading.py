@@ -39,6 +39,13 @@ def load(
     setups: str | os.PathLike[str] | None = None,
     family: str | int | None = None,
     flow: str | None = None,
+    where: str | Sequence[str] | None = None,
+    reading: str | os.PathLike[str] | None = None,
+    shifts: str | Sequence[str] | None = None,
+    closed: str | Sequence[str] | None = None,
+    parallel: str | int | Sequence[int | None] | None = None,
+    lines: int | None = None,
+    first: str | Sequence[str | int] | None = None,
 ) -> Instance:
     """A benchmark by name (`"ta001"`), or the instance in a file; `"-"` is standard input.
 
@@ -46,10 +53,10 @@ def load(
     the third instance of a file that holds several. What was left out of a sheet is logged to
     the `dabo_dist` logger, at the level INFO.
     """
-    reading = read(source, ReadOptions.picked_from(locals()), flow)
-    for note in reading.notes:
+    found = read(source, ReadOptions.picked_from(locals()), flow)
+    for note in found.notes:
         logging.getLogger("dabo_dist").info("%s: %s", source, note)
-    return reading.instance
+    return found.instance
 
 
 def read(source: str | os.PathLike[str], options: ReadOptions, flow: str | None = None) -> Reading:

@@ -67,6 +67,13 @@ class ReadOptions:
     unit: str | None = None
     dates: str | None = None
     skip: str | int | Sequence[str | int] | None = None
+    where: str | Sequence[str] | None = None
+    reading: str | os.PathLike[str] | None = None
+    shifts: str | Sequence[str] | None = None
+    closed: str | Sequence[str] | None = None
+    parallel: str | int | Sequence[int | None] | None = None
+    lines: int | None = None
+    first: str | Sequence[str | int] | None = None
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
@@ -81,7 +88,8 @@ class ReadOptions:
     @classmethod
     def picked_from(cls, arguments: Mapping[str, Any]) -> "ReadOptions":
         """From the arguments of a function that has one for each option."""
-        return cls(**{each.name: arguments[each.name] for each in fields(cls)})
+        names = (each.name for each in fields(cls))
+        return cls(**{name: arguments[name] for name in names if name in arguments})
 
     @property
     def row_is_machine(self) -> bool:
@@ -124,3 +132,4 @@ class Reading:
     start: datetime | None = None  # The moment that is time 0. With it, the unit is always known.
     preview: tuple[ShownColumn, ...] = ()
     families: tuple[str, ...] = ()  # Of each job, where setups go by family.
+    warnings: tuple[str, ...] = ()  # What was left out, but looks as if it would change the plan.
