@@ -6,8 +6,8 @@ from unicodedata import east_asian_width
 
 from dabo_dist.benchmarks import recognise
 from dabo_dist.cli.solve_output import listed, say
+from dabo_dist.formats.grids.grid import shorten
 from dabo_dist.formats.reading import Reading, ShownColumn
-from dabo_dist.formats.sheets.grids.grid import shorten
 from dabo_dist.wording import counted
 
 _WIDEST_CELL = 20

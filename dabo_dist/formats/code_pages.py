@@ -4,7 +4,7 @@ import re
 import unicodedata
 from contextlib import suppress
 
-from dabo_dist.formats.sheets.words.vocabulary import words_of
+from dabo_dist.formats.words.vocabulary import words_of
 
 # In the order that settles a tie.
 _CODE_PAGES = ("cp1252", "cp1250", "cp1254", "cp1251", "gbk", "cp932", "big5", "cp850", "cp866")

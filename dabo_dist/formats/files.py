@@ -6,14 +6,14 @@ from pathlib import Path
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.decoding import decode, read_bytes
+from dabo_dist.formats.grids.grid import Grid
+from dabo_dist.formats.grids.text import read_grid
+from dabo_dist.formats.grids.workbooks import Workbook, is_workbook
 from dabo_dist.formats.literature import read_literature
 from dabo_dist.formats.reading import NEEDS_UNIT, Reading, ReadOptions
 from dabo_dist.formats.sheets.content.setups import with_setups
-from dabo_dist.formats.sheets.grids.delimited import read_delimited
-from dabo_dist.formats.sheets.grids.grid import Grid
-from dabo_dist.formats.sheets.grids.workbooks import Workbook, is_workbook
 from dabo_dist.formats.sheets.table import read_table, read_text_table
-from dabo_dist.formats.sheets.values.dates import read_start
+from dabo_dist.formats.values.dates import read_start
 
 _MAX_LINES = 200_000
 _MAX_SHEET_BYTES = 16 * 2**20
@@ -88,7 +88,7 @@ def _setups_grid(
     if is_workbook(data):
         return Workbook(data).read_only(sheet)
     text, notes = _text(data, options.encoding)
-    return read_delimited(text), notes
+    return read_grid(text), notes
 
 
 def _text(data: bytes, encoding: str | None) -> tuple[str, list[str]]:

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, NamedTuple
 from dabo_dist.errors import InputError
 from dabo_dist.problem import Instance
 
-LAYOUTS = ("jobs", "machines", "operations", "pairs", "due", "table")
+LAYOUTS = ("jobs", "machines", "operations", "pairs", "due", "hybrid", "lines", "table")
 JOB_SHOP = "this is a job shop, not a flow shop"
 SQUARE = (
     "the matrix is square, so a row may be a job or a machine: "
@@ -36,10 +36,22 @@ _CHOICES = {
 }
 
 
-def seems_turned(cause: str) -> InputError:
-    return InputError(
-        f"{cause}, so each row seems to be a machine: give --transpose if it is, "
-        "or --layout jobs if each row is a job"
+class Question(InputError):
+    """The file can be read in several ways, and options say which.
+
+    `answers` has each answer's flags as they are typed, with the case in which it is the right one.
+    """
+
+    def __init__(self, cause: str, answers: Mapping[str, str] | None = None) -> None:
+        self.cause, self.answers = cause, dict(answers or {})
+        advice = ", or ".join(f"{flags} {case}".strip() for flags, case in self.answers.items())
+        super().__init__(f"{cause}: give {advice}" if advice else cause)
+
+
+def seems_turned(cause: str) -> Question:
+    return Question(
+        f"{cause}, so each row seems to be a machine",
+        {"--transpose": "if it is", "--layout jobs": "if each row is a job"},
     )
 
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.decoding import read_text
-from dabo_dist.formats.sheets.grids.grid import shorten
+from dabo_dist.formats.grids.grid import shorten
 from dabo_dist.problem import Instance, Schedule
 
 

@@ -4,8 +4,8 @@ import pytest
 
 from dabo_dist import InputError, load
 from dabo_dist.formats import literature
+from dabo_dist.formats.grids.workbooks import ods
 from dabo_dist.formats.sheets import table
-from dabo_dist.formats.sheets.grids.workbooks import ods
 
 SHOP = "4 3\n7 2 5\n3 8 4\n6 6 1\n2 9 7\n"
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.literature.labels import Role, role_of
-from dabo_dist.formats.sheets.values.cells import parse
+from dabo_dist.formats.values.cells import parse
 
 MAX_ROW_BYTES = 8 * 2**20
 

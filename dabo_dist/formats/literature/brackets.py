@@ -13,7 +13,7 @@ from itertools import islice
 from dabo_dist.errors import InputError
 from dabo_dist.formats.literature.blocks import Block, Row, check_length, quoted, split_cells
 from dabo_dist.formats.literature.labels import Role, role_of
-from dabo_dist.formats.sheets.values.cells import parse
+from dabo_dist.formats.values.cells import parse
 
 MAX_BRACKETS = 250_000
 MAX_DEPTH = 30

@@ -14,7 +14,7 @@ from dabo_dist.formats.literature.labels import (
     size_order,
     stated_sizes,
 )
-from dabo_dist.formats.sheets.values.cells import parse
+from dabo_dist.formats.values.cells import parse
 
 MAX_PIECES = 250_000
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from dabo_dist.formats.literature.blocks import Row
 from dabo_dist.formats.reading import ReadOptions
-from dabo_dist.formats.sheets.values.times import read_times
+from dabo_dist.formats.values.times import read_times
 from dabo_dist.problem.instance import Clock
 from dabo_dist.problem.ticks import Time
 

@@ -22,7 +22,7 @@ from dabo_dist.formats.literature.labels import (
 from dabo_dist.formats.literature.sizes import Sizes
 from dabo_dist.formats.reading import Reading, ReadOptions, seems_turned
 from dabo_dist.formats.sheets.table import read_text_table
-from dabo_dist.formats.sheets.values.cells import parse
+from dabo_dist.formats.values.cells import parse
 
 
 def has_header(pieces: list[Block], rows_are_named: bool) -> bool:

@@ -4,11 +4,11 @@ import re
 from contextlib import suppress
 from datetime import datetime
 
+from dabo_dist.formats.grids.grid import Grid, Row, listed
 from dabo_dist.formats.reading import OtherColumn, ShownColumn
-from dabo_dist.formats.sheets.grids.grid import Grid, Row, listed
 from dabo_dist.formats.sheets.sheet import Column, Routing, Sheet
-from dabo_dist.formats.sheets.values.cells import Stored
-from dabo_dist.formats.sheets.words.headings import Role
+from dabo_dist.formats.values.cells import Stored
+from dabo_dist.formats.words.headings import Role
 
 _MOST_ROWS_LISTED = 12
 _ROWS_SHOWN = 4

@@ -6,7 +6,7 @@ import shlex
 from collections.abc import Callable, Iterable, Sequence
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.sheets.grids.grid import Grid, Row, column_number, shorten
+from dabo_dist.formats.grids.grid import Grid, Row, column_number, shorten
 
 _BRACKETS = re.compile(r" ?[(\[（].*[)\]）]$")  # noqa: RUF001
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.sheets.words.headings import Role, role_of
+from dabo_dist.formats.words.headings import Role, role_of
 from dabo_dist.problem.limits import check_size
 
 

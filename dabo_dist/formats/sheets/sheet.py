@@ -6,13 +6,13 @@ from functools import cached_property
 from itertools import takewhile
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.grids.grid import Grid, Row
 from dabo_dist.formats.reading import ReadOptions
 from dabo_dist.formats.sheets.column_choice import choose_column, spell_columns
-from dabo_dist.formats.sheets.grids.grid import Grid, Row
 from dabo_dist.formats.sheets.structure.outline import Outline
-from dabo_dist.formats.sheets.values.cells import likely_mark, parse, rough_value
-from dabo_dist.formats.sheets.values.decimals import Cell, read_numbers
-from dabo_dist.formats.sheets.words.headings import (
+from dabo_dist.formats.values.cells import likely_mark, parse, rough_value
+from dabo_dist.formats.values.decimals import Cell, read_numbers
+from dabo_dist.formats.words.headings import (
     SYMBOLS,
     Heading,
     Measure,
@@ -20,7 +20,7 @@ from dabo_dist.formats.sheets.words.headings import (
     read_heading,
     role_of,
 )
-from dabo_dist.formats.sheets.words.vocabulary import unit_named, words_of
+from dabo_dist.formats.words.vocabulary import unit_named, words_of
 
 # The options that name a column, with the role that they give it.
 NAMING_OPTIONS = {

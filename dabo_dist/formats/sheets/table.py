@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from dabo_dist.benchmarks import recognise
 from dabo_dist.errors import InputError
+from dabo_dist.formats.grids.grid import MAX_LINES, TOO_BIG, Grid, Row
+from dabo_dist.formats.grids.text import UnclosedQuoteError, read_grid
 from dabo_dist.formats.reading import SQUARE, Reading, ReadOptions
 from dabo_dist.formats.sheets import account
 from dabo_dist.formats.sheets.column_choice import choose_columns, choose_rows, items_of
 from dabo_dist.formats.sheets.content.job_data import read_families, read_job_data
 from dabo_dist.formats.sheets.content.processing import processing_times
-from dabo_dist.formats.sheets.grids.delimited import UnclosedQuoteError, read_delimited
-from dabo_dist.formats.sheets.grids.grid import MAX_LINES, TOO_BIG, Grid, Row
 from dabo_dist.formats.sheets.sheet import Routing, Sheet
 from dabo_dist.formats.sheets.structure.captions import size_notes
 from dabo_dist.formats.sheets.structure.machines import find_routing
@@ -20,7 +20,7 @@ from dabo_dist.formats.sheets.structure.operations import find_crossing, may_lis
 from dabo_dist.formats.sheets.structure.orientation import check_row_is_job, turned_benchmark
 from dabo_dist.formats.sheets.structure.outline import Outline, find_outline
 from dabo_dist.formats.sheets.structure.pivot import pivot
-from dabo_dist.formats.sheets.words.headings import Role
+from dabo_dist.formats.words.headings import Role
 from dabo_dist.problem import Instance
 from dabo_dist.problem.limits import MAX_MACHINES, check_size
 
@@ -84,8 +84,8 @@ def read_text_table(text: str, name: str, options: ReadOptions) -> Reading:
     if text.count("\n") > 2 * _START_LINES and not (options.layout == "operations" or options.skip):
         *start, _ = text.split("\n", _START_LINES)
         with suppress(UnclosedQuoteError):  # The cut may go through a cell.
-            _check_start(read_delimited("\n".join(start)), options)
-    return read_table(read_delimited(text), name, options)
+            _check_start(read_grid("\n".join(start)), options)
+    return read_table(read_grid(text), name, options)
 
 
 def _check_start(start: Grid, options: ReadOptions) -> None:

@@ -7,9 +7,9 @@ import pytest
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats import load
+from dabo_dist.formats.grids.workbooks import MAX_UNPACKED_BYTES
 from dabo_dist.formats.loading import read
 from dabo_dist.formats.reading import ReadOptions
-from dabo_dist.formats.sheets.grids.workbooks import MAX_UNPACKED_BYTES
 
 ROWS_REPEATED, SPANNED = "table:number-rows-repeated", "table:number-rows-spanned"
 ROWS = [["Job", "Saw", "Drill"], ["007", 12, 30], [1001, 25, 4]]

@@ -5,9 +5,9 @@ from typing import Any
 from dabo_dist.errors import InputError
 from dabo_dist.formats.sheets.content.moments import read_moments, time_of_day_after
 from dabo_dist.formats.sheets.sheet import Column, Routing, Sheet
-from dabo_dist.formats.sheets.values.cells import is_dash, parse
-from dabo_dist.formats.sheets.values.times import Times
-from dabo_dist.formats.sheets.words.headings import Role, read_heading
+from dabo_dist.formats.values.cells import is_dash, parse
+from dabo_dist.formats.values.times import Times
+from dabo_dist.formats.words.headings import Role, read_heading
 from dabo_dist.problem.ticks import Time, decimal_places
 from dabo_dist.wording import counted
 

@@ -8,12 +8,12 @@ from functools import partial
 from dabo_dist.errors import InputError
 from dabo_dist.formats.reading import NEEDS_UNIT
 from dabo_dist.formats.sheets.sheet import Column, Sheet
-from dabo_dist.formats.sheets.values.cells import parse
-from dabo_dist.formats.sheets.values.dates import day_order, read_moment, read_start, split_date
-from dabo_dist.formats.sheets.values.decimals import Cell
-from dabo_dist.formats.sheets.values.times import Times, as_time, ratio, unit_beside
-from dabo_dist.formats.sheets.words.headings import Role
-from dabo_dist.formats.sheets.words.vocabulary import words_of
+from dabo_dist.formats.values.cells import parse
+from dabo_dist.formats.values.dates import day_order, read_moment, read_start, split_date
+from dabo_dist.formats.values.decimals import Cell
+from dabo_dist.formats.values.times import Times, as_time, ratio, unit_beside
+from dabo_dist.formats.words.headings import Role
+from dabo_dist.formats.words.vocabulary import words_of
 from dabo_dist.problem.ticks import Time
 
 _DAY_S = 86_400

@@ -5,14 +5,14 @@ from dataclasses import replace
 from fractions import Fraction
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.grids.grid import Row, listed
 from dabo_dist.formats.sheets.content.job_data import candidates, column_for, read_quantities
-from dabo_dist.formats.sheets.grids.grid import Row, listed
 from dabo_dist.formats.sheets.sheet import Column, Routing, Sheet
 from dabo_dist.formats.sheets.structure.captions import table_measure, unit_for, units_in
 from dabo_dist.formats.sheets.structure.totals import adds_up
-from dabo_dist.formats.sheets.values.cells import parse, rough_value
-from dabo_dist.formats.sheets.values.times import Times, as_time, read_times
-from dabo_dist.formats.sheets.words.headings import PER_BATCH, Measure, Role
+from dabo_dist.formats.values.cells import parse, rough_value
+from dabo_dist.formats.values.times import Times, as_time, read_times
+from dabo_dist.formats.words.headings import PER_BATCH, Measure, Role
 from dabo_dist.problem.ticks import Time
 from dabo_dist.wording import counted
 

@@ -9,11 +9,11 @@ from itertools import combinations
 from typing import NamedTuple
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.sheets.grids.grid import Grid, Row, listed
+from dabo_dist.formats.grids.grid import Grid, Row, listed
 from dabo_dist.formats.sheets.structure.captions import units_in
-from dabo_dist.formats.sheets.values.cells import as_label, is_placeholder, parse
-from dabo_dist.formats.sheets.words.headings import read_heading
-from dabo_dist.formats.sheets.words.vocabulary import words_of
+from dabo_dist.formats.values.cells import as_label, is_placeholder, parse
+from dabo_dist.formats.words.headings import read_heading
+from dabo_dist.formats.words.vocabulary import words_of
 
 
 class Change(NamedTuple):

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.grids.grid import Grid, listed
 from dabo_dist.formats.reading import NEEDS_UNIT, Reading, ReadOptions
 from dabo_dist.formats.sheets.column_choice import spell_items
 from dabo_dist.formats.sheets.content.setup_tables import (
@@ -19,10 +20,9 @@ from dabo_dist.formats.sheets.content.setup_tables import (
     is_bare,
     with_labels,
 )
-from dabo_dist.formats.sheets.grids.grid import Grid, listed
-from dabo_dist.formats.sheets.values.cells import as_label, is_placeholder, parse
-from dabo_dist.formats.sheets.values.decimals import read_numbers
-from dabo_dist.formats.sheets.values.times import ratio, unit_beside
+from dabo_dist.formats.values.cells import as_label, is_placeholder, parse
+from dabo_dist.formats.values.decimals import read_numbers
+from dabo_dist.formats.values.times import ratio, unit_beside
 from dabo_dist.problem import NO_DUE_DATE, Instance
 from dabo_dist.problem.limits import check_setups_size
 from dabo_dist.wording import counted

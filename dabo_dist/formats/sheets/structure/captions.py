@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.grids.grid import Row, shorten
 from dabo_dist.formats.reading import seems_turned
-from dabo_dist.formats.sheets.grids.grid import Row, shorten
-from dabo_dist.formats.sheets.words.headings import Measure, read_heading
-from dabo_dist.formats.sheets.words.vocabulary import Word, words_of
+from dabo_dist.formats.words.headings import Measure, read_heading
+from dabo_dist.formats.words.vocabulary import Word, words_of
 from dabo_dist.wording import counted
 
 _AXES = ("row", "column", "station", "job")

@@ -8,8 +8,8 @@ from statistics import median
 from dabo_dist.errors import InputError
 from dabo_dist.formats.sheets.sheet import Column, Sheet
 from dabo_dist.formats.sheets.structure.totals import adds_up
-from dabo_dist.formats.sheets.values.cells import is_placeholder, parse, resembles_time, shape
-from dabo_dist.formats.sheets.words.headings import Role
+from dabo_dist.formats.values.cells import is_placeholder, parse, resembles_time, shape
+from dabo_dist.formats.words.headings import Role
 
 
 def time_columns(sheet: Sheet) -> list[Column]:

@@ -6,12 +6,12 @@ from functools import partial
 from itertools import takewhile
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.grids.grid import listed
 from dabo_dist.formats.reading import JOB_SHOP
 from dabo_dist.formats.sheets.column_choice import (
     choose_columns,
     items_of,
 )
-from dabo_dist.formats.sheets.grids.grid import listed
 from dabo_dist.formats.sheets.sheet import Column, Routing, Sheet
 from dabo_dist.formats.sheets.structure.columns import doubts_about, time_columns
 from dabo_dist.formats.sheets.structure.operations import job_names
@@ -23,9 +23,9 @@ from dabo_dist.formats.sheets.structure.route import (
     check_routes,
     columns_option,
 )
-from dabo_dist.formats.sheets.values.cells import parse, shape
-from dabo_dist.formats.sheets.words.headings import Role
-from dabo_dist.formats.sheets.words.vocabulary import words_of
+from dabo_dist.formats.values.cells import parse, shape
+from dabo_dist.formats.words.headings import Role
+from dabo_dist.formats.words.vocabulary import words_of
 
 _PARTS = ("setup", "prepare", "run")
 

@@ -6,12 +6,12 @@ from itertools import pairwise
 from statistics import median
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.grids.grid import Row
 from dabo_dist.formats.sheets.column_choice import spell_columns
-from dabo_dist.formats.sheets.grids.grid import Row
 from dabo_dist.formats.sheets.sheet import Routing, Sheet
 from dabo_dist.formats.sheets.structure.totals import NOT_THE_SUM, Values, find_totals
-from dabo_dist.formats.sheets.values.cells import in_one_series, parse, rough_value, shape
-from dabo_dist.formats.sheets.words.headings import Heading, Role, read_heading
+from dabo_dist.formats.values.cells import in_one_series, parse, rough_value, shape
+from dabo_dist.formats.words.headings import Heading, Role, read_heading
 
 _EDGE = 4  # Rows about the machines stand among this many first or last rows.
 _MOST_OF_A_KIND = 10

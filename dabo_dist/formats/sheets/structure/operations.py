@@ -15,8 +15,8 @@ from typing import NamedTuple
 from dabo_dist.errors import InputError
 from dabo_dist.formats.sheets.column_choice import choose_columns, items_of
 from dabo_dist.formats.sheets.sheet import Column, Sheet
-from dabo_dist.formats.sheets.values.cells import as_label, parse
-from dabo_dist.formats.sheets.words.headings import Role, read_heading, role_of
+from dabo_dist.formats.values.cells import as_label, parse
+from dabo_dist.formats.words.headings import Role, read_heading, role_of
 
 _MOST_CANDIDATES = 8
 _AS_ABOVE = ("", '"', "''", "〃", "″", "同上", "ditto", "idem")

@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable
 
 from dabo_dist.benchmarks import recognise
+from dabo_dist.formats.grids.grid import shorten
 from dabo_dist.formats.reading import seems_turned
-from dabo_dist.formats.sheets.grids.grid import shorten
 from dabo_dist.formats.sheets.structure.captions import says_rows_are_machines
 from dabo_dist.formats.sheets.structure.outline import Outline
-from dabo_dist.formats.sheets.values.cells import parse
-from dabo_dist.formats.sheets.words.headings import Role, read_heading, role_of
+from dabo_dist.formats.values.cells import parse
+from dabo_dist.formats.words.headings import Role, read_heading, role_of
 from dabo_dist.problem import Instance
 
 _JOB_DATA = (Role.DUE, Role.RELEASE, Role.WEIGHT, Role.QUANTITY)

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.sheets.grids.grid import Grid, Row
-from dabo_dist.formats.sheets.values.cells import (
+from dabo_dist.formats.grids.grid import Grid, Row
+from dabo_dist.formats.values.cells import (
     in_one_series,
     is_placeholder,
     parse,
     resembles_time,
     shape,
 )
-from dabo_dist.formats.sheets.words.headings import Measure, Role, read_heading, role_of
-from dabo_dist.formats.sheets.words.vocabulary import unit_named
+from dabo_dist.formats.words.headings import Measure, Role, read_heading, role_of
+from dabo_dist.formats.words.vocabulary import unit_named
 
 _COMMENT = re.compile(r"(#|//)( |$)|#[^\W\d]")
 _REPEATED = "the header again"

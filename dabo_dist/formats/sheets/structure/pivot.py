@@ -6,9 +6,9 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import chain, combinations, pairwise
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.grids.grid import listed
 from dabo_dist.formats.reading import JOB_SHOP
 from dabo_dist.formats.sheets.column_choice import spell_columns, spell_items
-from dabo_dist.formats.sheets.grids.grid import listed
 from dabo_dist.formats.sheets.sheet import Column, Routing, Sheet
 from dabo_dist.formats.sheets.structure.operations import (
     Crossing,
@@ -25,8 +25,8 @@ from dabo_dist.formats.sheets.structure.steps import (
     step_column,
     step_number,
 )
-from dabo_dist.formats.sheets.values.cells import in_one_series
-from dabo_dist.formats.sheets.words.headings import Role
+from dabo_dist.formats.values.cells import in_one_series
+from dabo_dist.formats.words.headings import Role
 from dabo_dist.problem.limits import check_size
 from dabo_dist.wording import counted
 

@@ -10,8 +10,8 @@ from dabo_dist.formats.sheets.column_choice import (
     spell_items,
 )
 from dabo_dist.formats.sheets.sheet import Column, Sheet
-from dabo_dist.formats.sheets.values.cells import shape
-from dabo_dist.formats.sheets.words.vocabulary import words_of
+from dabo_dist.formats.values.cells import shape
+from dabo_dist.formats.words.vocabulary import words_of
 
 Machine = list[Column]  # Its columns are added up.
 

@@ -10,8 +10,8 @@ from dabo_dist.formats.sheets.sheet import Column, Sheet
 from dabo_dist.formats.sheets.structure.operations import (
     Crossing,
 )
-from dabo_dist.formats.sheets.values.cells import as_label, shape
-from dabo_dist.formats.sheets.words.headings import Role, read_heading
+from dabo_dist.formats.values.cells import as_label, shape
+from dabo_dist.formats.words.headings import Role, read_heading
 
 _STEP = re.compile(r"^9([.,/-]9)*[a-z°]{0,2}( .+)?$|(?<=\D)9 \D+$|^[a-z]$")
 _STEP_PART = re.compile(r"\d{1,18}|(?<![^\d])[a-z]$")

@@ -5,9 +5,9 @@ from functools import cached_property, lru_cache
 from math import isclose
 from statistics import median
 
-from dabo_dist.formats.sheets.grids.grid import Row
-from dabo_dist.formats.sheets.values.cells import in_one_series, parse, rough_value, shape
-from dabo_dist.formats.sheets.words.headings import Role, read_heading, role_of
+from dabo_dist.formats.grids.grid import Row
+from dabo_dist.formats.values.cells import in_one_series, parse, rough_value, shape
+from dabo_dist.formats.words.headings import Role, read_heading, role_of
 
 NOT_THE_SUM = "is named like a total, but is not the sum of the jobs"
 _EXTREMES = {"min": min, "minimum": min, "max": max, "maximum": max}

@@ -6,8 +6,8 @@ from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.sheets.grids.grid import MAX_CELLS, TOO_BIG, Grid, letters, listed
-from dabo_dist.formats.sheets.values.cells import Stored, parse, tidy
+from dabo_dist.formats.grids.grid import MAX_CELLS, TOO_BIG, Grid, letters, listed
+from dabo_dist.formats.values.cells import Stored, parse, tidy
 
 
 class Merge(NamedTuple):

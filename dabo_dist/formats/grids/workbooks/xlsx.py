@@ -14,8 +14,8 @@ from xml.parsers import expat
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.sheets.grids.grid import MAX_CELLS, TOO_BIG, column_number, letters
-from dabo_dist.formats.sheets.grids.workbooks.page import Merge, Page, Tab, cell_text
+from dabo_dist.formats.grids.grid import MAX_CELLS, TOO_BIG, column_number, letters
+from dabo_dist.formats.grids.workbooks.page import Merge, Page, Tab, cell_text
 
 _MAX_RECTANGLE = 5 * MAX_CELLS
 

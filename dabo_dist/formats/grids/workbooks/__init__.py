@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.sheets.grids.grid import Grid
-from dabo_dist.formats.sheets.grids.workbooks.page import Tab
-from dabo_dist.formats.sheets.values.cells import parse
+from dabo_dist.formats.grids.grid import Grid
+from dabo_dist.formats.grids.workbooks.page import Tab
+from dabo_dist.formats.values.cells import parse
 
 MAX_UNPACKED_BYTES = 100 * 2**20
 _ZIP = b"PK\x03\x04"
@@ -65,7 +65,7 @@ class Workbook:
 
 def _open(data: bytes) -> list[Tab]:
     if data.startswith(_OLD_OFFICE):
-        from dabo_dist.formats.sheets.grids.workbooks.xls import xls_tabs
+        from dabo_dist.formats.grids.workbooks.xls import xls_tabs
 
         return xls_tabs(data)
     archive = zipfile.ZipFile(io.BytesIO(data))
@@ -74,11 +74,11 @@ def _open(data: bytes) -> list[Tab]:
             f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB"
         )
     if "xl/workbook.xml" in archive.namelist():
-        from dabo_dist.formats.sheets.grids.workbooks.xlsx import xlsx_tabs
+        from dabo_dist.formats.grids.workbooks.xlsx import xlsx_tabs
 
         return xlsx_tabs(data, archive)
     if "content.xml" in archive.namelist():
-        from dabo_dist.formats.sheets.grids.workbooks.ods import ods_tabs
+        from dabo_dist.formats.grids.workbooks.ods import ods_tabs
 
         return ods_tabs(archive.open("content.xml").read(MAX_UNPACKED_BYTES))
     raise InputError("this is not an .xlsx or .ods workbook: save it as one, or as CSV")

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.sheets.words.vocabulary import fold, month_named
+from dabo_dist.formats.words.vocabulary import fold, month_named
 
 _TIME = re.compile(
     r"(?:t|(?<![\d.]))(\d{1,2})(?:[:h时時](\d\d)分?(?::(\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.?m\b))"

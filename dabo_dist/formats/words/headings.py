@@ -6,7 +6,7 @@ from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
-from dabo_dist.formats.sheets.words.vocabulary import Word, fold, words_of
+from dabo_dist.formats.words.vocabulary import Word, fold, words_of
 
 
 class Role(Enum):

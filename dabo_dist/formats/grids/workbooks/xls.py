@@ -8,7 +8,7 @@ from typing import Any
 import xlrd
 import xlrd.compdoc
 
-from dabo_dist.formats.sheets.grids.workbooks.page import Merge, Page, Tab, cell_text
+from dabo_dist.formats.grids.workbooks.page import Merge, Page, Tab, cell_text
 
 _LONGEST_DURATION_DAYS = 3660  # A larger number in a format of time is a date.
 

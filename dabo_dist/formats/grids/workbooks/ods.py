@@ -9,8 +9,8 @@ from datetime import datetime, timedelta
 from xml.parsers import expat
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.sheets.grids.grid import MAX_CELLS, MAX_LINES, MAX_ROWS, TOO_BIG
-from dabo_dist.formats.sheets.grids.workbooks.page import Merge, Page, Tab, cell_text
+from dabo_dist.formats.grids.grid import MAX_CELLS, MAX_LINES, MAX_ROWS, TOO_BIG
+from dabo_dist.formats.grids.workbooks.page import Merge, Page, Tab, cell_text
 
 MAX_FILLED_CELLS = 1_050_000  # The largest instance, with its names.
 

@@ -7,8 +7,8 @@ from statistics import median
 from typing import NamedTuple
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.sheets.grids.grid import shorten
-from dabo_dist.formats.sheets.values.cells import Number, Stored, is_dash, is_placeholder, parse
+from dabo_dist.formats.grids.grid import shorten
+from dabo_dist.formats.values.cells import Number, Stored, is_dash, is_placeholder, parse
 from dabo_dist.problem.limits import MAX_TICKS
 from dabo_dist.problem.ticks import Time
 from dabo_dist.wording import counted

@@ -9,8 +9,8 @@ from statistics import median
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.reading import SECONDS_IN
-from dabo_dist.formats.sheets.values.decimals import Cell, Place, read_numbers
-from dabo_dist.formats.sheets.words.headings import Measure
+from dabo_dist.formats.values.decimals import Cell, Place, read_numbers
+from dabo_dist.formats.words.headings import Measure
 from dabo_dist.problem.instance import Clock
 from dabo_dist.problem.ticks import Time
 

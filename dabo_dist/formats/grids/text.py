@@ -7,15 +7,15 @@ from collections.abc import Iterator
 from itertools import islice
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.sheets.grids.grid import MAX_LINES, TOO_BIG, Grid
-from dabo_dist.formats.sheets.values.cells import (
+from dabo_dist.formats.grids.grid import MAX_LINES, TOO_BIG, Grid
+from dabo_dist.formats.values.cells import (
     in_one_series,
     is_placeholder,
     parse,
     tidy,
 )
-from dabo_dist.formats.sheets.words.headings import Role, role_of
-from dabo_dist.formats.sheets.words.vocabulary import unit_named, words_of
+from dabo_dist.formats.words.headings import Role, role_of
+from dabo_dist.formats.words.vocabulary import unit_named, words_of
 
 _DELIMITERS = "\t;|,"
 _QUOTED_ROWS = re.compile(r'(?=.*[^\W\d])(?:"[^"\n,;\t]*+[,;\t][^"\n]*+"\s*+){2,}+')
@@ -28,7 +28,7 @@ class UnclosedQuoteError(InputError):
     pass
 
 
-def read_delimited(text: str) -> Grid:
+def read_grid(text: str) -> Grid:
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text):
         return Grid.of(_split(text[declared.end() - 1 :], declared[1]), declared[1])
     if _QUOTED_ROWS.fullmatch(text):  # A spreadsheet that expects another delimiter saves it so.
