@@ -2,16 +2,26 @@
 
 import shutil
 import sys
+from pathlib import Path
 from unicodedata import east_asian_width
 
 from dabo_dist.benchmarks import recognise
 from dabo_dist.cli.solve_output import listed, say
 from dabo_dist.formats.grids.grid import shorten
-from dabo_dist.formats.reading import Reading, ShownColumn
+from dabo_dist.formats.loading import read
+from dabo_dist.formats.reading import Reading, ReadOptions, ShownColumn
 from dabo_dist.wording import counted
 
 _WIDEST_CELL = 20
 _MOST_BANDS = 3
+
+
+def read_and_show(
+    source: str, options: ReadOptions, flow: str | None, *, save_to: Path | None, to_stderr: bool
+) -> Reading:
+    reading = read(source, options, flow)
+    print_reading(reading, to_stderr=to_stderr)
+    return reading
 
 
 def print_reading(reading: Reading, *, to_stderr: bool) -> None:
