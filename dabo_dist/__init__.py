@@ -6,6 +6,7 @@ The names in `__all__` are the public interface. Each loads on first use.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from dabo_dist import hooks
 from dabo_dist.notebook import register_displays
 
 # Imported at once, so that the name means the function and not its module.
@@ -50,6 +51,9 @@ _HOMES = {
 }
 
 
+hooks.split_frame = lambda *given: import_module("dabo_dist.formats.sheets.frames").split_frame(
+    *given
+)
 register_displays()
 
 

@@ -10,6 +10,7 @@ PACKAGE = Path(dabo_dist.__file__).parent
 LAYERS = [
     "errors",
     "wording",
+    "hooks",
     "cache",
     "spreadsheet",
     "drawing",
@@ -51,8 +52,7 @@ def test_a_package_imports_only_from_those_above_it():
             top, _, rest = name.partition(".")
             if top == "dabo_dist" and rest.split(".")[0] in LAYERS[own + 1 :]:
                 wrong.add((path.relative_to(PACKAGE).as_posix(), name.rpartition(".")[0]))
-    # `Instance(frame)` judges a frame's headings as a sheet's, and loads that code only then.
-    assert wrong == {("problem/instance.py", "dabo_dist.formats.sheets.frames")}
+    assert not wrong
 
 
 def test_only_the_ci_script_names_the_folder_beside_the_project():

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from dabo_dist.engine import loads
 from dabo_dist.problem import Objective, Problem, evaluate
 
 _MOST_PAIR_CELLS = 30_000  # Keeps the two-machine bound to about two milliseconds.
@@ -35,9 +36,19 @@ def _two_machines(
 
 
 def lower_bound(problem: Problem) -> int:
-    """Releases, setups and the flow only delay jobs, so bounds from the times alone still hold."""
+    """No schedule has a lower value of `problem.objective`."""
     if problem.jobs == 1:
         return evaluate(problem, [0])
+    if problem.is_classic:
+        return _for_one_order(problem)
+    one_order = problem.skipped is None and not problem.has_queues
+    so_far = problem.start.values[problem.objective] if problem.start else 0
+    bound = max(loads.bound(problem), _for_one_order(problem) if one_order else 0)
+    return max(so_far, bound) if problem.objective == Objective.MAKESPAN else so_far + bound
+
+
+def _for_one_order(problem: Problem) -> int:
+    """All else only delays jobs that pass the same machines, so the times alone give a bound."""
     earliest_ends = problem.times.sum(axis=1) + (0 if problem.release is None else problem.release)
     if problem.objective == Objective.MAKESPAN:
         return max(int(earliest_ends.max()), _from_times(problem.times, problem.objective))

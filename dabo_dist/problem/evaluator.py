@@ -1,63 +1,58 @@
-"""The textbook recurrences in Python integers: the judge of every solver's answer.
+"""The timetable of an order or of queues, and its value, sharing no code with the kernels."""
 
-Each flow has one function. It is given a job's times, when each machine is ready for it, and its
-release. It returns when the job starts on each machine and when it leaves it.
-"""
+from collections.abc import Iterable, Sequence
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate
-from operator import add, sub
-
+from dabo_dist.problem.floor import Floor, Visit
 from dabo_dist.problem.flow import Flow
 from dabo_dist.problem.objective import Objective
 from dabo_dist.problem.problem import Problem
-
-Row = list[int]  # A number for each machine.
-
-
-def _free(times: Row, ready: Row, release: int) -> tuple[Row, Row]:
-    end = release
-    ends = [end := max(end, free) + time for free, time in zip(ready, times, strict=True)]
-    return list(map(sub, ends, times)), ends
+from dabo_dist.problem.queues import Queues, lines_of
 
 
-def _blocking(times: Row, ready: Row, release: int) -> tuple[Row, Row]:
-    starts, ends = _free(times, ready, release)
-    return starts, [*starts[1:], ends[-1]]
+def timetable(
+    problem: Problem, order: Sequence[int], queues: Queues | None = None
+) -> Iterable[list[Visit]]:
+    """The visits of each job of `order` (numbered from 0): by the booking rule, or as queued."""
+    floor = Floor(problem)
+    if queues is None:
+        return map(floor.book, order)
+    if problem.flow != Flow.FREE:  # No job passes another, so the queues only choose its line.
+        lines = lines_of(problem, queues)
+        return (floor.book(job, lines[job]) for job in order)
+    routes: dict[int, list[Visit]] = {job: [] for job in order}
+    for step, machines in enumerate(queues):
+        for machine, queue in enumerate(machines) if machines else [(None, order)]:
+            for job in queue:
+                if problem.skipped is None or not problem.skipped[job, step]:
+                    arrival = routes[job][-1].end if routes[job] else floor.release_of(job)
+                    routes[job].append(floor.visit(job, step, machine, arrival))
+                    floor.take(job, routes[job][-1])
+    return routes.values()
 
 
-def _no_wait(times: Row, ready: Row, release: int) -> tuple[Row, Row]:
-    offsets = list(accumulate(times, initial=0))
-    first = max(release, *map(sub, ready, offsets))
-    moments = [first + offset for offset in offsets]
-    return moments[:-1], moments[1:]
+def job_ends(problem: Problem, order: Sequence[int], queues: Queues | None = None) -> list[int]:
+    if not problem.has_plain_timetable:
+        return [route[-1].end for route in timetable(problem, order, queues)]
+    # The textbook recurrence gives the same ten times as fast, and most runs need no more.
+    times, front, ends = problem.times.tolist(), [0] * problem.machines, []
+    for job in order:
+        end = 0
+        front = [end := max(end, free) + time for free, time in zip(front, times[job], strict=True)]
+        ends.append(end)
+    return ends
 
 
-_RECURRENCES: dict[Flow, Callable[[Row, Row, int], tuple[Row, Row]]] = {
-    Flow.FREE: _free,
-    Flow.BLOCKING: _blocking,
-    Flow.NO_WAIT: _no_wait,
-}
-
-
-def timetable(problem: Problem, order: Sequence[int]) -> Iterator[tuple[Row, Row]]:
-    """For each job of `order` (numbered from 0): its starts, and when it leaves each machine."""
-    recurrence, times = _RECURRENCES[problem.flow], problem.times.tolist()
-    ready = [0] * problem.machines
-    for position, job in enumerate(order):
-        if position and problem.setups is not None:
-            ready = list(map(add, ready, problem.setups[:, order[position - 1], job].tolist()))
-        release = 0 if problem.release is None else int(problem.release[job])
-        starts, ready = recurrence(times[job], ready, release)
-        yield starts, ready
-
-
-def evaluate(problem: Problem, order: Sequence[int]) -> int:
-    """The objective's value for some or all of the jobs."""
-    ends = [leaves[-1] for _, leaves in timetable(problem, order)]
+def value_of(problem: Problem, order: Sequence[int], ends: Sequence[int]) -> int:
+    """The value of `problem.objective` if the jobs of `order` end at those times."""
+    so_far = problem.start.values[problem.objective] if problem.start else 0
     if problem.objective == Objective.MAKESPAN:
-        return max(ends, default=0)
+        return max([so_far, *ends])
     origins, weights = (terms.tolist() for terms in problem.cost_terms())
-    return sum(
-        weights[job] * max(0, end - origins[job]) for job, end in zip(order, ends, strict=True)
+    return so_far + int(
+        sum(weights[job] * max(0, end - origins[job]) for job, end in zip(order, ends, strict=True))
     )
+
+
+def evaluate(problem: Problem, order: Sequence[int], queues: Queues | None = None) -> int:
+    """The objective's value for some or all of the jobs."""
+    return value_of(problem, order, job_ends(problem, order, queues))

@@ -35,18 +35,23 @@ class Numbers:
         if any(abs(each or 0) >= MAX_TICKS for each in whole):
             raise InputError(TOO_LARGE)
         table = np.array([NO_DUE_DATE if each is None else each for each in whole], np.int64)
-        if narrow and table.max() < 2**32:
-            table = table.astype(np.min_scalar_type(table.max()))
-        ticks: NDArray[Any] = table[self.picks]
-        ticks.flags.writeable = False
-        return ticks
+        return frozen((narrowed(table) if narrow else table)[self.picks])
+
+
+def narrowed(ticks: NDArray[np.int64]) -> NDArray[Any]:
+    return ticks.astype(np.min_scalar_type(ticks.max())) if ticks.max() < 2**32 else ticks
+
+
+def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    array.flags.writeable = False
+    return array
 
 
 def _is_duration(value: object) -> bool:
     return isinstance(value, timedelta | np.timedelta64)
 
 
-def _are_durations(given: Sequence[object], exact: Sequence[Time | None], what: str) -> bool:
+def are_durations(given: Sequence[object], exact: Sequence[Time | None], what: str) -> bool:
     kinds = {_is_duration(value) for value, number in zip(given, exact, strict=True) if number}
     if len(kinds) > 1:
         raise InputError(f"{what} mixes durations with plain numbers, whose unit is unknown")
@@ -73,7 +78,7 @@ def for_each_job(given: Any, what: str, job_names: Sequence[str]) -> Numbers | N
         except InputError as error:
             cause = str(error).replace("the time", "the number")
             raise InputError(f"{what} of job {job}: {cause}") from None
-    return Numbers(exact, np.arange(len(exact)), _are_durations(values, exact, what))
+    return Numbers(exact, np.arange(len(exact)), are_durations(values, exact, what))
 
 
 def setup_tables(given: Any, jobs: int, machines: int) -> Numbers | None:
@@ -104,4 +109,4 @@ def setup_tables(given: Any, jobs: int, machines: int) -> Numbers | None:
     except InputError as error:
         raise InputError(f"setups: {error}") from None
     picks = np.broadcast_to(picks, (machines, jobs, jobs))
-    return Numbers(exact, picks, _are_durations(distinct, exact, "setups"))
+    return Numbers(exact, picks, are_durations(distinct, exact, "setups"))

@@ -1,27 +1,37 @@
 """The data of one flow shop."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import timedelta
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from dabo_dist import hooks
 from dabo_dist.errors import InputError
-from dabo_dist.problem.extras import for_each_job, setup_tables
+from dabo_dist.problem.calendar import NO_SPANS, Spans, merged
+from dabo_dist.problem.extras import for_each_job, frozen, narrowed, setup_tables
 from dabo_dist.problem.flow import Flow
-from dabo_dist.problem.limits import MAX_DECIMALS, MAX_TICKS, check_size
-from dabo_dist.problem.objective import Objective
+from dabo_dist.problem.limits import MAX_DECIMALS, MAX_TICKS
+from dabo_dist.problem.objective import Goal
 from dabo_dist.problem.problem import NO_DUE_DATE, Problem
-from dabo_dist.problem.ticks import TOO_HEAVY, TOO_LARGE, Ticks, Time, exact_time, to_ticks
+from dabo_dist.problem.steps import check_machine_count, closed_spans, count_of, parallel_counts
+from dabo_dist.problem.table import (
+    exact_times,
+    holds_durations,
+    names_of,
+    rows_of,
+    take_out_skips,
+    whole_ticks,
+    with_holes_missing,
+)
+from dabo_dist.problem.ticks import TOO_HEAVY, TOO_LARGE, to_ticks
 
 # How durations were written. Values count the last field: seconds, or the "mm" of "h:mm".
 Clock = Literal["h:mm:ss", "h:mm"]
 
 _EXTRAS = ("release", "due", "weights", "setups")
-_SHAPE = "times must be a table with a row for each job and a column for each machine"
 
 
 class Instance:
@@ -33,6 +43,10 @@ class Instance:
     `release`, `due` and `weights` have a number for each job. `setups[machine][before][after]` is
     the time that a machine needs between two jobs; one table serves every machine. `flow` is
     "free", "blocking" or "no-wait".
+
+    A time of None is a step that the job does not visit. For each step, `closed` has the spans
+    [from, to) in which it does no work, and `parallel` its number of identical machines, or None
+    for as many as are needed. `lines` counts identical copies of the whole shop.
 
     The attributes hold whole ticks, `scale` of them to the user's unit (`weight_scale` for the
     weights), so decimals are solved exactly. Numbers with more decimals than fit (nine at most) are
@@ -52,23 +66,26 @@ class Instance:
         weights: Any = None,
         setups: Any = None,
         flow: str = "free",
+        closed: Any = None,
+        parallel: Any = None,
+        lines: int = 1,
     ) -> None:
         if hasattr(type(times), "columns") and hasattr(type(times), "dtypes"):
-            # The one import against the direction: a frame has headings, as a sheet does.
-            from dabo_dist.formats.sheets.frames import split_frame
-
-            times, frame_jobs, frame_machines = split_frame(times, machine_names is not None)
+            times, frame_jobs, frame_machines = hooks.split_frame(times, machine_names is not None)
+            times = with_holes_missing(times)
             job_names = frame_jobs if job_names is None else job_names
             machine_names = frame_machines if machine_names is None else machine_names
-        rows = _rows_of(times)
+        rows = rows_of(times)
         self.name = str(name)
         self.jobs, self.machines = len(rows), len(rows[0])
-        self.job_names = _names(job_names, self.jobs, "job", prefix="")
-        self.machine_names = _names(machine_names, self.machines, "machine", prefix="M")
-        self.flow = Flow.parse(flow)
-        durations = _are_durations(rows)
+        self.job_names = names_of(job_names, self.jobs, "job", prefix="")
+        self.machine_names = names_of(machine_names, self.machines, "machine", prefix="M")
+        self.skipped = take_out_skips(rows, self.job_names)
+        self.closed: tuple[Spans, ...] | None = None
+        self.first: tuple[int, ...] = ()
+        durations = holds_durations(rows)
         self.clock: Clock | None = "h:mm:ss" if durations else clock
-        ticks = _whole_ticks(rows) or to_ticks(self._exact_times(rows))
+        ticks = whole_ticks(rows) or to_ticks(exact_times(rows, self.job_names, self.machine_names))
         timed = {
             "release": for_each_job(release, "release", self.job_names),
             "due": for_each_job(due, "due", self.job_names),
@@ -92,6 +109,9 @@ class Instance:
         self.times: NDArray[np.int64] = np.array(ticks.rows, np.int64) * (self.scale // ticks.scale)
         self.times.flags.writeable = False
         self._reduce_scale()
+        if closed is not None:
+            self._close(closed)
+        self._arrange(flow, parallel, lines)
 
     @classmethod
     def from_ticks(
@@ -101,6 +121,7 @@ class Instance:
         name: str = "instance",
         *,
         weight_scale: int = 1,
+        first: Iterable[int] = (),
         **rest: Any,
     ) -> "Instance":
         """Rebuilds an instance from its stored attributes; the digests are the same."""
@@ -112,20 +133,58 @@ class Instance:
             raise InputError("ticks must be whole, and their scale a power of ten")
         instance.scale, instance.weight_scale = int(scale), int(weight_scale)
         instance._reduce_scale()
-        return instance
+        return instance.changed(first=first)
 
     def renamed(self, name: str) -> "Instance":
         return self._twin(name=name)
 
     def with_flow(self, flow: str) -> "Instance":
-        return self._twin(flow=Flow.parse(flow))
+        return self.changed(flow=flow)
 
-    def problem(self, objective: str) -> Problem:
+    def changed(self, **changes: Any) -> "Instance":
+        """With another `flow`, `closed`, `parallel` or `lines`, or the jobs (from 0) `first`."""
+        twin = self._twin(first=tuple(map(int, changes.pop("first", self.first))))
+        if len(set(twin.first) & set(range(self.jobs))) < len(twin.first):
+            raise InputError("the jobs that come first must be different jobs of the shop")
+        if "closed" in changes:
+            twin._close(changes.pop("closed"))
+        twin._arrange(
+            **{"flow": self.flow, "parallel": self.parallel, "lines": self.lines} | changes
+        )
+        return twin
+
+    def problem(self, objective: str | Goal) -> Problem:
         """What a solver is told."""
         try:
-            return Problem(self.times, Objective.parse(objective), flow=self.flow, **self._extras())
+            goal = Goal.parse(objective)
+            return Problem(
+                self.times,
+                goal.first,
+                second=goal.objectives[1] if len(goal.objectives) > 1 else None,
+                is_front=goal.is_front,
+                flow=self.flow,
+                skipped=self.skipped,
+                closed=self.closed,
+                parallel=self.parallel,
+                lines=self.lines,
+                first=self.first,
+                **self._extras(),
+            )
         except InputError as error:
             raise InputError(f"{self.name}: {error}") from None
+
+    def rows(self) -> list[list[int | None]]:
+        """The times in ticks, with None where a job skips a step."""
+        times = self.times if self.skipped is None else np.ma.array(self.times, mask=self.skipped)
+        return list(times.tolist())
+
+    def machine_name(self, step: int, machine: int | None) -> str:
+        """Such as "CNC", "CNC 2" or "CNC 2, line 1", for one of a step's machines, from 0."""
+        name, count = self.machine_names[step], self.parallel[step] if self.parallel else 1
+        if machine is None or count is None:
+            return name
+        line, unit = divmod(machine, count)
+        return name + f" {unit + 1}" * (count > 1) + f", line {line + 1}" * (self.lines > 1)
 
     @cached_property
     def digest(self) -> str:
@@ -136,19 +195,24 @@ class Instance:
         text = " ".join(map(str, [self.jobs, self.machines, *times.ravel().tolist()]))
         if scale != 1:
             text += f" /{scale}"
+        if self.skipped is not None:
+            text += f" skips {np.flatnonzero(self.skipped).tolist()}"
         return hashlib.sha256(text.encode()).hexdigest()[:16]
 
     @property
     def problem_digest(self) -> str:
         """Identifies all the numbers and the flow. For a plain shop it equals `digest`."""
-        if self.flow == Flow.FREE and not self._extras_digest:
+        rest = self._extras_digest
+        if self.parallel or self.lines > 1 or self.first:
+            rest += f" {self.parallel} {self.lines} {self.first}"
+        if self.flow == Flow.FREE and not rest:
             return self.digest
-        text = f"{self.digest} {self.flow} {self._extras_digest}"
+        text = f"{self.digest} {self.flow} {rest}"
         return hashlib.sha256(text.encode()).hexdigest()[:16]
 
     def value_scale(self, objective: str) -> int:
         """How many ticks of that objective's value make one of the user's units."""
-        return self.scale * (self.weight_scale if Objective.parse(objective).weighted else 1)
+        return self.scale * (self.weight_scale if Goal.parse(objective).first.weighted else 1)
 
     def in_units(self, ticks: int, objective: str = "makespan") -> int | float:
         """A time, or an objective's value, in the user's units."""
@@ -157,7 +221,7 @@ class Instance:
 
     def format_value(self, ticks: int, objective: str) -> str:
         """An objective's value. A weighted sum is no duration, so it is shown as a number."""
-        if Objective.parse(objective).weighted:
+        if Goal.parse(objective).first.weighted:
             return _exact_text(ticks, self.value_scale(objective))
         return self.format_time(ticks)
 
@@ -180,21 +244,46 @@ class Instance:
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.jobs} jobs, {self.machines} machines>"
 
-    def _exact_times(self, rows: Sequence[Sequence[object]]) -> list[list[Time]]:
-        exact: list[list[Time]] = []
-        for job, row in zip(self.job_names, rows, strict=True):
-            exact.append([])
-            for machine, value in zip(self.machine_names, row, strict=True):
-                try:
-                    exact[-1].append(exact_time(value))
-                except InputError as error:
-                    raise InputError(f"job {job}, machine {machine}: {error}") from None
-        return exact
-
     def _twin(self, **changes: object) -> "Instance":
         twin = object.__new__(Instance)
         twin.__dict__.update(self.__dict__, **changes)
         return twin
+
+    def _arrange(self, flow: str, parallel: Any, lines: Any) -> None:
+        self.flow = Flow.parse(flow)
+        self.parallel = parallel_counts(parallel, self.machine_names)
+        self.lines = count_of(lines, "the number of lines")
+        check_machine_count(self.parallel or [1] * self.machines, self.lines)
+        if self.flow == Flow.NO_WAIT and self.closed:
+            raise InputError(
+                "no-wait does not combine with closed time (shifts): a job would wait in each pause"
+            )
+        if self.flow != Flow.FREE and self.parallel:
+            raise InputError(f"{self.flow} flow does not combine with parallel machines")
+
+    def _close(self, closed: Any) -> None:
+        closed = [()] * self.machines if closed is None else closed
+        numbers, splits = closed_spans(closed, self.machine_names)
+        if numbers.durations and self.clock != "h:mm:ss":
+            raise InputError("closed and the times must both be durations, or both numbers")
+        factor = max(1, numbers.scale // self.scale)
+        spans = tuple(map(merged, np.split(numbers.ticks(self.scale * factor), splits)))
+        self.closed = spans if any(map(len, spans)) else None
+        self.rounded |= numbers.places > MAX_DECIMALS
+        self.__dict__.pop("_extras_digest", None)
+        self._check_range(int(self.times.sum()), factor)
+        if factor > 1 and self.closed:
+            self._refine_scale(factor)
+
+    def _refine_scale(self, factor: int) -> None:
+        self.scale, self.times = self.scale * factor, frozen(self.times * factor)
+        if self.release is not None:
+            self.release = frozen(self.release * factor)
+        if self.setups is not None:
+            self.setups = frozen(narrowed(self.setups.astype(np.int64) * factor))
+        if self.due is not None:
+            in_range = self.due < NO_DUE_DATE // factor
+            self.due = frozen(np.where(in_range, self.due * factor, NO_DUE_DATE))
 
     def _extras(self) -> dict[str, Any]:
         """The optional arrays, without releases, setups and weights that change nothing."""
@@ -208,7 +297,8 @@ class Instance:
 
     @cached_property
     def _extras_digest(self) -> str:
-        if not (extras := self._extras()):
+        closed = {f"closed {step}": spans for step, spans in enumerate(self.closed or ())}
+        if not (extras := self._extras() | closed):
             return ""
         digest = hashlib.sha256(f"{self.scale} {self.weight_scale}".encode())
         for key, array in extras.items():
@@ -217,8 +307,8 @@ class Instance:
             digest.update(f" {key} {array.itemsize} ".encode() + stored.tobytes())
         return digest.hexdigest()
 
-    def _check_range(self, total_time: int) -> None:
-        """No objective's value may overflow 64 bits, whatever the order."""
+    def _check_range(self, total_time: int, factor: int = 1) -> None:
+        """No value may overflow 64 bits in any order, once there are `factor` ticks to each."""
         latest = total_time
         if self.release is not None:
             latest += int(self.release.max())
@@ -226,13 +316,16 @@ class Instance:
             latest += sum(self.setups.max(axis=(0, 1)).tolist())
         if self.due is not None:
             latest -= min(0, int(self.due.min()))
+        latest = latest * factor + max(
+            int(spans.max(initial=0)) for spans in self.closed or [NO_SPANS]
+        )
         weight = 0 if self.weights is None else sum(self.weights.tolist())
         if max(self.jobs, weight) * max(1, latest) >= MAX_TICKS:
             raise InputError(TOO_LARGE if weight <= self.jobs else TOO_HEAVY)
 
     def _reduce_scale(self) -> None:
         """Keeps one form for equal numbers, so that 1.50 and 1.5 have the same digest."""
-        if self.release is self.due is self.setups is None:
+        if not self.closed and self.release is self.due is self.setups is None:
             while self.scale > 1 and not (self.times % 10).any():
                 self.times, self.scale = self.times // 10, self.scale // 10
                 self.times.flags.writeable = False
@@ -242,62 +335,3 @@ def _exact_text(ticks: int, scale: int) -> str:
     whole, part = divmod(abs(int(ticks)), scale)
     digits = f"{whole}.{str(scale + part)[1:].rstrip('0')}" if part else str(whole)
     return "-" + digits if ticks < 0 else digits
-
-
-def _rows_of(times: Any) -> list[list[Any]]:
-    if isinstance(times, np.ndarray):
-        if times.ndim != 2:
-            raise InputError(f"{_SHAPE}, not an array of {times.ndim} dimensions")
-        check_size(*times.shape)
-        if np.ma.is_masked(times):
-            return list(times.tolist())
-        # tolist() would widen float32 and strip the unit from durations.
-        if times.dtype.kind in "iu" or times.dtype == np.float64:
-            return list(times.tolist())
-        return [list(row) for row in np.asarray(times)]
-    if not _is_list(times) or not all(map(_is_list, times)):
-        hint = "; load() reads names and files" if isinstance(times, str) else ""
-        raise InputError(_SHAPE + hint)
-    width = len(next(iter(times), ()))
-    check_size(len(times), width)
-    for number, row in enumerate(times, 1):
-        if len(row) != width:
-            raise InputError(f"job {number} has {len(row)} times, but job 1 has {width}")
-    return [list(row) for row in times]
-
-
-def _is_list(value: object) -> bool:
-    unfit = isinstance(value, str | bytes | Mapping | set | frozenset)
-    return not unfit and hasattr(value, "__len__") and getattr(value, "ndim", 1) > 0
-
-
-def _are_durations(rows: list[list[Any]]) -> bool:
-    kinds = {type(value) for row in rows for value in row}
-    durations = {kind for kind in kinds if issubclass(kind, timedelta | np.timedelta64)}
-    if durations and any(
-        type(value) not in durations and isinstance(value, int | float | np.number) and value != 0
-        for row in rows
-        for value in row
-    ):
-        raise InputError("the times mix durations with plain numbers, whose unit is unknown")
-    return bool(durations)
-
-
-def _whole_ticks(rows: list[list[Any]]) -> Ticks | None:
-    """The quick way for the usual case, Python integers that are all valid."""
-    if {type(value) for row in rows for value in row} != {int} or min(map(min, rows)) < 0:
-        return None
-    if len(rows) * sum(map(sum, rows)) >= MAX_TICKS:
-        raise InputError(TOO_LARGE)
-    return Ticks(rows, scale=1, rounded=False)
-
-
-def _names(given: Iterable[object] | None, count: int, what: str, prefix: str) -> tuple[str, ...]:
-    if given is None:
-        return tuple(f"{prefix}{number}" for number in range(1, count + 1))
-    if isinstance(given, str):
-        raise InputError(f"{what}_names must be a list of names, not one string")
-    names = tuple(map(str, given))
-    if len(names) != count:
-        raise InputError(f"there are {len(names)} {what} names for {count} {what}s")
-    return names

@@ -6,6 +6,8 @@ MAX_JOBS = 20_000
 MAX_MACHINES = 1_000
 MAX_OPERATIONS = 1_000_000
 MAX_SETUPS = 10_000_000  # jobs * jobs * machines
+MAX_SPANS = 1_000_000  # of closed time, over all steps
+MAX_FRONT = 200  # points
 MAX_DECIMALS = 9
 # Jobs times the sum of all times bounds the flow time, so below this nothing overflows int64.
 MAX_TICKS = 2**62

@@ -3,15 +3,16 @@
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from numbers import Integral
 from typing import NamedTuple
 
 from dabo_dist.errors import InputError
-from dabo_dist.problem.evaluator import evaluate, timetable
+from dabo_dist.problem.evaluator import job_ends, timetable, value_of
+from dabo_dist.problem.floor import Visit
 from dabo_dist.problem.instance import Instance
 from dabo_dist.problem.objective import Objective
 from dabo_dist.problem.problem import NO_DUE_DATE
+from dabo_dist.problem.queues import Queues, check_queues, queues_of, renumbered
 
 
 class Operation(NamedTuple):
@@ -28,10 +29,15 @@ class Operation(NamedTuple):
 
 @dataclass(frozen=True)
 class Schedule:
-    """The earliest timetable of `sequence`, whose jobs are numbered from 1."""
+    """The earliest timetable of `sequence`, whose jobs are numbered from 1.
+
+    With parallel machines or lines, `queues[step][machine]` lists the jobs that a machine takes.
+    If none are given, the booking rule fills them in.
+    """
 
     instance: Instance
     sequence: tuple[int, ...]
+    queues: Queues | None = None
 
     def __post_init__(self) -> None:
         given, jobs = tuple(self.sequence), self.instance.jobs
@@ -48,53 +54,65 @@ class Schedule:
                 names = ", ".join(self.instance.job_names[job - 1] for job in at_fault[:5])
                 raise InputError(f"the sequence {fault} job {names}{more}")
         object.__setattr__(self, "sequence", tuple(map(int, given)))
+        object.__setattr__(self, "queues", self._checked_queues())
+
+    def _checked_queues(self) -> Queues | None:
+        problem = self.instance.problem(Objective.MAKESPAN)
+        if self._queues is not None:
+            check_queues(problem, self._order, self._queues)
+        if not problem.has_queues:
+            return None
+        queues = self._queues or queues_of(problem, self._order, self.visits)
+        return renumbered(queues, lambda job: job + 1)
 
     @cached_property
     def _order(self) -> list[int]:
         return [job - 1 for job in self.sequence]
 
     @cached_property
-    def _timetable(self) -> list[tuple[list[int], list[int]]]:
-        return list(timetable(self.instance.problem(Objective.MAKESPAN), self._order))
+    def _queues(self) -> Queues | None:
+        return None if self.queues is None else renumbered(self.queues, lambda job: job - 1)
+
+    @cached_property
+    def visits(self) -> list[list[Visit]]:
+        """For each position, the steps that its job visits, with their times in ticks."""
+        problem = self.instance.problem(Objective.MAKESPAN)
+        return list(timetable(problem, self._order, self._queues))
+
+    @cached_property
+    def _ends(self) -> list[int]:
+        return job_ends(self.instance.problem(Objective.MAKESPAN), self._order, self._queues)
+
+    def _by_step(self, field: str) -> list[list[int]]:
+        return [[getattr(visit, field) for visit in route] for route in self.visits]
 
     @cached_property
     def start_ticks(self) -> list[list[int]]:
-        """When each operation starts: a row for each position, a column for each machine."""
-        return [starts for starts, _ in self._timetable]
+        return self._by_step("start")
 
     @cached_property
     def end_ticks(self) -> list[list[int]]:
-        times = self.instance.times.tolist()
-        return [
-            [start + time for start, time in zip(starts, times[job], strict=True)]
-            for job, starts in zip(self._order, self.start_ticks, strict=True)
-        ]
+        return self._by_step("end")
 
     @cached_property
     def leave_ticks(self) -> list[list[int]]:
-        """When each job leaves each machine, which is after its end if it is blocked there."""
-        return [leaves for _, leaves in self._timetable]
+        return self._by_step("leave")
 
     @cached_property
     def setup_ticks(self) -> list[list[int]]:
-        """How long the setup before each operation takes. It may begin once the machine is left."""
-        setups, none = self.instance.setups, [0] * self.instance.machines
-        return [none] + [
-            none if setups is None else setups[:, before, after].tolist()
-            for before, after in pairwise(self._order)
-        ]
+        return self._by_step("setup")
 
     @cached_property
     def lateness_ticks(self) -> list[int | None]:
         """For each position: the job's end minus its due date, or None if it has no due date."""
         due = self.instance.due
         return [
-            None if due is None or due[job] == NO_DUE_DATE else leaves[-1] - int(due[job])
-            for job, leaves in zip(self._order, self.leave_ticks, strict=True)
+            None if due is None or due[job] == NO_DUE_DATE else route[-1].end - int(due[job])
+            for job, route in zip(self._order, self.visits, strict=True)
         ]
 
     def ticks(self, objective: str) -> int:
-        return evaluate(self.instance.problem(objective), self._order)
+        return value_of(self.instance.problem(Objective.parse(objective)), self._order, self._ends)
 
     def value(self, objective: str) -> int | float:
         """The value of any objective, in the user's units."""
@@ -119,14 +137,14 @@ class Schedule:
         instance = self.instance
         return tuple(
             Operation(
-                position + 1,
+                position,
                 job,
                 instance.job_names[job - 1],
-                machine + 1,
-                machine_name,
-                instance.in_units(self.start_ticks[position][machine]),
-                instance.in_units(self.end_ticks[position][machine]),
+                visit.step + 1,
+                instance.machine_name(visit.step, visit.machine),
+                instance.in_units(visit.start),
+                instance.in_units(visit.end),
             )
-            for position, job in enumerate(self.sequence)
-            for machine, machine_name in enumerate(instance.machine_names)
+            for position, (job, route) in enumerate(zip(self.sequence, self.visits, strict=True), 1)
+            for visit in route
         )

@@ -101,7 +101,7 @@ def test_an_instance_is_rebuilt_from_its_ticks_or_a_pickle():
         (np.ones((2, 2, 2)), "3 dimensions"),
         ([[5, 3], [2]], "job 2 has 1 times"),
         ([[5, 3], [2, -1]], "job 2, machine M2: the time -1 is negative"),
-        ([[5, None]], "machine M2: the time is missing"),
+        ([[5, 1], [None, None]], "job 2 visits no machine"),
         ([[float("nan")]], "missing"),
         (np.ma.array([[1.5, 2]], mask=[[0, 1]], dtype=np.float32), "missing"),
         ([[float("inf")]], "too large"),
