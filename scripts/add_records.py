@@ -17,13 +17,14 @@ from dabo_dist.benchmarks.shipped import shipped_path
 from dabo_dist.formats.writing import write_whole
 from dabo_dist.runner.registry import BUILT_IN, resolve_algorithm
 
-COLUMNS = ["instance", "flow", "objective", "value", "published", "source", "command", "sequence"]
+KEY = ["instance", "flow", "objective"]
+COLUMNS = [*KEY, "value", "published", "source", "command", "sequence", "queues"]
 
 
 def command_for(run: dict[str, Any], entry: BestKnown) -> str:
     """A sweep of that one run."""
     name, seed = run["solver"], run["seed"]
-    words = ["dabo", "sweep", "--instances", entry.instance, "--objectives", entry.objective]
+    words = ["dabo", "sweep", "--instances", entry.instance, "--objectives", run["objective"]]
     words += ["--flow", entry.flow] * (entry.flow != "free")
     words += ["--algorithms", name, "--seeds", f"{seed}-{seed}"]
     defaults = resolve_algorithm(name).params if name in BUILT_IN else {}
@@ -43,7 +44,8 @@ def add(folder: Path, table: dict[tuple[str, ...], dict[str, Any]]) -> None:
         if run["value"] >= held:
             continue
         instance = load(entry.instance).with_flow(entry.flow)
-        value = Schedule(instance, tuple(run["sequence"])).value(entry.objective)
+        schedule = Schedule(instance, tuple(run["sequence"]), run.get("queues"))
+        value = schedule.value(entry.objective)
         if value != run["value"]:
             raise InputError(
                 f"{entry.instance}: {run['value']:.0f} is stored, but it scores {value}"
@@ -52,7 +54,8 @@ def add(folder: Path, table: dict[tuple[str, ...], dict[str, Any]]) -> None:
             print(f"{entry.instance}: left out {value}, since {held} is reported optimal")
             continue
         source, sequence = (entry.own or entry).source, " ".join(map(str, run["sequence"]))
-        row = *key, value, entry.published, source, command_for(run, entry), sequence
+        queues = json.dumps(schedule.queues, separators=(",", ":")) if schedule.queues else ""
+        row = *key, value, entry.published, source, command_for(run, entry), sequence, queues
         table[key] = dict(zip(COLUMNS, row, strict=True))
         print(f"{entry.instance}, {entry.flow} flow: {entry.objective} {value}, from {held}")
 
@@ -63,7 +66,7 @@ def main() -> None:
     parser.add_argument("--table", type=Path, default=shipped_path("records.csv"))
     arguments = parser.parse_args()
     with arguments.table.open(newline="") as file:
-        table = {tuple(row[key] for key in COLUMNS[:3]): row for row in csv.DictReader(file)}
+        table = {tuple(row[key] for key in KEY): row for row in csv.DictReader(file)}
     try:
         for folder in arguments.folders:
             add(folder, table)

@@ -6,11 +6,12 @@ from functools import cache
 
 from dabo_dist.benchmarks.generators import LONGEST_SETUP, RANDOM_NAME, random_instance, random_size
 from dabo_dist.benchmarks.records import best_known_table
+from dabo_dist.benchmarks.shipped import shipped_rows
 from dabo_dist.errors import InputError
 from dabo_dist.problem import Flow, Instance
 
 PLAIN_SUITES = ("carlier", "reeves", "heller", "taillard", "vrf", "extrusion", "paper")
-SUITES = (*PLAIN_SUITES, *LONGEST_SETUP, "setups", "tardiness")
+SUITES = (*PLAIN_SUITES, *LONGEST_SETUP, "setups", "tardiness", "lines", "hfs")
 
 
 @dataclass(frozen=True)
@@ -23,10 +24,6 @@ class Entry:
     """The `problem_digest` under the free flow."""
 
 
-_WITHOUT_BEST_KNOWN = (
-    Entry("hel1", "heller", 100, 10, "2c6c89f882c70fa6"),
-    Entry("hel2", "heller", 20, 10, "7aea47dca56a5e73"),
-)
 _DIGITS = {"car": 1, "rec": 2, "hel": 1, "ta": 3}
 
 
@@ -38,17 +35,27 @@ def entries() -> dict[str, Entry]:
         for record in best_known_table()
         if record.flow == Flow.FREE
     ]
-    ordered = sorted([*listed, *_WITHOUT_BEST_KNOWN], key=lambda entry: SUITES.index(entry.suite))
-    return {entry.name: entry for entry in ordered}
+    listed += [
+        Entry(row["instance"], row["suite"], int(row["jobs"]), int(row["machines"]), row["digest"])
+        for row in shipped_rows("without_values.csv")
+    ]
+    return {entry.name: entry for entry in sorted(listed, key=_place)}
+
+
+def _place(entry: Entry) -> tuple[int, str]:
+    """A suite keeps the order of its table, but that on lines is spread over two tables."""
+    return SUITES.index(entry.suite), entry.name if entry.suite == "lines" else ""
 
 
 def canonical_name(name: str) -> str | None:
     """The catalogue's spelling (`reC1` is `rec01`), or None if no benchmark has that name."""
     key = name.strip().lower()
-    if match := RANDOM_NAME.fullmatch(key):
-        return "random{}x{}_{}".format(*map(int, match.groups()))
-    if match := re.fullmatch(r"(sdst[0-9]+_)?(car|rec|hel|ta)i?[-_]?([0-9]{1,4})", key):
-        key = f"{match[1] or ''}{match[2]}{int(match[3]):0{_DIGITS[match[2]]}}"
+    if RANDOM_NAME.fullmatch(key):
+        return re.sub("[0-9]+", lambda number: str(int(number[0])), key)
+    if match := re.fullmatch(r"(sdst[0-9]+_)?(car|rec|hel|ta)i?[-_]?([0-9]{1,4})(_f.)?", key):
+        key = f"{match[1] or ''}{match[2]}{int(match[3]):0{_DIGITS[match[2]]}}{match[4] or ''}"
+    elif match := re.fullmatch(r"hfs_?([0-9]{1,4})", key):
+        key = f"hfs_{int(match[1]):04}"
     elif match := re.fullmatch(r"v(?:fr|rf)_?([0-9]+_[0-9]+_[0-9]+)(?:_gap)?", key):
         key = f"vfr{match[1]}"
     elif match := re.fullmatch(r"(?:tt|i)(_[0-9_.,]+)", key):
@@ -74,7 +81,11 @@ def recognise(instance: Instance | str) -> Entry | None:
     if isinstance(instance, str):
         return _by_digest().get(instance)
     known = _by_digest().get(instance.problem_digest)
-    return known or _by_digest().get(instance.with_flow(Flow.FREE).problem_digest)
+    return known or _by_digest().get(_as_free(instance))
+
+
+def _as_free(instance: Instance) -> str:
+    return instance.with_flow(Flow.FREE).problem_digest
 
 
 def suite_of(instance: Instance | str) -> str:
@@ -88,9 +99,9 @@ def _is_random(instance: Instance) -> bool:
     name = instance.name
     try:
         fits = bool(RANDOM_NAME.fullmatch(name)) and random_size(name) == instance.times.shape
+        return fits and random_instance(name).problem_digest == _as_free(instance)
     except InputError:
         return False
-    return fits and random_instance(name).digest == instance.digest
 
 
 @cache

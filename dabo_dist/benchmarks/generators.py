@@ -16,7 +16,7 @@ from dabo_dist.errors import InputError
 from dabo_dist.problem import Instance
 from dabo_dist.problem.limits import check_size
 
-RANDOM_NAME = re.compile(r"random([0-9]{1,18})x([0-9]{1,18})_([0-9]{1,100})")
+RANDOM_NAME = re.compile(r"random(?:[0-9]{1,18}x){1,2}[0-9]{1,18}_[0-9]{1,100}")
 LONGEST_SETUP = {"sdst10": 9, "sdst50": 49, "sdst100": 99, "sdst125": 124}
 
 # Taillard's generator is x <- 16807 x mod (2**31 - 1).
@@ -29,6 +29,12 @@ _TARDINESS_MULTIPLIER = 134775813
 def taillard_instance(name: str) -> Instance:
     """Taillard (1993): times from 1 to 99, drawn machine by machine."""
     return Instance(_taillard_times(name), name)
+
+
+def lines_instance(name: str) -> Instance:
+    """Naderi and Ruiz (2010): Taillard's times on several lines, as in ta001_f2."""
+    base, _, lines = name.partition("_f")
+    return Instance(_taillard_times(base), name, lines=int(lines))
 
 
 def setup_instance(name: str) -> Instance:
@@ -59,14 +65,18 @@ def tardiness_instance(name: str) -> Instance:
 
 
 def random_instance(name: str) -> Instance:
-    """Times from 1 to 99, job by job, from the SHAKE-256 hash of the name."""
+    """Times from 1 to 99, job by job, from the SHAKE-256 hash of the name.
+
+    A third size, as in random50x5x3_7, is the number of machines at each step.
+    """
     jobs, machines = random_size(name)
+    parallel = next(map(int, re.findall("[0-9]+", name)[2:-1]), None)
     words = np.frombuffer(hashlib.shake_256(name.encode()).digest(4 * jobs * machines), "<u4")
-    return Instance(_between(1, 99, words).reshape(jobs, machines), name)
+    return Instance(_between(1, 99, words).reshape(jobs, machines), name, parallel=parallel)
 
 
 def random_size(name: str) -> tuple[int, int]:
-    jobs, machines, _ = map(int, re.findall("[0-9]+", name))
+    jobs, machines, *_ = map(int, re.findall("[0-9]+", name))
     try:
         check_size(jobs, machines)
     except InputError as error:

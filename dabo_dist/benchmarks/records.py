@@ -4,11 +4,14 @@ So a benchmark has its values under any name, and never those of another flow or
 Each is the lower of two: the published value, and the one that we hold with its sequence.
 """
 
+import json
 from dataclasses import dataclass, replace
 from functools import cache
 
 from dabo_dist.benchmarks.shipped import shipped_rows
 from dabo_dist.problem import Flow, Instance, Objective
+from dabo_dist.problem.objective import Goal
+from dabo_dist.problem.queues import Queues, renumbered
 
 OWN_SOURCE = "dabo-dist"
 OWN_CLAIM = "better than the best that we could find published"
@@ -22,6 +25,7 @@ class OwnRecord:
     source: str  # of the published value
     command: str
     sequence: tuple[int, ...]
+    queues: Queues | None = None  # where the shop has them; jobs count from 1, as in `sequence`
 
 
 @dataclass(frozen=True)
@@ -44,10 +48,13 @@ class BestKnown:
         return self.own.published if self.own else self.value
 
 
-def best_known(instance: Instance | str, objective: Objective | str) -> BestKnown | None:
-    """The record for an instance, or for its `problem_digest`. Its value may be 0."""
+def best_known(instance: Instance | str, objective: Goal | str) -> BestKnown | None:
+    """The record for an instance, or for its `problem_digest`. Its value may be 0.
+
+    Of two objectives, it is that of the first.
+    """
     digest = instance if isinstance(instance, str) else instance.problem_digest
-    return _records().get((digest, Objective.parse(objective)))
+    return _records().get((digest, Goal.parse(objective).first))
 
 
 def best_known_table() -> list[BestKnown]:
@@ -86,7 +93,8 @@ def _lower(listed: BestKnown, ours: dict[str, str] | None) -> BestKnown:
     if ours is None or int(ours["value"]) >= listed.value:
         return listed
     sequence = tuple(map(int, ours["sequence"].split()))
-    own = OwnRecord(listed.value, listed.source, ours["command"], sequence)
+    queues = renumbered(json.loads(ours["queues"])) if ours["queues"] else None
+    own = OwnRecord(listed.value, listed.source, ours["command"], sequence, queues)
     return replace(
         listed, value=int(ours["value"]), proven_optimal=False, source=OWN_SOURCE, own=own
     )

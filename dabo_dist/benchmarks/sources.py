@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from dabo_dist.benchmarks.catalogue import canonical_name
+from dabo_dist.benchmarks.catalogue import canonical_name, suite_named
 from dabo_dist.cache import cache_folder
 from dabo_dist.errors import InputError
 
@@ -12,6 +12,13 @@ ORLIB_FILE = "flowshop1.txt"
 ORLIB_URL = "https://people.brunel.ac.uk/~mastjjb/jeb/orlib/files/flowshop1.txt"
 ORLIB_SHA256 = "c7f50ed7204d91509f00bef71e7e0c6fbe4ad800a6c30bd5a298f8d3c07d002f"
 ORLIB_SUITES = ("carlier", "reeves", "heller")
+OWN_COPIES = {
+    "vrf": "Get the files of Vallada, Ruiz and Framinan (2015), named like VFR100_20_1_Gap.txt, "
+    "and put them in a folder that DABO_DATA names.",
+    "hfs": "Get the hybrid shops of Naderi, Ruiz and Roshanaei (INFORMSJoC/2021.0326), name each "
+    "by its number there, like hfs_0091.txt, and put them in a folder that DABO_DATA names.",
+}
+"""The suites with a file for each instance, which only the user can get, and how."""
 
 _SILENCE_S = 4
 _DOWNLOAD_S = 8
@@ -38,11 +45,12 @@ def find_orlib() -> Path | None:
     return cached_orlib() if os.path.isfile(cached_orlib()) else None
 
 
-def find_vrf() -> dict[str, Path]:
+def find_own_copies() -> dict[str, Path]:
+    """The files of the suites in OWN_COPIES, by canonical name."""
     found: dict[str, Path] = {}
     for path in _data_files():
         name = canonical_name(path.stem)
-        if name and name.startswith("vfr") and path.suffix.lower() in (".txt", ""):
+        if name and suite_named(name) in OWN_COPIES and path.suffix.lower() in (".txt", ""):
             found.setdefault(name, path)
     return found
 

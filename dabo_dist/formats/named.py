@@ -13,21 +13,16 @@ from dabo_dist.formats.files import read_file
 from dabo_dist.formats.reading import ReadOptions
 from dabo_dist.problem import Instance
 
-VRF_ADVICE = (
-    "Get the files of Vallada, Ruiz and Framinan (2015), named like VFR100_20_1_Gap.txt, "
-    "and put them in a folder that DABO_DATA names."
-)
-
 
 def load_benchmark(name: str) -> Instance:
     """The benchmark with this canonical name."""
     if build := BUILT_IN.get(suite_named(name)):
         return build(name)
     entry = entries()[name]
-    if entry.suite == "vrf":
-        path = sources.find_vrf().get(name)
+    if advice := sources.OWN_COPIES.get(entry.suite):
+        path = sources.find_own_copies().get(name)
         if path is None:
-            raise MissingDataError(f"{name} is in no folder of DABO_DATA. {VRF_ADVICE}")
+            raise MissingDataError(f"{name} is in no folder of DABO_DATA. {advice}")
     else:
         path = sources.find_orlib() or sources.download_orlib()
     instance = _instances_in(path).get(entry.digest)
@@ -71,7 +66,7 @@ def _instances_in(path: Path) -> dict[str, Instance]:
 
 @lru_cache(maxsize=2)
 def _read_once(path: Path, version: tuple[int, int]) -> dict[str, Instance]:
-    return {each.instance.digest: each.instance for each in read_file(path, ReadOptions())}
+    return {each.instance.problem_digest: each.instance for each in read_file(path, ReadOptions())}
 
 
 def _extrusion(name: str) -> Instance:
@@ -88,6 +83,7 @@ def _extrusion(name: str) -> Instance:
 BUILT_IN = {
     "taillard": generators.taillard_instance,
     "tardiness": generators.tardiness_instance,
+    "lines": generators.lines_instance,
     "random": generators.random_instance,
     "extrusion": _extrusion,
     **dict.fromkeys(generators.LONGEST_SETUP, generators.setup_instance),

@@ -13,7 +13,7 @@ from dabo_dist.benchmarks.groups import benchmark_names, matching_names
 from dabo_dist.errors import InputError
 from dabo_dist.formats.files import read_file
 from dabo_dist.formats.loading import read_path, resolve_path
-from dabo_dist.formats.named import VRF_ADVICE, load_benchmark
+from dabo_dist.formats.named import load_benchmark
 from dabo_dist.formats.reading import Reading, ReadOptions
 from dabo_dist.problem import Instance
 
@@ -62,9 +62,7 @@ def select_instances(
             missing.append(item)
             continue
         try:
-            if item == "vrf":
-                raise MissingDataError(f"no folder of DABO_DATA holds VRF files. {VRF_ADVICE}")
-            readings.append(Reading(load_benchmark(item)))
+            readings.append(Reading(_benchmark(item)))
         except MissingDataError as error:
             if not skip_missing:
                 raise MissingDataError(f"{error}\n{_SKIP_ADVICE}") from None
@@ -72,6 +70,12 @@ def select_instances(
             lacks_orlib |= in_orlib
     instances, notes = _distinct(readings, flow)
     return Selection(instances, list(dict.fromkeys(missing)), tuple(notes))
+
+
+def _benchmark(name: str) -> Instance:
+    if advice := sources.OWN_COPIES.get(name):
+        raise MissingDataError(f"no folder of DABO_DATA holds {name.upper()} files. {advice}")
+    return load_benchmark(name)
 
 
 def _distinct(readings: list[Reading], flow: str | None) -> tuple[list[Instance], list[str]]:
@@ -99,7 +103,7 @@ def _distinct(readings: list[Reading], flow: str | None) -> tuple[list[Instance]
 def selected_benchmarks(spec: str, base: Path | None = None) -> list[str]:
     """The canonical names that `spec` stands for, with nothing loaded; none if it means files.
 
-    "vrf" stands for that suite when none of its files is here.
+    "vrf" or "hfs" stands for that suite when none of its files is here.
     """
     exists = os.path.exists(resolve_path(spec, base))
     if (not exists or _wins_over_files(spec)) and (names := benchmark_names(spec)):
@@ -108,7 +112,7 @@ def selected_benchmarks(spec: str, base: Path | None = None) -> list[str]:
         return []
     if plain := [name for name in names if suite_named(name) in PLAIN_SUITES]:
         return _present(plain)
-    return [] if _matching_files(spec, base) else names
+    return [] if _matching_files(spec, base) else _present(names)
 
 
 def _expand(spec: str, base: Path | None, options: ReadOptions) -> Sequence[str | Reading]:
@@ -141,12 +145,12 @@ def _wins_over_files(spec: str) -> bool:
 
 
 def _present(names: list[str]) -> list[str]:
-    """People keep only parts of VRF's 480 files, so a group of them means those that are here."""
-    absent = {name for name in names if suite_named(name) == "vrf"}
+    """People keep only parts of a suite's files, so a group of them means those that are here."""
+    absent = {name for name in names if suite_named(name) in sources.OWN_COPIES}
     if not absent:
         return names
-    absent -= sources.find_vrf().keys()
-    return [name for name in names if name not in absent] or ["vrf"]
+    absent -= sources.find_own_copies().keys()
+    return [name for name in names if name not in absent] or [suite_named(names[0])]
 
 
 def _instance_files(paths: Iterator[Path], any_suffix: bool = False) -> list[Path]:

@@ -53,7 +53,7 @@ def test_the_paper_suite_is_its_69_instances():
 
 
 def test_vrf_files_are_found_in_subfolders():
-    if "vfr100_20_1" not in sources.find_vrf():
+    if "vfr100_20_1" not in sources.find_own_copies():
         pytest.skip("no folder of DABO_DATA holds VFR100_20_1_Gap.txt")
     assert best_known(load("vfr100_20_1"), "makespan").instance == "vfr100_20_1"
     assert "vfr10_5_1" in [each.name for each in select_instances(["vfr10_*"]).instances]

@@ -31,7 +31,7 @@ def test_tardiness_instances_equal_the_published_files():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("suite", "count"), [("setups", 480), ("tardiness", 540)])
+@pytest.mark.parametrize(("suite", "count"), [("setups", 480), ("tardiness", 540), ("lines", 720)])
 def test_every_instance_has_the_digest_of_its_best_known_value(suite, count):
     names = suite_members(suite)
     assert len(names) == count
@@ -50,6 +50,12 @@ def test_a_random_instance_follows_the_documented_recipe():
     shop = load("Random050x20_07")
     assert (shop.name, shop.times.shape) == ("random50x20_7", (50, 20))
     assert shop.times.ravel().tolist() == [1 + 99 * word // 2**32 for word in words]
+
+
+def test_a_third_size_is_the_number_of_machines_at_each_step():
+    shop = load("random50x05x3_7")
+    assert (shop.name, shop.times.shape, shop.parallel) == ("random50x5x3_7", (50, 5), (3,) * 5)
+    assert suite_of(shop) == "random"
 
 
 def test_only_the_generated_times_belong_to_the_random_suite():

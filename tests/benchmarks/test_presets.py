@@ -13,6 +13,7 @@ from dabo_dist.formats.selection import selected_benchmarks
         ("tardiness", 540, 1871),
         ("blocking", 120, 1374),
         ("no-wait", 120, 1486),
+        ("lines", 720, 746),
     ],
 )
 def test_each_variants_preset_runs_the_problem_that_has_values(preset, count, first_value):
@@ -21,3 +22,9 @@ def test_each_variants_preset_runs_the_problem_that_has_values(preset, count, fi
     names = selected_benchmarks(suite)
     first = load(names[0]).with_flow(config.flow or "free")
     assert (len(names), best_known(first, objective).published) == (count, first_value)
+
+
+def test_the_hybrid_preset_has_five_shops_of_each_of_sixteen_sizes():
+    specs = read_request("hybrid", {}).config.instances
+    shops = [load(name) for spec in specs for name in selected_benchmarks(spec)]
+    assert (len(shops), len({(shop.jobs, shop.parallel) for shop in shops})) == (80, 16)

@@ -1,10 +1,20 @@
 import csv
+from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from statistics import mean
 
 import pytest
 
-from dabo_dist.benchmarks import best_known, best_known_table, canonical_name, sources, suite_of
+from dabo_dist.benchmarks import (
+    best_known,
+    best_known_table,
+    canonical_name,
+    recognise,
+    records,
+    sources,
+    suite_of,
+)
 from dabo_dist.benchmarks.shipped import shipped_rows
 from dabo_dist.formats import load, select_instances
 from dabo_dist.problem import Instance, Schedule
@@ -17,8 +27,8 @@ def rows_of(path):
         return list(csv.DictReader(file))
 
 
-def score(instance, sequence, objective):
-    return Schedule(instance, tuple(map(int, sequence.split()))).value(objective)
+def score(instance, sequence, objective, queues=None):
+    return Schedule(instance, tuple(map(int, sequence.split())), queues).value(objective)
 
 
 @pytest.mark.parametrize("row", rows_of(Path(__file__).with_name("check_sequences.csv")))
@@ -58,7 +68,7 @@ def test_each_of_our_records_scores_its_value_and_is_the_reference(row):
     if not (found := select_instances([row["instance"]], skip_missing=True).instances):
         pytest.skip("no folder of DABO_DATA holds this instance")
     instance = found[0].with_flow(row["flow"])
-    assert score(instance, row["sequence"], row["objective"]) == int(row["value"])
+    assert score(instance, row["sequence"], row["objective"], entry.own.queues) == int(row["value"])
     assert best_known(instance, row["objective"]) == entry
     assert (entry.value, entry.source) == (int(row["value"]), "dabo-dist")
     assert entry.value < entry.published == int(row["published"])
@@ -89,9 +99,38 @@ def test_a_flow_with_no_table_has_a_suite_and_no_value():
     assert (suite_of(shop), best_known(shop, "makespan")) == ("sdst50", None)
 
 
-def test_a_benchmarks_times_with_other_data_are_another_instance():
-    shop = Instance(load("ta001").times, "ta001", release=range(20))
-    assert (suite_of(shop), best_known(shop, "makespan")) == ("custom", None)
+@pytest.mark.parametrize("name", ["ta001", "random20x5_1"])
+@pytest.mark.parametrize(
+    "change",
+    [{"closed": [[[8, 24]]] * 5}, {"parallel": 2}, {"lines": 8}, {"first": [3]}, "release", "skip"],
+    ids=str,
+)
+def test_a_benchmarks_times_in_another_shop_are_another_instance(name, change):
+    plain = load(name)
+    if change == "release":
+        shop = Instance(plain.times, name, release=range(20))
+    elif change == "skip":
+        shop = Instance([[None, *plain.times[0, 1:]], *plain.times[1:].tolist()], name)
+    else:
+        shop = plain.changed(**change)
+    assert (recognise(shop), suite_of(shop), best_known(shop, "makespan")) == (None, "custom", None)
+
+
+def test_a_benchmark_on_lines_has_the_values_of_those_lines():
+    shop = load("ta001").changed(lines=3)
+    assert (recognise(shop).name, best_known(shop, "makespan").published) == ("ta001_f3", 575)
+    assert (suite_of(load("TA1_f7")), best_known(load("ta001_f7"), "makespan")) == ("lines", None)
+    lines = [[1, 9, 4, 17, 3, 18, 20], [14, 16, 19, 8, 2, 13, 12], [11, 15, 6, 5, 10, 7]]
+    assert Schedule(shop, tuple(chain(*lines)), [lines] * 5).makespan == 583
+
+
+@pytest.mark.parametrize(("ours", "source"), [(574, "dabo-dist"), (575, "paper"), (576, "paper")])
+def test_only_a_value_below_the_published_one_is_ours(ours, source):
+    listed = replace(RECORDS["ta001_f3", "free", "makespan"], value=575, source="paper", own=None)
+    row = {"value": str(ours), "command": "", "sequence": "2 1", "queues": "[[[2],[1],[]]]"}
+    best = records._lower(listed, row)
+    assert (best.value, best.published, best.source) == (min(ours, 575), 575, source)
+    assert (best.own and best.own.queues) == ((((2,), (1,), ()),) if ours < 575 else None)
 
 
 def test_a_best_tardiness_may_be_zero():
