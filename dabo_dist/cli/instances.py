@@ -1,5 +1,6 @@
 """`dabo instances`."""
 
+import json
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -26,29 +27,22 @@ def _default(context: typer.Context) -> None:
 def list_instances(
     suites: Annotated[
         list[str] | None,
-        typer.Argument(help="Suites, names, sizes, ranges or globs. Default: all but absent VRF."),
+        typer.Argument(help="Suites, names, sizes, ranges or globs. Default: all that can be had."),
     ] = None,
     flow: Annotated[str | None, _flag("Only this flow's values: free, blocking, no-wait.")] = None,
     objective: Annotated[str | None, _flag("Only this objective's values.")] = None,
 ) -> None:
     """List instances with their sizes and best-known values."""
-    from dabo_dist.benchmarks import OWN_CLAIM, OWN_SOURCE, best_known_table
+    from dabo_dist.benchmarks import OWN_CLAIM, OWN_SOURCE, sources
     from dabo_dist.benchmarks.catalogue import entries, suite_named
     from dabo_dist.benchmarks.generators import random_size
-    from dabo_dist.problem import Flow, Objective
 
-    flows = [Flow.parse(flow)] if flow else list(Flow)
-    objectives = [Objective.parse(objective)] if objective else list(Objective)
-    values: dict[str, list[tuple[str, ...]]] = {}
-    for row in best_known_table():
-        if row.flow in flows and row.objective in objectives:
-            value = f"{row.value}{'*' * row.proven_optimal}"
-            values.setdefault(row.instance, []).append((row.flow, row.objective, value, row.source))
+    values = _values(flow, objective)
     names = _expand(suites) if suites else list(entries())
     present = _present(names)
     rows: list[tuple[str, ...]] = []
     for name in names:
-        if suites or name in present or suite_named(name) != "vrf":
+        if suites or name in present or suite_named(name) not in sources.OWN_COPIES:
             entry = entries().get(name)
             size = "{}x{}".format(*((entry.jobs, entry.machines) if entry else random_size(name)))
             about = (name, suite_named(name), size, "yes" if name in present else "no")
@@ -58,6 +52,21 @@ def list_instances(
     print("\n* proven optimal, according to the source")
     if any(row[-1] == OWN_SOURCE for row in rows):
         print(f"{OWN_SOURCE}: {OWN_CLAIM}; `dabo instances records NAME` shows the sequence")
+
+
+def _values(flow: str | None, objective: str | None) -> dict[str, list[tuple[str, ...]]]:
+    """For each instance, the cells that show each of its best-known values."""
+    from dabo_dist.benchmarks import best_known_table
+    from dabo_dist.problem import Flow, Objective
+
+    flows = [Flow.parse(flow)] if flow else list(Flow)
+    objectives = [Objective.parse(objective)] if objective else list(Objective)
+    values: dict[str, list[tuple[str, ...]]] = {}
+    for row in best_known_table():
+        if row.flow in flows and row.objective in objectives:
+            value = f"{row.value}{'*' * row.proven_optimal}"
+            values.setdefault(row.instance, []).append((row.flow, row.objective, value, row.source))
+    return values
 
 
 @command.command()
@@ -90,6 +99,8 @@ def records(
     for row, own in held if suites else []:
         print(f"\n{row.instance}, {row.flow} flow, {row.objective} {row.value}")
         print(f"Found by: {own.command}\nSequence: {' '.join(map(str, own.sequence))}")
+        if own.queues:
+            print(f"Queues: {json.dumps(own.queues)}")
 
 
 @command.command()
@@ -97,7 +108,8 @@ def export(
     name: Annotated[str, typer.Argument(help="A benchmark's name, or an instance's file.")],
     file: Annotated[Path, typer.Argument(help="The file to write: .json, .txt or .fsp.")],
     layout: Annotated[
-        str | None, _flag("Of a text file: pairs (OR-Library's, the default), jobs or machines.")
+        str | None,
+        _flag("Of a text file: pairs (OR-Library's), jobs, machines, hybrid or lines."),
     ] = None,
     flow: Annotated[str | None, _flag("The flow to write: free, blocking or no-wait.")] = None,
 ) -> None:
@@ -117,8 +129,9 @@ def export(
         raise InputError(f"--layout {layout} needs a file whose name ends in {wanted}")
     reading = read(name, ReadOptions())
     instance = reading.instance.with_flow(flow) if flow else reading.instance
+    usual = "hybrid" if instance.parallel else "lines" if instance.lines > 1 else "pairs"
     try:
-        text = instance_text(instance, "json" if is_json else layout or "pairs")
+        text = instance_text(instance, "json" if is_json else layout or usual)
     except InputError as error:
         raise InputError(str(error).replace("use the layout json", "write a .json file")) from None
     write_whole(file, text.encode())
@@ -167,7 +180,7 @@ def _print_suites() -> None:
         rows.append((suite, str(len(names)), str(here), span, ", ".join(values[:2]) or "-"))
         if values[2:]:
             rows.append(("", "", "", "", ", ".join(values[2:])))
-    _print_table([*rows, ("random", "any", "all", "random50x20_7: any size and number", "-")])
+    _print_table([*rows, ("random", "any", "all", "random50x20_7, random50x5x3_7", "-")])
     print("\n`dabo instances list [SUITE]` shows sizes and best-known values.")
     print("`dabo instances records [NAME]` shows those that dabo-dist found, with their sequences.")
     if "car1" not in present:
@@ -196,7 +209,7 @@ def _present(names: Iterable[str]) -> set[str]:
     from dabo_dist.formats.named import BUILT_IN
 
     suites = [*BUILT_IN, *(sources.ORLIB_SUITES if sources.find_orlib() else ())]
-    return {*sources.find_vrf(), *(name for name in names if suite_named(name) in suites)}
+    return {*sources.find_own_copies(), *(name for name in names if suite_named(name) in suites)}
 
 
 def _print_table(rows: Sequence[Sequence[str]]) -> None:

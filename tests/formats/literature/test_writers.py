@@ -5,8 +5,9 @@ import pytest
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats import load
-from dabo_dist.formats.literature.writers import instance_text, problem_text
+from dabo_dist.formats.literature.writers import WRITTEN_LAYOUTS, instance_text, problem_text
 from dabo_dist.problem import Instance
+from dabo_dist.problem.remainder import remainder
 
 TIMES = [[7, 2], [3, 8], [6, 0]]
 SETUPS = [[0, 1, 2], [3, 0, 4], [5, 6, 0]]
@@ -21,8 +22,13 @@ FULL = Instance(
 )
 
 
+REAL = Instance(
+    [[5, None, 3.5], [2, 6, 1]], closed=[[[8, 24.25]], [], [[0, 6]]], parallel=[1, 2, None], lines=2
+).changed(first=[1])
+
+
 @pytest.mark.parametrize(
-    "shop", [FULL, Instance([[90]], clock="h:mm", weights=[0.25]), Instance(SETUPS)]
+    "shop", [FULL, REAL, Instance([[90]], clock="h:mm", weights=[0.25]), Instance(SETUPS)]
 )
 def test_json_keeps_everything(read_as, shop):
     copy = read_as(instance_text(shop, "json"), "a.json").instance
@@ -56,6 +62,39 @@ def test_a_layout_that_would_lose_data_is_refused(extras):
         instance_text(Instance(TIMES, **extras), "pairs")
 
 
+@pytest.mark.parametrize("layout", WRITTEN_LAYOUTS[:-1])
+@pytest.mark.parametrize(
+    ("shop", "what", "place"),
+    [
+        (Instance([[7, None], [3, 8]]), "skipped steps", "json"),
+        (Instance(TIMES, closed=[[[1, 2]], []]), "closed time", "json"),
+        (Instance(TIMES, parallel=[1, None]), "unlimited machines", "json"),
+        (Instance(TIMES, parallel=2, lines=2), "parallel machines|several lines", "json"),
+        (Instance(TIMES, parallel=2), "parallel machines", "hybrid"),
+        (Instance(TIMES, lines=2), "several lines", "lines"),
+    ],
+)
+def test_a_refusal_names_what_would_be_lost_and_a_layout_that_keeps_it(shop, what, place, layout):
+    for write, given in ((instance_text, shop), (problem_text, shop.problem("makespan"))):
+        assert write(given, place)
+        if layout != place:
+            with pytest.raises(InputError, match=f"no place for ({what}).*use the layout {place}"):
+                write(given, layout)
+
+
+@pytest.mark.parametrize("layout", WRITTEN_LAYOUTS)
+def test_no_program_can_be_told_of_jobs_that_come_first(layout):
+    problem = Instance(TIMES).changed(first=[2]).problem("makespan")
+    for each in (problem, remainder(problem)):
+        with pytest.raises(InputError, match="no place for jobs that are fixed first"):
+            problem_text(each, layout)
+
+
+def test_the_layouts_of_hybrid_shops_and_of_lines_are_the_published_ones():
+    assert instance_text(Instance(TIMES, parallel=[2, 1]), "hybrid") == "3\n2\n2 1\n7 2\n3 8\n6 0\n"
+    assert instance_text(Instance(TIMES[:1], lines=4), "lines") == "1 2\n4\n0 7 1 2\n"
+
+
 def test_a_program_gets_whole_ticks():
     problem = Instance([[0.5, 2]], flow="blocking").problem("flowtime")
     assert problem_text(problem) == "1 2\n0 5 1 20\n"
@@ -76,6 +115,10 @@ def test_a_program_gets_whole_ticks():
         ('"times": [[1]]', "comes twice"),
         ('"weights": [1, NaN, 1]', "weights of job 2"),
         ('"setups": [[0, true, 1], [1, 0, 1], [1, 1, 0]]', "setups must be numbers"),
+        ('"first": [0]', "different jobs of the shop"),
+        ('"first": ["a"]', "numbers of jobs"),
+        ('"lines": 1.5', "lines must be a whole number"),
+        ('"lines": 2, "n_jobs": 3', "remove or rename 'n_jobs'"),
         ('"setups": []', "setups must be one table"),
     ],
 )
