@@ -21,9 +21,10 @@ from dabo_dist.analysis.statistics import pairwise
 from dabo_dist.errors import InputError
 from dabo_dist.handout.facts import Handout
 from dabo_dist.handout.gantt import save_gantt
-from dabo_dist.report import canvas, wording
-from dabo_dist.report.plots import draw_sizes
-from dabo_dist.report.styles import assign_styles
+from dabo_dist.report import wording
+from dabo_dist.report.figures import canvas
+from dabo_dist.report.figures.plots import draw_sizes
+from dabo_dist.report.figures.styles import assign_styles
 from dabo_dist.wording import counted
 
 SCRIPTS = Path(__file__).resolve().parent

@@ -10,7 +10,7 @@ from reproduce_paper_sweeps import SURVIVOR, label
 from dabo_dist import Result, load, solve
 from dabo_dist.analysis import Study, group_summary, suite_summary
 from dabo_dist.report import wording
-from dabo_dist.report.figures import PAPER_FIGURES
+from dabo_dist.report.figures.catalogue import PAPER_FIGURES
 from dabo_dist.wording import counted
 
 NAMES = {"dabo": "DABO", "htlbo": "HTLBO", "psovns": "PSOvns", "neh": "NEH"}

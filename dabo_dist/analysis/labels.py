@@ -12,7 +12,7 @@ from dabo_dist.problem import Objective
 
 SUITES = (
     *("carlier", "reeves", "heller", "taillard", "vrf", "extrusion"),
-    *("sdst10", "sdst50", "sdst100", "sdst125", "tardiness", "random"),
+    *("sdst10", "sdst50", "sdst100", "sdst125", "tardiness", "lines", "hfs", "random"),
 )
 PLAIN = "plain"
 ALGORITHMS = ("dabo", "htlbo", "psovns", "neh", "ig", "beam", "auto")

@@ -15,7 +15,7 @@ def write_report(folder: str | os.PathLike[str]) -> Path:
 
 def summary_html(folder: str | os.PathLike[str]) -> str:
     """A sweep's conclusion and standings as a piece of HTML, for a notebook."""
-    from dabo_dist.report.rendering import summary
+    from dabo_dist.report.page.rendering import summary
 
     return summary(folder)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from dabo_dist.report.table import Column
+from dabo_dist.report.tables.table import Column
 from dabo_dist.report.wording import percent
 
 

@@ -10,11 +10,12 @@ from rich.cells import cell_len
 
 from dabo_dist.analysis import load_study, suite_summary
 from dabo_dist.analysis.coverage import coverage
-from dabo_dist.report import tables, wording
-from dabo_dist.report.conclusion import unequal_work
-from dabo_dist.report.listings import beaten_values, how_to_add
+from dabo_dist.report import wording
+from dabo_dist.report.page.conclusion import unequal_work
 from dabo_dist.report.part import Part, parts_of
-from dabo_dist.report.table import Column, Table, plain_table
+from dabo_dist.report.tables import comparisons
+from dabo_dist.report.tables.listings import beaten_values, how_to_add
+from dabo_dist.report.tables.table import Column, Table, plain_table
 from dabo_dist.wording import counted, one_line
 
 _MOST_RECORDS = 10
@@ -39,10 +40,10 @@ def print_summary(folder: str | PathLike[str]) -> None:
     parts = parts_of(study)
     for part in parts:
         print(_comparison_text(part), end="\n\n")
-        if (published := tables.published_table(part)).rows:
+        if (published := comparisons.published_table(part)).rows:
             print(_titled_text(published), end="\n\n")
-    for table in tables.budget_tables(study):
-        print(_titled_text(tables.featured_rows(table, parts)), end="\n\n")
+    for table in comparisons.budget_tables(study):
+        print(_titled_text(comparisons.featured_rows(table, parts)), end="\n\n")
     beaten = beaten_values(study).sort(pl.col("doubt").is_not_null(), maintain_order=True)
     for run in beaten.head(_MOST_RECORDS).iter_rows(named=True):
         print(one_line(_record_text(run)))
@@ -90,7 +91,7 @@ def _comparison_text(part: Part) -> str:
         columns = [Column(key, key) for key in ("suite", "algorithm")]
         columns += [Column(key, key, str) for key in ("instances", "runs")]
         table = plain_table("", "", "", summary, columns + measure.columns("brd", "ard", "wrd"))
-        table = tables.marked(table, part.faults)
+        table = comparisons.marked(table, part.faults)
         lines = [f"{title}: best, average and worst {measure.name} {measure.scale}", _text(table)]
         notes += [table.note] if table.note else []
     if part.crowded:

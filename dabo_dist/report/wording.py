@@ -11,7 +11,12 @@ from dabo_dist.wording import counted
 PAPER_TIME_FACTOR = 0.1
 
 _MOST_NAMED = 5
-_SUITES = {"custom": "Own instances", "tardiness": "Vallada"}
+_SUITES = {
+    "custom": "Own instances",
+    "tardiness": "Vallada",
+    "lines": "Taillard on lines",
+    "hfs": "Hybrid (Naderi)",
+}
 _OBJECTIVES = {
     "flowtime": "total flow time",
     "tardiness": "total tardiness",

@@ -10,14 +10,15 @@ from pathlib import Path
 from dabo_dist.analysis import Study, group_summary, load_study
 from dabo_dist.drawing import house_style
 from dabo_dist.errors import InputError
-from dabo_dist.report import canvas, listings, significance, tables
-from dabo_dist.report.figures import drawings
-from dabo_dist.report.latex import latex_document, latex_table
+from dabo_dist.report.figures import canvas
+from dabo_dist.report.figures.catalogue import drawings
+from dabo_dist.report.figures.styles import Styles, assign_styles
+from dabo_dist.report.page.rendering import render
 from dabo_dist.report.part import Part, parts_of
-from dabo_dist.report.provenance import provenance_tables, software
-from dabo_dist.report.rendering import render
-from dabo_dist.report.styles import Styles, assign_styles
-from dabo_dist.report.table import Table
+from dabo_dist.report.tables import comparisons, listings, significance
+from dabo_dist.report.tables.latex import latex_document, latex_table
+from dabo_dist.report.tables.provenance import provenance_tables, software
+from dabo_dist.report.tables.table import Table
 from dabo_dist.results import existing_folder, read_config_text
 from dabo_dist.results.lock import holding
 from dabo_dist.spreadsheet import write_csv
@@ -87,7 +88,7 @@ def _write_files(draft: Path, study: Study, name: str, config: str) -> None:
     styles = assign_styles([name for name in study.algorithms if name in featured])
     with house_style(study.algorithms):
         contents = [_part_content(part, styles, draft / "figures") for part in parts]
-    budgets, provenance = tables.budget_tables(study), provenance_tables(study)
+    budgets, provenance = comparisons.budget_tables(study), provenance_tables(study)
     beaten = listings.beaten_values(study)
     listed = {
         "sequences": listings.sequence_table(study),
@@ -124,12 +125,12 @@ def _part_content(part: Part, styles: Styles, figures: Path) -> PartContent:
         png = base64.b64encode((figures / f"{drawing.name}.png").read_bytes()).decode()
         inches = (drawing.figure.get_figwidth(), drawing.figure.get_figheight())
         pictures.append(Picture(drawing.section, drawing.name, drawing.caption, png, inches))
-    summaries = (tables.published_table, tables.suite_table, tables.group_table)
+    summaries = (comparisons.published_table, comparisons.suite_table, comparisons.group_table)
     return PartContent(
         part,
-        standings=tables.standings_table(part),
+        standings=comparisons.standings_table(part),
         summaries=[table_of(part) for table_of in summaries],
-        by_instance=tables.instance_tables(part),
+        by_instance=comparisons.instance_tables(part),
         effects=significance.effect_table(part),
         pairs=significance.pair_table(part),
         pictures=pictures,

@@ -1,7 +1,7 @@
 import pytest
 
 from dabo_dist.analysis import load_study
-from dabo_dist.report.conclusion import conclude, friedman_sentence
+from dabo_dist.report.page.conclusion import conclude, friedman_sentence
 from dabo_dist.report.part import parts_of
 
 from ..analysis.conftest import table_of, variant

@@ -1,5 +1,5 @@
-from dabo_dist.report.latex import escape, latex_table
-from dabo_dist.report.table import Column, Table
+from dabo_dist.report.tables.latex import escape, latex_table
+from dabo_dist.report.tables.table import Column, Table
 
 
 def test_latex_prints_names_as_typed():

@@ -3,7 +3,7 @@ import pytest
 from dabo_dist import Instance
 from dabo_dist.analysis import load_study
 from dabo_dist.benchmarks import best_known_table
-from dabo_dist.report import listings
+from dabo_dist.report.tables import listings
 
 from ..analysis.conftest import runs_on, table_of
 

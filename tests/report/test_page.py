@@ -9,7 +9,8 @@ import polars as pl
 import pytest
 
 from dabo_dist.errors import InputError
-from dabo_dist.report import rendering, summary_html, write_report
+from dabo_dist.report import summary_html, write_report
+from dabo_dist.report.page import rendering
 
 pytestmark = pytest.mark.slow
 

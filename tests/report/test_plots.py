@@ -1,9 +1,9 @@
 import pytest
 
 from dabo_dist.analysis.labels import ALGORITHMS
-from dabo_dist.report import canvas
-from dabo_dist.report.rank_diagram import rank_caption, rank_diagram
-from dabo_dist.report.styles import Lineup, assign_styles
+from dabo_dist.report.figures import canvas
+from dabo_dist.report.figures.rank_diagram import rank_caption, rank_diagram
+from dabo_dist.report.figures.styles import Lineup, assign_styles
 
 
 @pytest.mark.parametrize(("instances", "bars"), [(5, 1), (8, 0)])

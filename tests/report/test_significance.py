@@ -1,4 +1,4 @@
-from dabo_dist.report.significance import pair_table
+from dabo_dist.report.tables.significance import pair_table
 
 
 def test_without_a_shared_instance_nobody_is_called_the_leader(part_of):

@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from dabo_dist.analysis.effects import Effect
-from dabo_dist.report import canvas
-from dabo_dist.report.plots import is_leftmost, name_ticks
+from dabo_dist.report.figures import canvas
+from dabo_dist.report.figures.plots import is_leftmost, name_ticks
 
 _COLOUR = "#0b4f9e"
 _LONGEST_LEVEL = 18

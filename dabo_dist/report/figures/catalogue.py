@@ -11,12 +11,12 @@ from dabo_dist.analysis.curves import curves
 from dabo_dist.analysis.deviations import OK
 from dabo_dist.analysis.labels import PLAIN
 from dabo_dist.analysis.statistics import ALPHA
-from dabo_dist.report import plots
-from dabo_dist.report.effect_plot import effect_figure
+from dabo_dist.report.figures import plots
+from dabo_dist.report.figures.effect_plot import effect_figure
+from dabo_dist.report.figures.rank_diagram import rank_caption, rank_diagram
+from dabo_dist.report.figures.styles import Lineup, Styles
 from dabo_dist.report.part import Part
-from dabo_dist.report.rank_diagram import rank_caption, rank_diagram
-from dabo_dist.report.significance import effect_warning
-from dabo_dist.report.styles import Lineup, Styles
+from dabo_dist.report.tables.significance import effect_warning
 from dabo_dist.report.wording import suite_name
 from dabo_dist.wording import counted
 

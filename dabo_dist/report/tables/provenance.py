@@ -10,7 +10,7 @@ from dabo_dist.analysis import Study
 from dabo_dist.analysis.deviations import PROBLEM
 from dabo_dist.analysis.labels import all_parameters, sort_rows, variants
 from dabo_dist.benchmarks import best_known_table
-from dabo_dist.report.table import Column, Table, plain_table
+from dabo_dist.report.tables.table import Column, Table, plain_table
 
 _LIBRARIES = ("numpy", "numba", "ray", "polars", "scipy", "matplotlib")
 

@@ -14,9 +14,9 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from dabo_dist.analysis.curves import Curves
 from dabo_dist.analysis.labels import SUITES, in_order
 from dabo_dist.analysis.statistics import Floats
-from dabo_dist.report import canvas
+from dabo_dist.report.figures import canvas
+from dabo_dist.report.figures.styles import Lineup, Style, Styles
 from dabo_dist.report.measures import MEASURES, Measure
-from dabo_dist.report.styles import Lineup, Style, Styles
 from dabo_dist.report.wording import suite_name
 
 _MOST_TICK_LABELS = 30

@@ -9,7 +9,7 @@ from dabo_dist.analysis.published import published_deviations
 from dabo_dist.analysis.summaries import summarise
 from dabo_dist.report.measures import gap_text
 from dabo_dist.report.part import Part
-from dabo_dist.report.table import (
+from dabo_dist.report.tables.table import (
     ALGORITHM,
     INSTANCE,
     INSTANCES,

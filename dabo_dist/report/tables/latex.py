@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Sequence
 from itertools import compress, groupby
 
-from dabo_dist.report.table import Cell, Column, Table
+from dabo_dist.report.tables.table import Cell, Column, Table
 
 _PACKAGES = r"\usepackage[T1]{fontenc} \usepackage{booktabs,longtable}"
 _MOST_FLOATING_ROWS = 42

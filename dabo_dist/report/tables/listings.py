@@ -10,7 +10,7 @@ from dabo_dist.analysis.coverage import late_runs, lost_runs
 from dabo_dist.analysis.deviations import LOWEST_KNOWN, best_runs, new_records
 from dabo_dist.analysis.labels import PLAIN
 from dabo_dist.benchmarks import best_known
-from dabo_dist.report.table import (
+from dabo_dist.report.tables.table import (
     ALGORITHM,
     INSTANCE,
     RUNS,

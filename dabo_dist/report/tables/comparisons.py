@@ -8,11 +8,11 @@ import polars as pl
 from dabo_dist.analysis import Study, group_summary, suite_summary
 from dabo_dist.analysis.deviations import BEST_IN_SWEEP, FAMILY
 from dabo_dist.analysis.summaries import budget_summary
-from dabo_dist.report import published
 from dabo_dist.report.faults import MARK, Faults, faults_of
 from dabo_dist.report.measures import MEASURES
 from dabo_dist.report.part import Part, slug
-from dabo_dist.report.table import (
+from dabo_dist.report.tables import published
+from dabo_dist.report.tables.table import (
     ALGORITHM,
     INSTANCE,
     INSTANCES,

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
-from dabo_dist.report.styles import Style
+from dabo_dist.report.figures.styles import Style
 
 DPI = 200
 PAGE_WIDTH = 7.0

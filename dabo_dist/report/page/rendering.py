@@ -5,10 +5,11 @@ from os import PathLike
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from dabo_dist.analysis import load_study
-from dabo_dist.report import tables, wording
-from dabo_dist.report.conclusion import conclude, friedman_sentence
+from dabo_dist.report import wording
+from dabo_dist.report.page.conclusion import conclude, friedman_sentence
 from dabo_dist.report.part import Part, parts_of
-from dabo_dist.report.table import Table
+from dabo_dist.report.tables import comparisons
+from dabo_dist.report.tables.table import Table
 
 # A browser lays out this many cells of one table without a pause. Its CSV file has them all.
 MOST_CELLS_SHOWN = 12_000
@@ -16,7 +17,7 @@ MOST_CELLS_SHOWN = 12_000
 
 def render(template: str, **values: object) -> str:
     templates = Environment(
-        loader=PackageLoader("dabo_dist.report"),
+        loader=PackageLoader("dabo_dist.report.page"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -38,10 +39,12 @@ def summary(folder: str | PathLike[str]) -> str:
         "notebook.html",
         study=study,
         findings=[(part, _brief_tables(part)) for part in parts],
-        budgets=[tables.featured_rows(table, parts) for table in tables.budget_tables(study)],
+        budgets=[
+            comparisons.featured_rows(table, parts) for table in comparisons.budget_tables(study)
+        ],
     )
 
 
 def _brief_tables(part: Part) -> list[Table]:
-    standings = tables.featured_rows(tables.standings_table(part), [part])
-    return [standings, tables.published_table(part)]
+    standings = comparisons.featured_rows(comparisons.standings_table(part), [part])
+    return [standings, comparisons.published_table(part)]

@@ -7,10 +7,10 @@ from matplotlib.figure import Figure
 
 from dabo_dist import drawing
 from dabo_dist.analysis.statistics import ALPHA, critical_difference, rank_cliques
-from dabo_dist.report import canvas
+from dabo_dist.report.figures import canvas
+from dabo_dist.report.figures.plots import row_panels
+from dabo_dist.report.figures.styles import Lineup
 from dabo_dist.report.part import Part
-from dabo_dist.report.plots import row_panels
-from dabo_dist.report.styles import Lineup
 from dabo_dist.wording import counted
 
 # Vertical positions are in inches below the axis of ranks.

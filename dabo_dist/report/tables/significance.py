@@ -5,8 +5,8 @@ from dataclasses import replace
 from dabo_dist.analysis.effects import effect_rows
 from dabo_dist.analysis.statistics import ALPHA, Pair
 from dabo_dist.report.part import Part
-from dabo_dist.report.table import INSTANCES, Column, Table, plain_table
-from dabo_dist.report.tables import marked
+from dabo_dist.report.tables.comparisons import marked
+from dabo_dist.report.tables.table import INSTANCES, Column, Table, plain_table
 from dabo_dist.report.wording import p_value
 from dabo_dist.wording import counted
 

@@ -1,0 +1,1 @@
+"""A report's figures. `catalogue` says which there are."""
