@@ -3,8 +3,9 @@
 import math
 import random
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,7 +14,7 @@ from dabo_dist.engine.budget import Budget
 from dabo_dist.engine.findings import Findings
 from dabo_dist.kernels.sequence import current_value, set_sequence
 from dabo_dist.kernels.shops.kinds import Build, make_shop
-from dabo_dist.problem import Problem
+from dabo_dist.problem import Answer, Problem, score
 
 WORK_PER_ITERATION = 1 << 20
 WORK_PER_SECOND = 5e8
@@ -57,8 +58,8 @@ class Context:
         self.seconds = budget.seconds or math.inf
         self.elapsed = 0.0
         self._work_limit = 0
-        self.findings = Findings(budget.deadline_s)
-        self.best: tuple[int, NDArray[np.int32]] | None = None  # One value, for other threads.
+        self.findings = Findings(budget.deadline_s, problem.is_front)
+        self._best_order: tuple[int, NDArray[np.int32]] | None = None  # One value, for threads.
         self.shop = make_shop(problem, seed, rank, build)
         # Python promises the same stream in every version for `random` alone.
         self.draw = random.Random(f"{seed} {rank}").random
@@ -68,11 +69,8 @@ class Context:
         team.members.append(self)
 
     @property
-    def trace(self) -> list[tuple[float, int]]:
-        return self.findings.trace
-
-    @property
     def best_value(self) -> int:
+        """Of the kernels' best order. `findings.best` may be better, if it has queues."""
         return int(self.shop.state["best_value"])
 
     @property
@@ -102,9 +100,11 @@ class Context:
         """Reads the clock, and notes a best sequence that a kernel has found since last time."""
         self.elapsed = self.team.clock() - self._started
         value = self.best_value
-        if value < (self.best[0] if self.best else self.shop.never):
-            self.best = value, self.shop.best.array.copy()
-            self.findings.add(self.elapsed, *self.best)
+        if value < (self._best_order[0] if self._best_order else self.shop.never):
+            self._best_order = value, self.shop.best.array.copy()
+            order = tuple(self._best_order[1].tolist())
+            found = score(self.problem, order) if self.problem.second else Answer(order, (value,))
+            self.findings.add(self.elapsed, found)
         if self.team.on_record:
             self.team.on_record(self)
 
@@ -120,12 +120,13 @@ class Context:
             self._on_poll()
         if self.team.stopped:
             raise StopSearch
-        if self.best and self.best[0] <= self.team.lower_bound:
+        best = self.findings.best
+        if best and best.value <= self.team.lower_bound and not self.problem.second:
             # Under an iteration limit, no thread's timing may decide another's result.
             self.team.stopped = self.budget.seconds is not None
             raise StopSearch
         seconds = self.seconds + FIRST_SEQUENCE_GRACE_S * self.findings.unfinished
-        if self.best and (self.elapsed >= seconds or 0 < self._work_limit <= self.work):
+        if best and (self.elapsed >= seconds or 0 < self._work_limit <= self.work):
             raise StopSearch
 
     def keep(self, order: ArrayLike, value: int) -> None:
@@ -135,10 +136,20 @@ class Context:
             self.shop.state["best_value"] = value
             self.record()
 
+    def offer(self, order: Iterable[int], queues: Any = None) -> Answer:
+        """Scores a whole order, or queues, with the plain evaluator, and adds that answer."""
+        self.add(answer := score(self.problem, order, queues))
+        return answer
+
+    def add(self, answer: Answer) -> None:
+        """Keeps an answer if it is the best so far or adds to the front. It is checked later."""
+        self.findings.add(self.team.clock() - self._started, answer)
+        self.record()
+
     def adopt_teams_best(self) -> None:
         """Only under a time limit: with iterations, no thread's timing may reach another."""
         for member in self.team.members if self.budget.seconds else []:
-            if best := member.best:
+            if best := member._best_order:
                 self.keep(best[1], best[0])
 
     def keep_current(self) -> None:

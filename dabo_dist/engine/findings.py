@@ -1,26 +1,29 @@
 """All that a run found, in time or not, and the outcome that counts."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-
-import numpy as np
-from numpy.typing import NDArray
 
 from dabo_dist.engine.outcome import Outcome
 from dabo_dist.errors import SolverError
-from dabo_dist.problem import Problem, evaluate
+from dabo_dist.problem import Answer, Problem
+from dabo_dist.problem.answer import check_answer, joined
 
-Jobs = NDArray[np.int32]
+UNFINISHED = (
+    "It ran out of budget before it had placed every job once, so part of its sequence is only "
+    "roughly sorted. Give it more time."
+)
 
 
 @dataclass
 class Findings:
     deadline_s: float = math.inf
-    trace: list[tuple[float, int]] = field(default_factory=list)
-    best: tuple[int, Jobs] | None = None
-    timely: tuple[int, Jobs] | None = None  # the best that came by the deadline
+    is_front: bool = False
+    trace: list[tuple[float, int]] = field(default_factory=list)  # of the first objective
+    best: Answer | None = None
+    timely: Answer | None = None  # the best that came by the deadline
     lower_bound: int = 0
+    exact: bool = False  # whether `best` is proven to be the whole front
     cpu_s: float = 0.0
     wall_s: float = 0.0
     evaluations: int = 0
@@ -28,29 +31,39 @@ class Findings:
     interrupted: bool = False
     unfinished: bool = False  # whether the budget ended before a first sequence was fully built
     output: str = ""
+    warnings: list[str] = field(default_factory=list)  # how it may have been handicapped
 
-    def add(self, seconds: float, value: int, order: Jobs) -> bool:
-        """Keeps a sequence if it is the best so far, and says whether it is."""
-        if self.best and self.best[0] <= value:
+    def add(self, seconds: float, answer: Answer) -> bool:
+        """Keeps an answer if it is the best so far or adds to the front, and says whether."""
+        best = joined(self.best, answer, self.is_front)
+        if best is self.best:
             return False
-        self.trace.append((seconds, value))
-        self.best = value, order
+        if self.best is None or best.value < self.best.value:
+            self.trace.append((seconds, best.value))
+        self.best = best
         if seconds <= self.deadline_s:
-            self.timely = self.best
+            self.timely = best
         return True
 
     @classmethod
     def of_threads(cls, parts: Sequence["Findings"]) -> "Findings":
-        """Of equal sequences the first part's wins, so that no thread's timing decides."""
+        """Of equal answers the first part's wins, so that no thread's timing decides."""
+        is_front = parts[0].is_front
 
-        def least(found: list[tuple[int, Jobs] | None]) -> tuple[int, Jobs] | None:
-            return min(filter(None, found), key=lambda pair: pair[0], default=None)
+        def best_of(answers: Iterable[Answer | None]) -> Answer | None:
+            best = None
+            for answer in filter(None, answers):
+                best = joined(best, answer, is_front)
+            return best
 
         whole = cls(
             parts[0].deadline_s,
-            best=least([part.best for part in parts]),
-            timely=least([part.timely for part in parts]),
+            is_front,
+            best=best_of(part.best for part in parts),
+            timely=best_of(part.timely for part in parts),
+            exact=any(part.exact for part in parts),
             unfinished=all(part.unfinished for part in parts),
+            warnings=list(dict.fromkeys(text for part in parts for text in part.warnings)),
         )
         for point in sorted(point for part in parts for point in part.trace):
             if not whole.trace or point[1] < whole.trace[-1][1]:
@@ -58,27 +71,24 @@ class Findings:
         return whole
 
     def check(self, problem: Problem, name: str) -> None:
-        """Scores the best sequence again with the plain evaluator."""
+        """Scores the best answer again with the plain evaluator."""
         if self.best is None:
             return
-        claimed, order = self.best[0], self.best[1].tolist()
-        if sorted(order) != list(range(problem.jobs)):
-            raise SolverError(f"{name} gave an invalid sequence: not every job once")
-        if (value := evaluate(problem, order)) != claimed:
-            raise SolverError(f"{name} claimed {claimed} for a sequence of {value}")
-        if value < self.lower_bound:
-            raise SolverError(f"{name} found {value}, under its bound {self.lower_bound}")
+        check_answer(problem, self.best, name)
+        if self.best.value < self.lower_bound:
+            raise SolverError(f"{name} found {self.best.value}, under its bound {self.lower_bound}")
 
     def outcome(self) -> Outcome:
-        """With the best sequence, however late it came."""
+        """With the best answer, however late it came."""
         if self.best is None:
             raise SolverError("the algorithm ended without offering a sequence")
-        value, order = self.best
+        value = self.best.value
         trace = tuple(point for point in self.trace if point[1] >= value)
+        optimal = self.exact if self.is_front else value <= self.lower_bound
+        is_rough = self.unfinished and not (optimal or self.interrupted)
         return Outcome(
-            order=tuple(order.tolist()),
-            value=value,
-            optimal=value <= self.lower_bound,
+            answer=self.best,
+            optimal=optimal,
             lower_bound=self.lower_bound,
             cpu_s=self.cpu_s,
             wall_s=self.wall_s,
@@ -88,13 +98,15 @@ class Findings:
             trace=trace,
             interrupted=self.interrupted,
             output=self.output,
+            warnings=(*self.warnings, *[UNFINISHED] * is_rough),
         )
 
     def timely_outcome(self) -> Outcome:
-        """With the best sequence that came by the deadline."""
-        return replace(replace(self, best=self.timely).outcome(), late_value=self.late_value)
+        """With the best answer that came by the deadline."""
+        in_time = replace(self, best=self.timely, exact=self.exact and self.timely == self.best)
+        return replace(in_time.outcome(), late_value=self.late_value)
 
     @property
     def late_value(self) -> int | None:
         """The best value, if it came after the deadline."""
-        return self.best[0] if self.best and self.trace[-1][0] > self.deadline_s else None
+        return self.best.value if self.best and self.trace[-1][0] > self.deadline_s else None

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from dabo_dist.problem import Answer
+
 PROGRESS_INTERVAL_S = 0.05
 
 
@@ -15,9 +17,8 @@ class Progress:
 
 @dataclass(frozen=True)
 class Outcome:
-    order: tuple[int, ...]
-    value: int
-    optimal: bool
+    answer: Answer
+    optimal: bool  # for a front: whether it is proven to be the whole front
     lower_bound: int
     cpu_s: float
     wall_s: float
@@ -28,3 +29,12 @@ class Outcome:
     interrupted: bool
     late_value: int | None = None  # a better value that came after the time limit and its grace
     output: str = ""  # the end of what a user's algorithm printed
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def order(self) -> tuple[int, ...]:
+        return self.answer.order
+
+    @property
+    def value(self) -> int:
+        return self.answer.value

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from dabo_dist.errors import InputError
 from dabo_dist.handout.facts import Handout
 from dabo_dist.handout.html import as_html
-from dabo_dist.problem import Instance, Objective, Schedule
+from dabo_dist.problem import Goal, Instance, Objective, Schedule
 
 
 def relative_deviation(value: float, best: float | None, objective: Objective) -> float | None:
@@ -34,14 +35,28 @@ class Result:
     evaluations: int
     trace: tuple[tuple[float, int | float], ...] = field(repr=False)
     interrupted: bool
+    queues: list[list[list[int]]] | None = field(default=None, repr=False)
+    front: list[dict[str, Any]] | None = field(default=None, repr=False)
+    second: Objective | None = field(default=None, repr=False)  # of a front, or for ties
+    then_value: int | float | None = field(default=None, repr=False)
+
+    @property
+    def goal(self) -> Goal:
+        return Goal(tuple(filter(None, (self.objective, self.second))), self.front is not None)
 
     @property
     def rpd(self) -> float | None:
         """The deviation from the best-known value, in percent. Tardiness has none."""
         return relative_deviation(self.value, self.best_known, self.objective)
 
-    def schedule(self) -> Schedule:
-        return Schedule(self.instance, self.sequence)
+    def schedule(self, point: int = 1) -> Schedule:
+        """Of the sequence, or of that point of the front, counted from 1."""
+        points = self.front or [{"sequence": self.sequence, "queues": self.queues}]
+        if point not in range(1, len(points) + 1):
+            raise InputError(f"there is no point {point}: they count from 1 to {len(points)}")
+        return Schedule(
+            self.instance, points[point - 1]["sequence"], points[point - 1].get("queues")
+        )
 
     def _repr_html_(self) -> str:
         facts = [("Algorithm", f"{self.algorithm}, seed {self.seed}, {self.cpu_s:.2f} CPU s")]
@@ -54,7 +69,7 @@ class Result:
 def standing(result: Result) -> str:
     """How far from the optimum a result may be."""
     if result.optimal:
-        return "proven optimal"
+        return "the exact front" if result.front else "proven optimal"
     instance, objective = result.instance, result.objective
     bound = round(result.lower_bound * instance.value_scale(objective))
     text = f"lower bound {instance.format_value(bound, objective)}"

@@ -22,7 +22,7 @@ class _Reporter:
     due: float = 0.0
 
     def __call__(self) -> None:
-        values = [context.best[0] for context in self.team.members if context.best]
+        values = [best.value for member in self.team.members if (best := member.findings.best)]
         if values and time.monotonic() >= self.due:
             self.due = time.monotonic() + PROGRESS_INTERVAL_S
             slowest = min(self.team.members, key=lambda context: context.elapsed)
@@ -51,6 +51,8 @@ def run_search(
             if rank == 0:
                 team.lower_bound = lower_bound(problem)
                 bounded.set()
+            if problem.initial:
+                context.keep(problem.initial, context.offer(problem.initial).value)
             bounded.wait(1)
             with contextlib.suppress(StopSearch):
                 search(context)
@@ -61,12 +63,13 @@ def run_search(
     try:
         work(0) if team.size == 1 else in_threads(work, team, report)
     except KeyboardInterrupt:
-        if not keep_on_interrupt or not any(context.best for context in team.members):
+        if not keep_on_interrupt or not any(context.findings.best for context in team.members):
             raise
         interrupted = True
     contexts = sorted(team.members, key=lambda context: context.rank)
     findings = Findings.of_threads([context.findings for context in contexts])
     findings.lower_bound, findings.interrupted = team.lower_bound, interrupted
+    findings.unfinished &= not problem.initial
     findings.cpu_s = sum(context.elapsed for context in contexts)
     findings.wall_s = time.perf_counter() - started
     findings.evaluations, findings.iterations = team.total("evaluations"), team.total("iterations")

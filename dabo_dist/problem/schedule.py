@@ -1,6 +1,7 @@
 """A job order with its timetable."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
@@ -37,7 +38,7 @@ class Schedule:
 
     instance: Instance
     sequence: tuple[int, ...]
-    queues: Queues | None = None
+    queues: Sequence[Sequence[Sequence[int]]] | None = None
 
     def __post_init__(self) -> None:
         given, jobs = tuple(self.sequence), self.instance.jobs

@@ -14,7 +14,7 @@ from dabo_dist.problem import Flow, Instance
 
 @dataclass(frozen=True)
 class DeferredInstance:
-    """It has those attributes of an `Instance` that planning uses."""
+    """It has those attributes of an `Instance` that a design uses."""
 
     benchmark: str
     name: str

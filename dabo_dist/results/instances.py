@@ -40,10 +40,15 @@ _SCHEMA = pl.Schema(
         "weight_scale": pl.Int64(),
         "setups": pl.String(),
         "benchmark": pl.String(),
+        "closed": pl.List(pl.List(pl.List(pl.Int64))),
+        "parallel": pl.List(pl.Int32),
+        "lines": pl.Int32(),
+        "first": pl.List(pl.Int32),
     }
 )
 _SETUPS_SCHEMA = pl.Schema({"ticks": pl.Int64()})
 _FOR_EACH_JOB = ("release", "due", "weights")
+_AS_STORED = ("job_names", "machine_names", "flow", "weight_scale", "closed", "parallel", "lines")
 
 
 class StoredInstances(Mapping[str, Instance]):
@@ -98,10 +103,8 @@ class StoredInstances(Mapping[str, Instance]):
             row["scale"],
             row["name"],
             setups=self._setups(row["setups"], jobs) if row["setups"] else None,
-            **{
-                key: row[key]
-                for key in ("job_names", "machine_names", "flow", "weight_scale", *_FOR_EACH_JOB)
-            },
+            first=[job - 1 for job in row["first"] or ()],
+            **{key: row[key] for key in (*_AS_STORED, *_FOR_EACH_JOB)},
         )
 
     def _setups(self, key: str, jobs: int) -> NDArray[Any]:
@@ -130,6 +133,13 @@ def read_shops(folder: Folder) -> pl.DataFrame:
         flow="flow",
         setups=pl.col("setups").is_not_null() | pl.col("benchmark").is_not_null(),
         releases=(pl.col("release").list.max() > 0).fill_null(False),
+        skips=(pl.col("ticks").list.drop_nulls().list.len() < pl.col("ticks").list.len()).fill_null(
+            False
+        ),
+        closed=pl.col("closed").is_not_null(),
+        parallel=pl.col("parallel").is_not_null(),
+        lines="lines",
+        first=pl.col("first").is_not_null(),
     )
 
 
@@ -156,16 +166,20 @@ def _row(folder: Path, instance: ListedInstance) -> dict[str, Any]:
         "flow": instance.flow.value,
     }
     if isinstance(instance, DeferredInstance):
-        return row | {"benchmark": instance.benchmark}
+        return row | {"benchmark": instance.benchmark, "lines": 1}
     arrays = {key: getattr(instance, key) for key in _FOR_EACH_JOB}
     return row | {
         "scale": instance.scale,
-        "ticks": instance.times.ravel().tolist(),
+        "ticks": [ticks for times in instance.rows() for ticks in times],
         "job_names": list(instance.job_names),
         "machine_names": list(instance.machine_names),
         **{key: array.tolist() for key, array in arrays.items() if array is not None},
         "weight_scale": instance.weight_scale,
         "setups": _keep_setups(folder, instance.setups),
+        "closed": instance.closed and [spans.tolist() for spans in instance.closed],
+        "parallel": instance.parallel and list(instance.parallel),
+        "lines": instance.lines,
+        "first": [job + 1 for job in instance.first] or None,
     }
 
 

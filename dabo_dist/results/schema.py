@@ -7,17 +7,22 @@ from typing import Any
 
 import polars as pl
 
-from dabo_dist.problem import Objective
+from dabo_dist.problem import Goal
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
-ADDED_IN_FORMAT_2: dict[str, object] = {
+ADDED_COLUMNS: dict[str, object] = {
+    # In format 2:
     "flow": "free",
     "weight_scale": 1,
     **dict.fromkeys(("default_params", "late_value", "output")),
     **dict.fromkeys(("release", "due", "weights", "setups", "benchmark")),
+    # In format 3:
+    "lines": 1,
+    **dict.fromkeys(("closed", "parallel", "first")),
+    **dict.fromkeys(("queues", "order_only", "front", "then_value", "warnings", "shared_cores")),
 }
-"""The columns, of any table, that format 1 lacks, and the value that each has there."""
+"""The columns, of any table, that an earlier format lacks, and the value that each has there."""
 
 Record = dict[str, Any]
 """One row of RUN_SCHEMA."""
@@ -45,6 +50,10 @@ DESIGN_SCHEMA = pl.Schema(
     }
 )
 
+_JOBS = pl.List(pl.Int32)
+_QUEUES = pl.List(pl.List(_JOBS))
+_POINT = pl.Struct({"values": pl.List(pl.Float64), "sequence": _JOBS, "queues": _QUEUES})
+
 RUN_SCHEMA = pl.Schema(
     {
         **DESIGN_SCHEMA,
@@ -53,7 +62,7 @@ RUN_SCHEMA = pl.Schema(
         "attempts": pl.Int32(),
         "value": pl.Float64(),
         "value_ticks": pl.Int64(),
-        "sequence": pl.List(pl.Int32),
+        "sequence": _JOBS,
         "best_known": pl.Float64(),
         "rpd": pl.Float64(),
         "optimal": pl.Boolean(),
@@ -71,6 +80,12 @@ RUN_SCHEMA = pl.Schema(
         "finished_at": pl.Datetime("us", "UTC"),
         "late_value": pl.Float64(),
         "output": pl.String(),
+        "queues": _QUEUES,
+        "order_only": pl.Boolean(),
+        "front": pl.List(_POINT),
+        "then_value": pl.Float64(),
+        "warnings": pl.List(pl.String),
+        "shared_cores": pl.Boolean(),
     }
 )
 
@@ -117,8 +132,8 @@ def run_ids(run: Mapping[str, Any], seeds: Iterable[int]) -> list[str]:
 
 
 def stored_rpd(value: float, best_known: float | None, objective: str) -> float | None:
-    """Tardiness has none: its best is often 0, and a mean over the rest would mislead."""
-    if not best_known or Objective.parse(objective).needs_due_dates:
+    """A front has none. Nor has tardiness: its best is often 0, and the rest would mislead."""
+    if not best_known or (goal := Goal.parse(objective)).is_front or goal.first.needs_due_dates:
         return None
     return 100 * (value - best_known) / best_known
 

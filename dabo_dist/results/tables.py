@@ -8,13 +8,13 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from dabo_dist.results.files import read_table, write_table
-from dabo_dist.results.schema import ADDED_IN_FORMAT_2
+from dabo_dist.results.schema import ADDED_COLUMNS
 
 
 def _absent_additions(path: Path) -> set[str]:
     try:
         with path.open("rb") as file:
-            return ADDED_IN_FORMAT_2.keys() - set(pq.read_schema(file).names)
+            return ADDED_COLUMNS.keys() - set(pq.read_schema(file).names)
     except (OSError, ValueError, pa.ArrowException):
         return set()  # read_table says what is wrong.
 
@@ -28,9 +28,7 @@ def read_upgraded(
     held = pl.Schema({name: kind for name, kind in schema.items() if name not in absent})
     table = read_table(path, held, [name for name in wanted if name in held])
     return table.with_columns(
-        pl.lit(ADDED_IN_FORMAT_2[name], schema[name]).alias(name)
-        for name in wanted
-        if name in absent
+        pl.lit(ADDED_COLUMNS[name], schema[name]).alias(name) for name in wanted if name in absent
     ).select(wanted)
 
 

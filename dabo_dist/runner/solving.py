@@ -8,8 +8,10 @@ from collections.abc import Callable
 from dabo_dist.engine.budget import Budget, default_hang_timeout
 from dabo_dist.engine.findings import Findings
 from dabo_dist.engine.outcome import Outcome, Progress
+from dabo_dist.engine.reported import whole_outcome
 from dabo_dist.errors import SolverError
 from dabo_dist.problem import Instance, Problem
+from dabo_dist.problem.remainder import remainder
 from dabo_dist.runner.registry import Algorithm
 from dabo_dist.runner.solver_process.messages import End, Ending, Request
 
@@ -31,7 +33,8 @@ def run_for_solve(
         hang_timeout = max(_LEAST_WAIT_FOR_A_SEQUENCE_S, budget.seconds)
     else:
         hang_timeout = default_hang_timeout(problem)
-    request = Request(problem, algorithm, seed, budget, hang_timeout, threads, interactive=True)
+    rest = remainder(problem)
+    request = Request(rest, algorithm, seed, budget, hang_timeout, threads, interactive=True)
     if algorithm.built_in or os.environ.get("DABO_IN_PROCESS") == "1" or not hasattr(os, "fork"):
         ending = Ending(End.FINISHED, _run_here(request, on_progress, keep_on_interrupt))
     else:
@@ -45,9 +48,11 @@ def run_for_solve(
             f"{algorithm.name} offered no sequence and was stopped: {ending.cause}. "
             "If it needs longer, give it a longer time limit."
         )
-    if warning := _warning(instance, request, ending):
-        warnings.warn(warning, RuntimeWarning, stacklevel=3)
-    return ending.findings.outcome()
+    outcome = ending.findings.outcome()
+    texts = [f"{algorithm.name}: {text}" for text in outcome.warnings]
+    for text in filter(None, [_overrun(instance, request, ending), *texts]):
+        warnings.warn(text, RuntimeWarning, stacklevel=3)
+    return whole_outcome(problem, outcome)
 
 
 def _run_here(
@@ -72,18 +77,13 @@ def _run_here(
     return findings
 
 
-def _warning(instance: Instance, request: Request, ending: Ending) -> str | None:
+def _overrun(instance: Instance, request: Request, ending: Ending) -> str | None:
     findings, name, limit = ending.findings, request.algorithm.name, request.budget.seconds
     used = findings.cpu_s / (1 if request.algorithm.constructive else request.threads)
     if ending.cause:
         text = f"{name} was stopped: {ending.cause}."
     elif findings.best and (used > findings.deadline_s or findings.late_value is not None):
         text = f"{name} took {used:.3g} s, over its time limit of {limit:g} s."
-    elif findings.unfinished and not (findings.interrupted or findings.outcome().optimal):
-        text = (
-            f"{name} ran out of budget before it had placed every job once, so part of this "
-            "sequence is only roughly sorted. Give it more time."
-        )
     else:
         return None
     if findings.late_value is None:
@@ -91,4 +91,4 @@ def _warning(instance: Instance, request: Request, ending: Ending) -> str | None
     text += f" This result came late, after {findings.trace[-1][0]:.3g} s; within the limit it had "
     if findings.timely is None:
         return text + "none."
-    return text + f"{instance.format_value(findings.timely[0], request.problem.objective)}."
+    return text + f"{instance.format_value(findings.timely.value, request.problem.objective)}."

@@ -23,7 +23,7 @@ from pydantic import (
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats import ReadOptions
-from dabo_dist.problem import Flow, Instance, Objective
+from dabo_dist.problem import Flow, Goal, Instance, Objective
 
 MAX_RUNS = 1_000_000
 BUDGET_KEYS = ("time_factor", "time_limit", "iterations")
@@ -93,6 +93,7 @@ Text = Annotated[
     str, StringConstraints(strip_whitespace=True, min_length=1), BeforeValidator(_path_as_text)
 ]
 ObjectiveName = Annotated[Objective, BeforeValidator(Objective.parse)]
+GoalName = Annotated[str, BeforeValidator(lambda name: str(Goal.parse(name)))]
 FlowName = Annotated[Flow, BeforeValidator(Flow.parse)]
 
 
@@ -202,6 +203,7 @@ class SharedKeys(Table):
     """The keys that a sweep's file and a tuning file both have. Each adds the budget keys."""
 
     flow: FlowName | None = None
+    then: ObjectiveName | None = None
     reading: ReadOptions = ReadOptions()
     hang_timeout: Amount | None = None
     out: Text | None = None
@@ -228,7 +230,7 @@ class Config(SharedKeys):
         Variant(name="dabo"),
     ]
     param: Annotated[list[Text], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)] = []
-    objectives: Annotated[list[ObjectiveName], Field(min_length=1), LIST] = [Objective.MAKESPAN]
+    objectives: Annotated[list[GoalName], Field(min_length=1), LIST] = ["makespan"]
     seeds: Annotated[list[Seed], Field(min_length=1), BeforeValidator(seed_list)] = [1]
     time_factor: Annotated[list[Amount], Field(min_length=1), LIST] | None = None
     time_limit: Annotated[list[Amount], Field(min_length=1), LIST] | None = None

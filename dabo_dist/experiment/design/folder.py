@@ -106,7 +106,7 @@ def _settings(design: Design) -> dict[str, Any]:
     amounts = [budget.amount for budget in design.budgets]
     return {
         "instances": [instance.name for instance in design.instances.values()] + design.missing,
-        "objectives": [objective.value for objective in design.objectives],
+        "objectives": design.objectives,
         "flow": design.flow and design.flow.value,
         "seeds": design.seeds,
         design.budgets[0].key: amounts if len(amounts) > 1 else amounts[0],

@@ -18,7 +18,8 @@ from dabo_dist.experiment.design.instances import choose_instances
 from dabo_dist.experiment.design.references import References
 from dabo_dist.experiment.design.source import Request
 from dabo_dist.experiment.execution.task import Task
-from dabo_dist.problem import Flow, Instance, Objective, Problem
+from dabo_dist.problem import Flow, Goal, Instance, Problem
+from dabo_dist.problem.remainder import remainder
 from dabo_dist.results import DESIGN_SCHEMA
 from dabo_dist.results.deferred import DeferredInstance, ListedInstance, loaded
 from dabo_dist.results.schema import run_ids
@@ -31,7 +32,8 @@ class Design:
     missing: list[str]
     contenders: dict[str, Contender]
     """By label."""
-    objectives: list[Objective]
+    objectives: list[str]
+    """The names of goals."""
     seeds: list[int]
     budgets: list[SweepBudget]
     flow: Flow | None
@@ -43,6 +45,7 @@ class Design:
     notes: tuple[str, ...] = ()
     _loaded: dict[str, Instance] = field(default_factory=dict, repr=False)
     _problems: dict[tuple[str, str], Problem] = field(default_factory=dict, repr=False)
+    _remainders: dict[Problem, Problem] = field(default_factory=dict, repr=False)
 
     def runs(self) -> pl.DataFrame:
         """A row of DESIGN_SCHEMA for each run."""
@@ -59,7 +62,7 @@ class Design:
             for label, contender in self.contenders.items()
         ]
         cells = [
-            {**instance, "objective": objective.value, **algorithm}
+            {**instance, "objective": objective, **algorithm}
             for instance, objective, algorithm in product(
                 by_instance, self.objectives, by_algorithm
             )
@@ -91,21 +94,26 @@ class Design:
             self._loaded[digest] = loaded(self.instances[digest])
         return self._loaded[digest]
 
+    def problem(self, digest: str, objective: str) -> Problem:
+        if (digest, objective) not in self._problems:
+            self._problems[digest, objective] = self.instance(digest).problem(objective)
+        return self._problems[digest, objective]
+
     def task(self, run: Mapping[str, Any]) -> Task:
         """The runs on one instance and objective share one Problem, so that it travels once."""
-        digest, objective = key = run["instance_digest"], run["objective"]
-        if key not in self._problems:
-            self._problems[key] = self.instance(digest).problem(objective)
+        problem = self.problem(run["instance_digest"], run["objective"])
+        if problem not in self._remainders:
+            self._remainders[problem] = remainder(problem)
         algorithm = self.contenders[run["algorithm"]].algorithm
         if algorithm is None:
             raise InputError(f"{run['algorithm']} has been revised: run the same command again")
         return Task(
-            problem=self._problems[key],
+            problem=self._remainders[problem],
             algorithm=algorithm,
             seed=run["seed"],
             seconds=run["time_limit_s"],
             iterations=run["iteration_limit"],
-            hang_timeout=self.hang_timeout or default_hang_timeout(self._problems[key]),
+            hang_timeout=self.hang_timeout or default_hang_timeout(problem),
         )
 
 
@@ -127,7 +135,9 @@ def _instance_columns(instance: ListedInstance) -> dict[str, Any]:
 def make_design(request: Request) -> Design:
     config = request.config
     instances = choose_instances(request)
-    objectives = list(dict.fromkeys(config.objectives))
+    objectives = list(
+        dict.fromkeys(str(Goal.parse(each, config.then)) for each in config.objectives)
+    )
     _check_due_dates(list(instances.by_digest.values()), objectives)
     references = References(request, instances)
     design = Design(
@@ -152,7 +162,8 @@ def make_design(request: Request) -> Design:
     return replace(design, notes=tuple(notes))
 
 
-def _check_due_dates(instances: list[ListedInstance], objectives: list[Objective]) -> None:
+def _check_due_dates(instances: list[ListedInstance], goals: list[str]) -> None:
+    objectives = (objective for goal in goals for objective in Goal.parse(goal).objectives)
     needing = [objective for objective in objectives if objective.needs_due_dates]
     if needing and (lacking := [each.name for each in instances if each.due is None]):
         others = f" and {len(lacking) - 1:,} more have" if len(lacking) > 1 else " has"
@@ -172,7 +183,7 @@ def _check_algorithms(design: Design) -> None:
         for digest, each in sorted(design.instances.items(), key=lambda item: -item[1].jobs)
     }
     for instance, objective in product(map(design.instance, shops.values()), design.objectives):
-        problem = instance.problem(objective)
+        problem = remainder(instance.problem(objective))
         for algorithm in filter(None, codes.values()):
             try:
                 algorithm.check(problem, counts_iterations=counts_iterations)

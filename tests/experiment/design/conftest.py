@@ -12,7 +12,7 @@ from dabo_dist.experiment.design.runs import make_design
 from dabo_dist.experiment.design.source import read_request
 from dabo_dist.experiment.execution.task import TaskResult
 from dabo_dist.experiment.records import to_record
-from dabo_dist.problem import evaluate
+from dabo_dist.problem import Answer, evaluate
 from dabo_dist.results import Store
 
 
@@ -31,7 +31,9 @@ def design_of():
 def in_file_order(task):
     order = tuple(range(task.problem.jobs))
     value = evaluate(task.problem, order)
-    outcome = Outcome(order, value, False, 0, 0.0, 0.0, 0.0, 1, 1, ((0.0, value),), False)
+    outcome = Outcome(
+        Answer(order, (value,)), False, 0, 0.0, 0.0, 0.0, 1, 1, ((0.0, value),), False
+    )
     return TaskResult(0, outcome, None, 1, datetime.now(UTC))
 
 
