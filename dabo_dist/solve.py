@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from dabo_dist.engine.outcome import Progress
     from dabo_dist.engine.result import Result
+    from dabo_dist.problem import Schedule
 
 MAX_THREADS = 256
 
@@ -27,7 +28,7 @@ def solve(
     keep_on_interrupt: bool = False,
     then: str | None = None,
     first: Iterable[str | int] | None = None,
-    initial: Iterable[str | int] | None = None,
+    initial: "Iterable[str | int] | Schedule | None" = None,
 ) -> "Result":
     """Finds a good job order for an `Instance`, or for a list, array or frame with a row a job.
 
@@ -36,15 +37,15 @@ def solve(
     limit is returned with a warning. With `keep_on_interrupt`, Ctrl-C returns the best so far.
 
     An `objective` such as "makespan+flowtime" gives a front, and `then` is an objective for ties.
-    The jobs of `first` lead the order, and the result is never worse than the order `initial`.
-    Both take names, or numbers from 1.
+    The jobs of `first` lead the order, and the result is never worse than `initial`.
+    Both take names, or numbers from 1; `initial` also takes a `Schedule`.
     """
     # The package imports this module at once, so whatever is heavy loads here.
     from dabo_dist.benchmarks import best_known
     from dabo_dist.engine.budget import Budget, whole_number
-    from dabo_dist.engine.reported import reported
+    from dabo_dist.engine.reported import no_worse_than, reported
     from dabo_dist.engine.result import Result
-    from dabo_dist.problem import Goal, Instance
+    from dabo_dist.problem import Goal, Instance, Schedule
     from dabo_dist.problem.job_lists import initial_order, leading_jobs
     from dabo_dist.runner.registry import resolve_algorithm
     from dabo_dist.runner.solving import run_for_solve
@@ -64,6 +65,8 @@ def solve(
     outcome = run_for_solve(
         instance, problem, chosen, seed, budget, threads, on_progress, keep_on_interrupt
     )
+    if isinstance(initial, Schedule):
+        outcome = no_worse_than(initial, problem, outcome)
     goal = problem.objective
     known = best_known(instance, goal)
     found = reported(instance, problem, outcome)

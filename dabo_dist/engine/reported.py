@@ -5,8 +5,10 @@ from typing import Any
 
 from dabo_dist.engine.bounds import lower_bound
 from dabo_dist.engine.outcome import Outcome
-from dabo_dist.problem import Answer, Instance, Problem
-from dabo_dist.problem.answer import full_queues
+from dabo_dist.errors import SolverError
+from dabo_dist.problem import Answer, Instance, Problem, Schedule, score
+from dabo_dist.problem.answer import full_queues, joined
+from dabo_dist.problem.queues import renumbered
 from dabo_dist.problem.remainder import whole_answer
 
 
@@ -19,6 +21,22 @@ def whole_outcome(problem: Problem, outcome: Outcome) -> Outcome:
     bound = lower_bound(replace(problem, first=()))
     optimal = outcome.optimal and outcome.value <= bound and not problem.is_front
     return replace(outcome, lower_bound=bound, optimal=optimal)
+
+
+def no_worse_than(initial: Schedule, problem: Problem, outcome: Outcome) -> Outcome:
+    """A search starts from the schedule's order alone, but its queues may be better than that."""
+    if initial.queues is None or not problem.initial:
+        return outcome
+    try:
+        held = score(problem, problem.initial, renumbered(initial.queues, lambda job: job - 1))
+    except SolverError:  # The shop has changed since.
+        return outcome
+    answer = joined(outcome.answer, held, problem.is_front)
+    if answer.value == outcome.value:
+        return replace(outcome, answer=answer)
+    optimal = answer.value <= outcome.lower_bound and not problem.is_front
+    trace = ((0.0, answer.value),)
+    return replace(outcome, answer=answer, optimal=optimal, trace=trace, time_to_best_s=0.0)
 
 
 def reported(instance: Instance, problem: Problem, outcome: Outcome) -> dict[str, Any]:

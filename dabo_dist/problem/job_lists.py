@@ -6,6 +6,7 @@ from numbers import Integral
 
 from dabo_dist.errors import InputError
 from dabo_dist.problem.instance import Instance
+from dabo_dist.problem.schedule import Schedule
 
 
 def leading_jobs(instance: Instance, given: Iterable[object]) -> tuple[int, ...]:
@@ -20,8 +21,11 @@ def leading_jobs(instance: Instance, given: Iterable[object]) -> tuple[int, ...]
     return tuple(job for _, job in found if job is not None)
 
 
-def initial_order(instance: Instance, given: Iterable[object]) -> tuple[int, ...]:
-    """A whole order, from 0, from an earlier one. Jobs that have gone drop out; new ones go last."""
+def initial_order(instance: Instance, given: Iterable[object] | Schedule) -> tuple[int, ...]:
+    """A whole order, from 0. Jobs that have gone drop out, and new ones go last."""
+    if isinstance(given, Schedule):
+        same_jobs = given.instance.job_names == instance.job_names
+        given = given.sequence if same_jobs else given.job_names
     known = [job for _, job in _look_up(instance, given, "initial") if job is not None]
     if not known:
         raise InputError("initial has none of this shop's jobs: give names, or numbers from 1")

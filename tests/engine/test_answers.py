@@ -1,4 +1,4 @@
-"""What an algorithm hands in reaches `Result` whole: leading jobs, an initial order, queues, fronts."""
+"""Leading jobs, an initial order, queues and fronts, from the algorithm to the `Result`."""
 
 from itertools import permutations
 
@@ -58,6 +58,13 @@ def test_the_result_is_never_behind_the_initial_order_whose_jobs_may_come_and_go
     assert result.sequence == (5, 2, 3, 1, 4)
     result = solve(shop, algorithm=worst_order, iterations=1, initial=initial, first=["Cap"])
     assert result.value <= Schedule(shop, (3, 5, 2, 1, 4)).makespan
+
+
+def test_the_result_is_never_behind_the_queues_of_an_initial_schedule():
+    shop = Instance([[9, 1], [1, 9], [8, 1]], parallel=[2, 1])
+    plan = Schedule(shop, (1, 3, 2), [[[1], [2, 3]], [[2, 1, 3]]])
+    result = solve(shop, algorithm=worst_order, iterations=1, initial=plan)
+    assert (result.value, result.optimal, result.schedule().queues) == (12, True, plan.queues)
 
 
 @pytest.mark.parametrize(
