@@ -108,6 +108,8 @@ class Run:
         with self._lock:
             value, before = self._score_whole(order), context.best_value
             context.keep(context.shop.current.order.array, value)
+            if context.problem.second:
+                context.offer(context.shop.current.order.array.tolist())
             if value >= before or context.elapsed >= context.seconds:
                 context.poll()
             return value

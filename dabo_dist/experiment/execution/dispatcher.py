@@ -11,6 +11,7 @@ from typing import Any
 import ray
 
 from dabo_dist.engine.outcome import Outcome
+from dabo_dist.errors import SolverError
 from dabo_dist.experiment.errors import SweepError
 from dabo_dist.experiment.execution.backlog import Backlog, Queue, Ticket
 from dabo_dist.experiment.execution.failures import worker_failure
@@ -27,7 +28,8 @@ from dabo_dist.experiment.execution.task import (
     TaskResult,
     Workload,
 )
-from dabo_dist.problem import Problem, evaluate
+from dabo_dist.problem import Problem
+from dabo_dist.problem.answer import check_answer
 
 _SURVEY_EVERY_S = 1.0
 # Results that come this close together share one message and one write to disk.
@@ -39,11 +41,10 @@ _PATIENCE_WITHOUT_WORKERS_S = 90.0
 
 
 def checked(problem: Problem, outcome: Outcome) -> Outcome | Failure:
-    if sorted(outcome.order) != list(range(problem.jobs)):
-        return Failure(Fault.SOLVER, "invalid sequence: it does not hold each job once")
-    value = evaluate(problem, outcome.order)
-    if value != outcome.value:
-        return Failure(Fault.SOLVER, f"invalid value: {outcome.value} claimed, {value} scored")
+    try:
+        check_answer(problem, outcome.answer, "the solver")
+    except SolverError as error:
+        return Failure(Fault.SOLVER, str(error))
     return outcome
 
 

@@ -40,6 +40,7 @@ class Failure:
     cpu_s: float | None = None
     late_value: int | None = None
     output: str = ""
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +49,7 @@ class Origin:
     cpu_model: str
     version: str
     code_digest: str
+    shared_cores: bool | None = None
 
 
 @dataclass(frozen=True, slots=True)

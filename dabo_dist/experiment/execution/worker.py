@@ -17,7 +17,14 @@ def _result(task: Task, ending: Ending) -> Outcome | Failure:
     findings = ending.findings
 
     def failure(fault: Fault, cause: str, late_value: int | None = None) -> Failure:
-        return Failure(fault, cause, findings.cpu_s or None, late_value, findings.output)
+        return Failure(
+            fault,
+            cause,
+            findings.cpu_s or None,
+            late_value,
+            findings.output,
+            tuple(findings.warnings),
+        )
 
     if ending.end == End.FAILED:
         return failure(Fault.SOLVER, ending.cause)
@@ -25,7 +32,7 @@ def _result(task: Task, ending: Ending) -> Outcome | Failure:
         advice = "If it needs longer, raise --hang-timeout."
         return failure(Fault.HANG, f"the solver hung and timed out: {ending.cause}. {advice}")
     if ending.end == End.DISOBEYED:
-        best = findings.best[0] if findings.best else None
+        best = findings.best.value if findings.best else None
         return failure(Fault.OVER_BUDGET, f"over budget: {ending.cause}", best)
     if task.algorithm.constructive:
         return findings.outcome()

@@ -21,7 +21,7 @@ from typing import Any, NoReturn
 
 from dabo_dist.engine.clock import Clock
 from dabo_dist.engine.context import Context
-from dabo_dist.engine.findings import Findings, Jobs
+from dabo_dist.engine.findings import Findings
 from dabo_dist.engine.outcome import PROGRESS_INTERVAL_S
 from dabo_dist.engine.process_tree import (
     FamilyTime,
@@ -32,6 +32,7 @@ from dabo_dist.engine.process_tree import (
 )
 from dabo_dist.errors import InputError, SolverError
 from dabo_dist.plugins.user_files import advice
+from dabo_dist.problem import Answer
 from dabo_dist.runner.launch import load_users_search, rehearse, run_users_search
 from dabo_dist.runner.solver_process.messages import LONGEST_PREPARATION_S, End, Ending, Request
 from dabo_dist.runner.solver_process.supervision import SupervisedRun
@@ -50,7 +51,7 @@ class _ClockChange:
 class _Status:
     evaluations: int
     iterations: int
-    better: tuple[float, int, Jobs] | None
+    better: tuple[float, Answer] | None
 
 
 class ForkedRun(SupervisedRun):
@@ -147,12 +148,12 @@ class _Reporter:
         self.send(_ClockChange(left_out_s))
 
     def recorded(self, context: Context) -> None:
-        better = None
-        if context.best and context.best is not self._sent.get(context.rank):
+        better, best = None, context.findings.best
+        if best and best is not self._sent.get(context.rank):
             if os.getpid() != self._pid:
                 raise SolverError("offer an order in the process that called search, not its child")
-            self._sent[context.rank] = context.best
-            better = context.trace[-1][0], *context.best
+            self._sent[context.rank] = best
+            better = context.elapsed, best
         if better or time.monotonic() >= self._due:
             self._due = time.monotonic() + PROGRESS_INTERVAL_S
             total = context.team.total

@@ -21,10 +21,10 @@ from dabo_dist.engine.process_tree import (
 )
 from dabo_dist.errors import SolverError
 from dabo_dist.formats.literature.writers import problem_text
-from dabo_dist.kernels.shop import JOB
 from dabo_dist.kernels.shops.kinds import make_shop
 from dabo_dist.plugins.programs import Program, as_told, digest_on_path
 from dabo_dist.plugins.scoring import Scorer
+from dabo_dist.problem import Answer, score
 from dabo_dist.runner.solver_process.messages import End
 from dabo_dist.runner.solver_process.supervision import KEPT_CHARACTERS, SupervisedRun
 
@@ -180,7 +180,9 @@ class ProgramRun(SupervisedRun):
             return
         self._last_order = line
         value = self._scorer.score(order)[1]
-        better = self.findings.add(self._line_at_s, value, np.array(order, JOB))
+        problem = self.request.problem
+        answer = score(problem, order) if problem.second else Answer(tuple(order), (value,))
+        better = self.findings.add(self._line_at_s, answer)
         if better and self.request.budget.iterations and not self._stopped:
             self.stopwatch.seconds = 0.0
 

@@ -40,7 +40,9 @@ class SupervisedRun(ABC):
     def __init__(self, request: Request, caller: Connection) -> None:
         self.request, self.caller = request, caller
         self.findings = Findings(
-            request.budget.deadline_s, lower_bound=lower_bound(request.problem)
+            request.budget.deadline_s,
+            request.problem.is_front,
+            lower_bound=lower_bound(request.problem),
         )
         self.cleanup = ExitStack()
         self.readers: dict[int, Callable[[], None]] = {}  # by file descriptor
@@ -120,7 +122,9 @@ class SupervisedRun(ABC):
             spent = seconds if budget.seconds else max(0, findings.iterations - 1)
             whole = budget.seconds or (budget.iterations or 1) * self.request.threads
             fraction = min(1.0, spent / whole)
-            self._send_if_heard(Progress(findings.best[0], findings.lower_bound, seconds, fraction))
+            self._send_if_heard(
+                Progress(findings.best.value, findings.lower_bound, seconds, fraction)
+            )
         elif now >= self._next_beat:
             self._next_beat = now + BEAT_S
             self._send_if_heard(ALIVE)

@@ -179,7 +179,7 @@ def test_missing_benchmarks_stop_a_sweep_unless_they_are_skipped(without_data):
         ("flow = 'fast'", "unknown flow 'fast'"),
         ("decimal = 'dot'", "unknown decimal mark"),
         ("header = 'two'", "bad.toml: header: should be a valid integer"),
-        ("format_version_3 = true", "format version 3"),
+        ("format_version_99 = true", "format version 99"),
         ("time_factor = nan", "time_factor"),
         ("time_limit = 1\niterations = 2", "one budget"),
         ("time_limit = 0,5", r"not valid TOML.*line 2"),

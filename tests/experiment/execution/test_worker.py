@@ -16,7 +16,7 @@ from dabo_dist.engine.findings import Findings
 from dabo_dist.engine.outcome import Outcome
 from dabo_dist.experiment.execution import worker
 from dabo_dist.experiment.execution.task import Fault, Task
-from dabo_dist.problem import Problem
+from dabo_dist.problem import Answer, Problem
 from dabo_dist.runner.registry import Algorithm, resolve_algorithm
 from dabo_dist.runner.solver_process.client import stop_idle_solvers
 from dabo_dist.runner.solver_process.messages import End, Ending
@@ -174,7 +174,7 @@ def test_neh_is_kept_however_late():
 
 def test_another_built_in_algorithm_gets_no_such_leave():
     findings = Findings(deadline_s=0.121)
-    findings.add(0.2, 2004, np.arange(20))
+    findings.add(0.2, Answer(tuple(range(20)), (2004,)))
     task = Task(PROBLEM, resolve_algorithm("ig"), 1, 0.1, None, 30)
     result = worker._result(task, Ending(End.FINISHED, findings))
     assert (result.fault, result.late_value) == (Fault.OVER_BUDGET, 2004)
