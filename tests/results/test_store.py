@@ -96,18 +96,18 @@ def test_a_damaged_file_is_named_and_never_overwritten(folder, record, damage):
 def test_a_newer_format_is_refused_by_name(format_1, dabo, command):
     path = format_1 / "runs.parquet"
     newer = pq.read_table(path).drop_columns("value")
-    pq.write_table(newer.replace_schema_metadata({"dabo_format_version": "3"}), path)
+    pq.write_table(newer.replace_schema_metadata({"dabo_format_version": "99"}), path)
     before = path.read_bytes()
     code, said = dabo(command, format_1)
     assert code == 2
-    assert "format version 3" in said
+    assert "format version 99" in said
     assert path.read_bytes() == before
 
 
 def test_a_journal_of_a_newer_format_is_refused(folder):
     (folder / "journal").mkdir()
-    (folder / "journal" / "v3-1.jsonl").write_text("?")
-    with pytest.raises(InputError, match="format version 3"):
+    (folder / "journal" / "v99-1.jsonl").write_text("?")
+    with pytest.raises(InputError, match="format version 99"):
         read_runs(folder)
 
 
