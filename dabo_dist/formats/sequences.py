@@ -1,36 +1,69 @@
-"""A job order as a user types it: names or numbers, or a file of them."""
+"""Jobs as a user names them: names or numbers, a file of them, or a schedule that we wrote."""
 
 import csv
 import os
 import re
+from collections import Counter
 from contextlib import suppress
 
-from dabo_dist.errors import InputError
+from dabo_dist.errors import InputError, SolverError
 from dabo_dist.formats.decoding import read_text
 from dabo_dist.formats.grids.grid import shorten
-from dabo_dist.problem import Instance, Schedule
+from dabo_dist.formats.written import read_written
+from dabo_dist.problem import Instance, Objective, Schedule, score
+from dabo_dist.problem.job_lists import initial_order
+from dabo_dist.problem.queues import renumbered
 
 
 def parse_sequence(text: str, instance: Instance) -> Schedule:
-    """Names where every item is one, else numbers from 1 in the file's order."""
-    if text not in instance.job_names and os.path.isfile(text):
-        text = read_text(text)
-    items = _items(text.strip(), instance)
-    numbers_of: dict[str, list[int]] = {}
-    for number, name in enumerate(instance.job_names, 1):
-        numbers_of.setdefault(name, []).append(number)
-    by_name = all(item in numbers_of for item in items)
-    if not by_name and all(re.fullmatch(r"[0-9]{1,9}", item) for item in items):
-        return Schedule(instance, tuple(map(int, items)))
-    for item in items:
-        if item not in numbers_of:
+    """A whole order, with its queues if it is a written schedule that has them."""
+    if written := read_written(text, instance):
+        return written.schedule()
+    jobs, counts = job_list(text, instance), Counter(instance.job_names)
+    for name in (job for job in jobs if isinstance(job, str)):
+        if not counts[name]:
             raise InputError(
-                f"the sequence has {shorten(item)!r}, which is no job's name: "
+                f"the sequence has {shorten(name)!r}, which is no job's name: "
                 f"give all names, or all numbers from 1 to {instance.jobs}"
             )
-        if len(numbers_of[item]) > 1:
-            raise InputError(f"several jobs are named {item!r}: give the sequence as numbers")
-    return Schedule(instance, tuple(numbers_of[item][0] for item in items))
+        if counts[name] > 1:
+            raise InputError(f"several jobs are named {name!r}: give the sequence as numbers")
+    number_of = {name: number for number, name in enumerate(instance.job_names, 1)}
+    return Schedule(instance, tuple(number_of[j] if isinstance(j, str) else j for j in jobs))
+
+
+def starting_plan(text: str, instance: Instance) -> Schedule:
+    """Without the jobs that have gone, and with new ones last. Queues stay if all else does."""
+    with suppress(InputError):
+        if (written := read_written(text, instance)) and leads(whole := written.schedule()):
+            return whole
+    order = initial_order(instance, job_list(text, instance, some_gone=True))
+    return Schedule(instance, tuple(job + 1 for job in order))
+
+
+def leads(schedule: Schedule) -> bool:
+    """Whether the jobs that must come first do, on every machine too."""
+    order = [job - 1 for job in schedule.sequence]
+    queues = schedule.queues and renumbered(schedule.queues, lambda job: job - 1)
+    try:
+        score(schedule.instance.problem(Objective.MAKESPAN), order, queues)
+    except SolverError:
+        return False
+    return True
+
+
+def job_list(text: str, instance: Instance, *, some_gone: bool = False) -> list[str | int]:
+    """Names, or numbers from 1. Digits are names if all are; with `some_gone`, if any is."""
+    if written := read_written(text, instance):
+        return written.jobs()
+    names, path = set(instance.job_names), os.path.expanduser(text)
+    if text not in names and os.path.isfile(path):
+        text = read_text(path)
+    items = _items(text.strip(), instance)
+    by_name = (any if some_gone else all)(item in names for item in items)
+    if not by_name and all(re.fullmatch(r"[0-9]{1,9}", item) for item in items):
+        return list(map(int, items))
+    return list(items)
 
 
 def _items(text: str, instance: Instance) -> list[str]:
