@@ -8,12 +8,12 @@ import io
 import logging
 import math
 import textwrap
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 import matplotlib
-import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -24,8 +24,11 @@ from dabo_dist.drawing import INK, fonts_for, house_style
 from dabo_dist.errors import InputError
 from dabo_dist.formats.writing import GANTT_SUFFIXES, write_whole
 from dabo_dist.handout.facts import TITLES, Handout
+from dabo_dist.handout.gantt_axis import TimeAxis
+from dabo_dist.handout.gantt_bars import Rows, rows_of
 from dabo_dist.handout.gantt_strip import (
     BLOCKED_LOOK,
+    CLOSED_LOOK,
     LATE_LOOK,
     LETTER_WIDTH,
     RED,
@@ -75,7 +78,13 @@ def save_gantt(handout: Handout, path: str | Path, title: str | None = None) -> 
 def render_gantt(handout: Handout, kind: str, title: str | None = None, dpi: int = 150) -> bytes:
     instance = handout.instance
     job_names = instance.job_names if instance.jobs <= _MOST_JOBS_LABELLED else ()
-    fonts, missing = fonts_for([title or instance.name, *instance.machine_names, *job_names])
+    names = [title or instance.name, *instance.machine_names, *job_names]
+    return rendered(lambda: _draw(handout, title), names, kind, dpi)
+
+
+def rendered(draw: Callable[[], Figure], names: list[str], kind: str, dpi: int = 150) -> bytes:
+    """The figure as a file of that kind, in fonts that have the letters of the `names`."""
+    fonts, missing = fonts_for(names)
     if missing and kind != "svg":  # An SVG's text is set by the program that shows it.
         logging.getLogger("dabo_dist").warning(
             "No font on this machine has %s, so the chart shows boxes there. Install one, such as "
@@ -93,16 +102,16 @@ def render_gantt(handout: Handout, kind: str, title: str | None = None, dpi: int
                 "svg.hashsalt": "gantt",
             }
         )
-        _draw(handout, title).savefig(content, format=kind, dpi=dpi, metadata=undated)
+        draw().savefig(content, format=kind, dpi=dpi, metadata=undated)
     return content.getvalue()
 
 
 def _draw(handout: Handout, title: str | None) -> Figure:
     instance = handout.instance
-    rows = [_wrapped(name, instance.machines) for name in instance.machine_names]
-    rows += ["Due"] if instance.due is not None else []
-    legend = _legend(handout)
-    page = _page(handout, rows, top=_TITLE + 0.25 * bool(legend))
+    names = [_wrapped(machine.name, len(handout.machines)) for machine in handout.machines]
+    names += ["Due"] if instance.due is not None else []
+    rows, legend = rows_of(handout), _legend(handout)
+    page = _page(handout, rows, names, top=_TITLE + 0.25 * bool(legend))
     labels, key = _labels(handout)
     key_rows, key_lefts = _key_columns(key, page.width)
     key_top = page.strip_top(page.strips) + 0.15
@@ -123,28 +132,33 @@ def _draw(handout: Handout, title: str | None) -> Figure:
             fontsize=8.5,
             handlelength=1.8,
         )
-    edges = np.linspace(0, max(handout.jobs[-1].end, 1), page.strips + 1).tolist()
-    for strip in range(page.strips):
+    axis = TimeAxis(handout, page.strips)
+    spans = list(pairwise(axis.strip_edges))
+    longest = max(high - low for low, high in spans)
+    for strip, (low, high) in enumerate(spans):
         bottom = height - page.strip_top(strip) - page.strip_height
-        box = page.left / page.width, bottom / height, page.plot_width / page.width
+        width = page.plot_width * (high - low) / longest
+        box = page.left / page.width, bottom / height, width / page.width
         axes = figure.add_axes((*box, page.strip_height / height))
-        sizes = page.plot_width, page.row_height, page.font_size
-        Strip(axes, handout, edges[strip], edges[strip + 1], *sizes, labels).draw(rows)
-    unit = f" ({handout.unit})" if handout.unit else ""
-    axes.set_xlabel("Clock time, without breaks" if handout.start else f"Time{unit}")
+        sizes = width, page.row_height, page.font_size
+        Strip(axes, handout, axis, rows, low, high, *sizes, labels).draw(names)
+    axes.set_xlabel(axis.title)
     if key:
         _draw_key(paper, handout, key, key_rows, key_lefts, key_top)
     return figure
 
 
-def _page(handout: Handout, row_names: list[str], top: float) -> _Page:
-    instance = handout.instance
-    strips = math.ceil((instance.jobs + instance.machines) / _BARS_IN_STRIP)
-    if instance.jobs < _BARS_IN_STRIP / 2:
+def _page(handout: Handout, layout: Rows, row_names: list[str], top: float) -> _Page:
+    instance, machines = handout.instance, handout.machines
+    bars = max((len(each.stops) for each in machines if not each.is_unlimited), default=0)
+    strips = math.ceil((bars + instance.machines) / _BARS_IN_STRIP)
+    if bars < _BARS_IN_STRIP / 2:
         strips = 1
-    strips = max(1, min(strips, 12, _MOST_ROWS // instance.machines))
-    rows = strips * len(row_names)
-    row_height = 0.45 if rows <= 12 else 0.3 if rows <= 60 else min(0.24, 40 / rows)
+    strips = max(1, min(strips, 12, _MOST_ROWS // len(machines)))
+    rows = strips * layout.height
+    row_height = 0.45 if rows <= 12 else 0.38 if rows <= 30 else 0.3
+    if rows > 60:
+        row_height = min(0.24, 40 / rows)
     longest = max(text_width(line) for name in row_names for line in name.split("\n"))
     room_for_a_date = 0.35 if handout.start else 0
     return _Page(
@@ -153,7 +167,7 @@ def _page(handout: Handout, row_names: list[str], top: float) -> _Page:
         top=top,
         strips=strips,
         row_height=row_height,
-        strip_height=row_height * len(row_names),
+        strip_height=row_height * layout.height,
         gap=_STRIP_GAP + 0.15 * bool(handout.start),
         font_size=8.5 if rows <= 12 else 7,
     )
@@ -162,6 +176,8 @@ def _page(handout: Handout, row_names: list[str], top: float) -> _Page:
 def _legend(handout: Handout) -> list[Artist]:
     instance = handout.instance
     entries: list[Artist] = []
+    if instance.closed is not None:
+        entries.append(Patch(label="Closed", **CLOSED_LOOK))
     if instance.setups is not None:
         entries.append(Patch(label="Setup", linewidth=0, **SETUP_LOOK))
     if instance.flow == Flow.BLOCKING:
@@ -190,7 +206,7 @@ def _labels(handout: Handout) -> tuple[list[tuple[str, ...]], list[str]]:
         choices = [numbers] if set(names) & set(numbers) else [names, numbers]
         key = [f"{number}: {name}" for number, name in zip(numbers, names, strict=True)]
     return list(zip(*choices, strict=True)), [
-        f"{entry} (late by {handout.format_span(job.late_by)})" if job.late_by else entry
+        f"{entry} (late by {handout.format_wait(job.late_by)})" if job.late_by else entry
         for entry, job in zip(key, handout.jobs, strict=True)
     ]
 
@@ -219,12 +235,18 @@ def _draw_key(
 
 
 def _subtitle(handout: Handout) -> str:
-    instance = handout.instance
-    shown = dict.fromkeys([Objective.MAKESPAN, Objective.FLOWTIME, handout.objective])
-    parts = [f"{TITLES[goal]} {handout.format_total(goal)}" for goal in shown]
+    instance, parts = handout.instance, []
+    if handout.start:
+        parts.append(
+            f"{handout.start:%a %Y-%m-%d %H:%M} to {handout.moment(handout.end):%a %Y-%m-%d %H:%M}"
+        )
+    usual = [] if handout.start else [Objective.MAKESPAN, Objective.FLOWTIME]
+    for goal in dict.fromkeys([*usual, handout.objective]):
+        parts.append(f"{TITLES[goal]} {handout.format_total(goal)}")
+    noun = "step" if handout.turns else "machine"
     flow = "" if instance.flow == Flow.FREE else f", {instance.flow}"
-    parts.append(f"{counted(instance.jobs, 'job')} × {counted(instance.machines, 'machine')}{flow}")
-    return "  ·  ".join(filter(None, [*parts, handout.punctuality])).capitalize()
+    parts.append(f"{counted(instance.jobs, 'job')} × {counted(instance.machines, noun)}{flow}")
+    return "  ·  ".join(filter(None, [*parts, handout.punctuality]))
 
 
 def _plain(name: str, longest: int) -> str:

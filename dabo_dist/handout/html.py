@@ -14,6 +14,7 @@ def as_html(handout: Handout, facts: Iterable[tuple[str, str]]) -> str:
     rows = [[TITLES[goal], handout.format_total(goal)] for goal in handout.totals]
     rows[0][1] += f" ({handout.standing})"
     rows += [["Due dates", handout.punctuality]] if handout.punctuality else []
+    rows += [["Bottleneck", handout.bottleneck]] if handout.bottleneck else []
     rows += map(list, facts)
 
     headings = ["Position", "Job", "Start", "End"]

@@ -11,6 +11,7 @@ from dabo_dist.formats.writing import SCHEDULE_SUFFIXES, write_whole
 from dabo_dist.handout.facts import Handout, JobLine
 from dabo_dist.handout.workbook import as_workbook
 from dabo_dist.problem import Flow, Operation
+from dabo_dist.problem.floor import Visit
 from dabo_dist.spreadsheet import inert
 
 
@@ -32,16 +33,20 @@ def job_as_json(handout: Handout, job: JobLine) -> dict[str, Any]:
             at = times[key]
             entry[f"{key}_at"] = None if at is None else handout.moment(at).isoformat()
     for key in _other_times(handout):
-        visits = (handout.visit(job, machine) for machine in range(instance.machines))
-        entry[key] = [instance.in_units(getattr(visit, key)) for visit in visits]
+        by_step = {visit.step: instance.in_units(_time(visit, key)) for visit in job.visits}
+        entry[key] = [by_step.get(step) for step in range(instance.machines)]
     return entry
 
 
 def _other_times(handout: Handout) -> list[str]:
-    """The fields of a visit that only some shops have."""
+    """The times of a visit that only some shops have."""
     instance = handout.instance
     has = {"setup": instance.setups is not None, "blocked": instance.flow == Flow.BLOCKING}
     return [key for key in has if has[key]]
+
+
+def _time(visit: Visit, key: str) -> int:
+    return visit.leave - visit.end if key == "blocked" else int(getattr(visit, key))
 
 
 def _as_json(handout: Handout) -> bytes:
@@ -50,6 +55,7 @@ def _as_json(handout: Handout) -> bytes:
         "instance": instance.name,
         **{str(goal): instance.in_units(ticks, goal) for goal, ticks in handout.totals.items()},
         "sequence": schedule.sequence,
+        **({"queues": schedule.queues} if schedule.queues else {}),
         "operations": [operation._asdict() for operation in schedule.operations],
         "jobs": [job_as_json(handout, job) for job in handout.jobs],
     }
@@ -58,23 +64,26 @@ def _as_json(handout: Handout) -> bytes:
 
 def _as_csv(handout: Handout) -> bytes:
     """A program may count on seven columns, so only a newer option or kind of shop adds any."""
-    instance, show = handout.instance, handout.instance.format_time
+    show = handout.instance.format_time
     times = ["start", "end", *_other_times(handout)]
     lateness = ["due", "lateness"] if handout.objective.needs_due_dates else []
     moments = ["start", "end"] if handout.start else []
+    turns = handout.turns
+    extras = [*lateness, *(f"{key}_at" for key in moments), *["turn"] * bool(turns)]
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow([*Operation._fields[:5], *times, *lateness, *(f"{key}_at" for key in moments)])
+    writer.writerow([*Operation._fields[:5], *times, *extras])
+    operations = iter(handout.schedule.operations)
     for job in handout.jobs:
         of_job = ["" if job.due is None else show(getattr(job, key)) for key in lateness]
-        for machine, machine_name in enumerate(instance.machine_names):
-            visit = handout.visit(job, machine)
+        for visit in job.visits:
             writer.writerow(
                 [
-                    *(job.position, job.job, inert(job.name), machine + 1, inert(machine_name)),
-                    *(show(getattr(visit, key)) for key in times),
+                    *map(inert, next(operations)[:5]),
+                    *(show(_time(visit, key)) for key in times),
                     *of_job,
-                    *(handout.format_moment(getattr(visit, key)) for key in moments),
+                    *(handout.format_moment(_time(visit, key)) for key in moments),
+                    *([turns.get((job.job, visit.step + 1), "")] if turns else []),
                 ]
             )
     # Without the mark, Excel reads names in the local code page.

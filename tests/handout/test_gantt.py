@@ -7,7 +7,8 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from dabo_dist.drawing import house_style
-from dabo_dist.formats.reading import Reading
+from dabo_dist.formats.reading import Reading, ReadOptions
+from dabo_dist.formats.shop_options import described
 from dabo_dist.handout import gantt
 from dabo_dist.handout.facts import Handout
 from dabo_dist.problem import Instance, Schedule
@@ -52,14 +53,12 @@ def drawn(handout):
 
 
 def spans(bars):
-    return [
-        (*path.get_extents().intervalx, round(path.vertices[0, 1])) for path in bars.get_paths()
-    ]
+    return [(*path.get_extents().intervalx, int(path.vertices[0, 1])) for path in bars.get_paths()]
 
 
 def test_a_bar_has_the_jobs_name_where_it_fits_and_else_its_number():
     _, strip = drawn(in_file_order([[50, 2], [50, 50]], job_names=["Housing", "Gear box"]))
-    assert [text.get_text() for text in strip.texts] == ["Housing", "1", "Gear box", "Gear box"]
+    assert [text.get_text() for text in strip.texts] == ["Housing", "Gear box", "1", "Gear box"]
 
 
 def test_names_that_look_like_other_jobs_numbers_are_not_mixed_with_numbers():
@@ -83,7 +82,7 @@ def test_with_a_start_the_axis_shows_round_clock_times_and_each_day_once():
     reading = Reading(schedule.instance, unit="hours", start=datetime(2027, 1, 4, 21, 30))
     _, strip = drawn(Handout(schedule, reading=reading))
     labels = [label.get_text() for label in strip.get_xticklabels()]
-    assert labels[:4] == ["22:00\nMon 2027-01-04", "23:00", "00:00\nTue 2027-01-05", "01:00"]
+    assert labels[:4] == ["22:00\nMon 04 Jan", "23:00", "00:00\nTue 05 Jan", "01:00"]
     assert strip.get_xticks()[0] == pytest.approx(5)
 
 
@@ -97,3 +96,33 @@ def test_a_letter_that_no_font_has_gets_a_warning(tmp_path, caplog):
 def test_a_missed_due_date_names_only_the_jobs_that_miss_it():
     _, strip = drawn(in_file_order([[5], [5]], job_names=["A", "B"], due=[7, 7]))
     assert [text.get_text() for text in strip.texts if text.get_color() == gantt.RED] == ["B"]
+
+
+def test_closed_time_is_shaded_and_breaks_a_bar_and_the_setup_before_it():
+    shop = {"closed": [[[12, 13], [20, 21]]], "setups": [[0, 4], [0, 0]]}
+    handout = in_file_order([[10], [85]], **shop)
+    _, strip = drawn(handout)
+    closed, setups, work = strip.collections
+    assert spans(closed) == [(12, 13, 0), (20, 21, 0)]
+    assert spans(setups) == [(10, 12, 0), (13, 15, 0)]
+    assert spans(work) == [(0, 10, 0), (15, 20, 0), (21, 101, 0)]
+
+
+def test_nights_and_weekends_leave_most_of_the_axis_to_the_work():
+    friday = Reading(Instance([[8, 30], [8, 1]]), unit="hours", start=datetime(2027, 1, 8, 6))
+    reading = described(friday, ReadOptions(shifts="Mon-Fri 6-14", parallel="1,any"))
+    _, strip = drawn(Handout(Schedule(reading.instance, (1, 2)), reading=reading))
+    work = [right - left for left, right, row in spans(strip.collections[1]) if row == 0]
+    assert work == pytest.approx([8, 8])
+    assert sum(work) > 0.9 * strip.get_xlim()[1]
+    assert "06:00\nMon 11 Jan" in [label.get_text() for label in strip.get_xticklabels()]
+
+
+def test_each_real_machine_has_a_row_and_no_two_bars_overlap():
+    names = {"machine_names": ["CNC (min)", "Drying (min)"], "parallel": [2, None], "lines": 2}
+    _, strip = drawn(in_file_order([[5, 20]] * 7 + [[5, None]], **names))
+    rows = [f"CNC {unit}, line {line}" for line in (1, 2) for unit in (1, 2)]
+    assert [label.get_text() for label in strip.get_yticklabels()] == [*rows, "Drying"]
+    boxes = [path.get_extents().padded(-0.001) for path in strip.collections[0].get_paths()]
+    assert len(boxes) == 15
+    assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))

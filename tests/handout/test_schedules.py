@@ -85,12 +85,10 @@ def test_the_first_sheet_keeps_its_columns_and_numbers_whatever_the_shop(tmp_pat
 
 def test_the_job_list_carries_the_planners_columns_along_with_each_job(tmp_path):
     headings, *rows = sheets_of(line(), tmp_path)["Jobs"]
-    assert headings[2:4] + headings[-2:] == [
-        *("=Customer", "Ordered", "Late by (minutes)", "Early by (minutes)")
-    ]
+    assert headings[2:4] + headings[-2:] == [*("=Customer", "Ordered", "Late by", "Early by")]
     assert rows == [
-        [1, "B", "Meier", 7, 0, 50, 70, "", 20],
-        [2, "A", "=1+1", date(2026, 12, 1), 15, 85, 60, 25, ""],
+        [1, "B", "Meier", 7, 0, 50, 70, "", "20 min"],
+        [2, "A", "=1+1", date(2026, 12, 1), 15, 85, 60, "25 min", ""],
         [3, "C", "", "4006381333931123456", 55, 95, "", "", ""],
     ]
 
@@ -98,7 +96,8 @@ def test_the_job_list_carries_the_planners_columns_along_with_each_job(tmp_path)
 @pytest.mark.parametrize("start", [at(6, 0), at(6, 0).replace(tzinfo=UTC)])
 def test_a_machines_list_has_clock_times_setups_and_blocked_time(tmp_path, start):
     row = sheets_of(line(start), tmp_path)["1 Saw"][2]
-    assert row == [2, "A", at(6, 10), 5, at(6, 15), at(6, 35), 20, 20, 25]
+    assert row[:5] == [date(2027, 1, 4), 2, "A", "=1+1", date(2026, 12, 1)]
+    assert row[5:] == [at(6, 10), 5, at(6, 15), at(6, 35), 20, 20, at(7, 0), "25 min"]
 
 
 def test_the_summary_has_the_totals_and_says_that_time_has_no_breaks(tmp_path):
@@ -146,3 +145,49 @@ def test_json_has_each_jobs_lateness_setups_and_blocked_time(tmp_path):
     assert (early["lateness"], late["lateness"], undated["lateness"]) == (-20, 25, None)
     assert (late["setup"], late["blocked"]) == ([5, 5], [20, 0])
     assert (late["end_at"], undated["due_at"]) == ("2027-01-04T07:25:00", None)
+
+
+def ovens():
+    """Saw: A 0-60, C 60-90, 120-150. Oven 1: B 0-100, C 150-200. Oven 2: A 60-160."""
+    times, names = [[60, 100], [None, 100], [60, 50]], ["Saw (min)", "Oven (min)"]
+    data = {"closed": [[[90, 120]], []], "parallel": [1, 2], "due": [1080, -16555, None]}
+    shop = Instance(times, job_names=["A", "B", "C"], machine_names=names, **data)
+    headings = ("Part", "Colour", "Size", "Drawing", "Due", "Kunde", "Qty")
+    own = tuple(OtherColumn(heading, ("a", "b", "c")) for heading in headings)
+    schedule = Schedule(shop, (1, 2, 3), [[[1, 3]], [[2, 3], [1]]])
+    return Handout(schedule, reading=Reading(shop, (), own, "minutes", at(6, 0)))
+
+
+def test_each_real_machine_lists_only_its_own_jobs_with_customer_quantity_and_due_date(tmp_path):
+    sheets = sheets_of(ovens(), tmp_path)
+    lists = {name: [row[2] for row in rows[1:]] for name, rows in list(sheets.items())[3:]}
+    assert lists == {"1 Saw": ["A", "C"], "2 Oven 1": ["B", "C"], "3 Oven 2": ["A"]}
+    headings, first, paused = sheets["1 Saw"]
+    assert headings[:7] == ["Day", "Position", "Job", "Part", "Colour", "Kunde", "Qty"]
+    assert first[-2] == date(2027, 1, 4)  # It is due at the end of that day.
+    assert paused[7:10] == [at(7, 0), at(8, 30), 60]
+    assert sheets["2 Oven 1"][1][-1] == "11 d 13 h"
+
+
+def test_the_summary_names_the_bottleneck_and_each_steps_use_of_its_open_time(tmp_path):
+    summary = {row[0]: row[1] for row in sheets_of(ovens(), tmp_path)["Summary"]}
+    assert summary["Bottleneck"] == "Saw"
+    assert (summary["Saw"], summary["Oven"]) == pytest.approx((120 / 170, 250 / 400))
+    assert not any("without breaks" in label for label in summary)
+
+
+def test_a_skipped_step_has_no_row_and_queues_add_each_operations_turn(tmp_path):
+    save_schedule(ovens(), tmp_path / "plan.csv")
+    rows = csv.DictReader((tmp_path / "plan.csv").read_text().splitlines())
+    turns = [row["job_name"] + row["machine"] + row["turn"] for row in rows]
+    assert turns == ["A11", "A21", "B21", "C12", "C22"]
+
+
+@pytest.mark.parametrize(
+    ("minutes", "text"),
+    [(0.5, "30 s"), (450, "7 h 30 min"), (1445, "1 d"), (0.001, "0.001 minutes")],
+)
+def test_lateness_reads_in_its_two_largest_units(minutes, text):
+    shop = Instance([[0.001]])
+    handout = Handout(Schedule(shop, (1,)), reading=Reading(shop, unit="minutes"))
+    assert handout.format_wait(round(1000 * minutes)) == text
