@@ -1,4 +1,4 @@
-"""Says when a flag that takes one value was given several."""
+"""Says when a flag that takes one value was given several, and groups a command's help."""
 
 import sys
 from collections import Counter
@@ -24,3 +24,16 @@ class CommandThatNamesRepeats(TyperCommand):
                     file=sys.stderr,
                 )
         return super().parse_args(ctx, args)
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        """Typer heeds `rich_help_panel` only in Rich's help, whose boxes leave little room."""
+        panels: dict[str, list[tuple[str, str]]] = {}
+        for each in self.get_params(ctx):
+            if record := each.get_help_record(ctx):
+                usual = "Options" if isinstance(each, TyperOption) else "Arguments"
+                panels.setdefault(getattr(each, "rich_help_panel", None) or usual, []).append(
+                    record
+                )
+        for title, records in panels.items():
+            with formatter.section(title):
+                formatter.write_dl(records)

@@ -1,16 +1,27 @@
 """`dabo solve`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
-from dabo_dist.errors import InputError
+
+def _flag(panel: str, metavar: str, help: str, *names: str) -> Any:
+    return Option(
+        *names, metavar=metavar or None, help=help, show_default=False, rich_help_panel=panel
+    )
 
 
-def _flag(metavar: str, help: str) -> Any:
-    return Option(metavar=metavar, help=help, show_default=False)
+_aim = partial(_flag, "What to look for")
+_shop = partial(_flag, "The shop")
+_out = partial(_flag, "What to write")
+_sheet = partial(_flag, "Reading the file")
+_search = partial(_flag, "The search")
+
+_Text = str | None
+_Texts = list[str] | None
 
 
 def command(
@@ -23,137 +34,110 @@ def command(
     ],
     objective: Annotated[
         str,
-        _flag(
+        _aim(
             "NAME",
-            "makespan (default), flowtime, tardiness, weighted_flowtime or weighted_tardiness.",
+            "makespan (default), flowtime, tardiness, weighted_flowtime or weighted_tardiness. "
+            "Two, as in makespan+flowtime, give a front.",
         ),
     ] = "makespan",
-    flow: Annotated[
-        str | None, _flag("KIND", "Between machines: free (default), blocking or no-wait.")
+    then: Annotated[_Text, _aim("NAME", "The objective that decides between equal orders.")] = None,
+    first: Annotated[
+        _Text, _aim("JOBS", "Jobs that lead the order: names, numbers or a file.")
     ] = None,
-    algorithm: Annotated[
-        str | None, _flag("NAME", "One of `dabo algorithms`, or a .py file. Default: auto.")
-    ] = None,
-    seed: Annotated[int | None, _flag("N", "Default: 1.")] = None,
-    time_limit: Annotated[
-        float | None, _flag("SECONDS", "CPU seconds a thread. Default: 2 to 10, by size.")
-    ] = None,
-    time_factor: Annotated[
-        float | None, _flag("FACTOR", "In place of a time limit: FACTOR x jobs x machines seconds.")
-    ] = None,
-    iterations: Annotated[
-        int | None, _flag("N", "In place of a time limit: the same result on any machine.")
-    ] = None,
-    param: Annotated[
-        list[str] | None, _flag("KEY=VALUE", "A parameter of the algorithm; may be repeated.")
-    ] = None,
-    threads: Annotated[int | None, _flag("N", "Cores to use. Default: 1.")] = None,
+    initial: Annotated[_Text, _aim("JOBS", "An order or a written schedule to start from.")] = None,
     sequence: Annotated[
-        str | None, _flag("JOBS", "Score this order instead: names, numbers, or a file of them.")
+        _Text, _aim("JOBS", "Score this order, written schedule or front.json#N instead.")
     ] = None,
-    as_json: Annotated[bool, Option("--json", help="Print the result as one object.")] = False,
-    gantt: Annotated[Path | None, _flag("FILE", "Draw a chart: .png, .svg or .pdf.")] = None,
-    schedule: Annotated[
-        Path | None, _flag("FILE", "Write each start and end: .csv, .xlsx or .json.")
+    start: Annotated[_Text, _shop("MOMENT", 'When the plan begins: "2027-01-04 06:00".')] = None,
+    shifts: Annotated[
+        _Texts, _shop("HOURS", '"Mon-Fri 06:00-14:00", or "Paint=Mon-Sat 6-22"; may be repeated.')
     ] = None,
-    sheet: Annotated[str | None, _flag("NAME", "The workbook's sheet, by name or number.")] = None,
-    columns: Annotated[
-        str | None, _flag("LIST", "The machines, in order: Saw,Oven or C-H; C+D adds two columns.")
+    closed: Annotated[
+        _Texts,
+        _shop("WHEN", '2027-01-06, or "Bend=2027-01-04 06:00..12:00"; may be repeated.'),
     ] = None,
-    transpose: Annotated[bool, Option("--transpose", help="Each row is a machine.")] = False,
-    layout: Annotated[
-        str | None,
-        _flag(
-            "KIND",
-            "What a row holds: jobs, machines, operations, pairs, due; table: no `n m` line.",
-        ),
+    parallel: Annotated[
+        _Texts, _shop("COUNTS", 'Identical machines: "CNC=2,Drying=any", or 3 at every step.')
     ] = None,
-    header: Annotated[int | None, _flag("ROW", "The header's row; 0 if there is none.")] = None,
-    decimal: Annotated[str | None, _flag("MARK", "The decimal mark: point or comma.")] = None,
-    encoding: Annotated[str | None, _flag("NAME", "A text file's code page: cp1251, gbk.")] = None,
-    skip: Annotated[str | None, _flag("ROWS", "Rows that are no jobs: 2,9-11; 0 if none.")] = None,
-    blanks: Annotated[str | None, _flag("zero", "An empty cell means no time.")] = None,
-    unit: Annotated[
-        str | None, _flag("NAME", "Of times that state none: seconds, minutes, hours or days.")
-    ] = None,
-    quantity: Annotated[str | None, _flag("COLUMN", "Multiply the times per piece by it.")] = None,
-    due: Annotated[str | None, _flag("COLUMN", "When each job should be finished.")] = None,
-    release: Annotated[
-        str | None, _flag("COLUMN", "When each job can start at the earliest.")
-    ] = None,
-    weight: Annotated[
-        str | None, _flag("COLUMN", "How much each job counts in a weighted objective.")
-    ] = None,
-    start: Annotated[
-        str | None, _flag("MOMENT", 'When the plan begins: "2027-01-04 06:00".')
-    ] = None,
-    dates: Annotated[
-        str | None, _flag("ORDER", "How 03/04/2027 is meant: day-first or month-first.")
+    lines: Annotated[int | None, _shop("N", "Identical copies of the whole shop.")] = None,
+    flow: Annotated[
+        _Text, _shop("KIND", "Between machines: free (default), blocking or no-wait.")
     ] = None,
     setups: Annotated[
-        str | None, _flag("TABLE", "The sheet or file with the time from each job to each other.")
+        _Text, _shop("TABLE", "The sheet or file with the time from each job to each other.")
     ] = None,
     family: Annotated[
-        str | None, _flag("COLUMN", "The setups go by this column, such as a colour.")
+        _Text, _shop("COLUMN", "The setups go by this column, such as a colour.")
     ] = None,
+    schedule: Annotated[
+        Path | None, _out("FILE", "Each start and end: .csv, .xlsx or .json.")
+    ] = None,
+    gantt: Annotated[Path | None, _out("FILE", "A chart: .png, .svg or .pdf.")] = None,
+    front: Annotated[
+        list[Path] | None, _out("FILE", "The front as .json, .png, .svg or .pdf; may be repeated.")
+    ] = None,
+    as_json: Annotated[bool, _out("", "Print the result as one object.", "--json")] = False,
+    save_reading: Annotated[Path | None, _out("FILE", "How the file was read, as .toml.")] = None,
+    reading: Annotated[_Text, _sheet("FILE", "Read the file as this saved reading says.")] = None,
+    where: Annotated[
+        _Texts,
+        _sheet("TEST", 'Only rows with "Status=Released,Open" or "Status!=Done"; may be repeated.'),
+    ] = None,
+    sheet: Annotated[_Text, _sheet("NAME", "The workbook's sheet, by name or number.")] = None,
+    columns: Annotated[
+        _Text, _sheet("LIST", "The machines, in order: Saw,Oven or C-H; C+D adds two columns.")
+    ] = None,
+    due: Annotated[_Text, _sheet("COLUMN", "When each job should be finished.")] = None,
+    release: Annotated[_Text, _sheet("COLUMN", "When each job can start at the earliest.")] = None,
+    weight: Annotated[
+        _Text, _sheet("COLUMN", "How much each job counts in a weighted objective.")
+    ] = None,
+    quantity: Annotated[_Text, _sheet("COLUMN", "Multiply the times per piece by it.")] = None,
+    unit: Annotated[
+        _Text, _sheet("NAME", "Of times that state none: seconds, minutes, hours or days.")
+    ] = None,
+    blanks: Annotated[
+        _Text, _sheet("KIND", "An empty cell is a time of 0 (zero), or a step left out (skip).")
+    ] = None,
+    skip: Annotated[_Text, _sheet("ROWS", "Rows that are no jobs: 2,9-11; 0 if none.")] = None,
+    header: Annotated[int | None, _sheet("ROW", "The header's row; 0 if there is none.")] = None,
+    transpose: Annotated[bool, _sheet("", "Each row is a machine.", "--transpose")] = False,
+    layout: Annotated[
+        _Text,
+        _sheet(
+            "KIND",
+            "What a row holds: jobs, machines, operations, pairs, due; or the file: hybrid, "
+            "lines, table (no `n m` line).",
+        ),
+    ] = None,
+    decimal: Annotated[_Text, _sheet("MARK", "The decimal mark: point or comma.")] = None,
+    dates: Annotated[
+        _Text, _sheet("ORDER", "How 03/04/2027 is meant: day-first or month-first.")
+    ] = None,
+    encoding: Annotated[_Text, _sheet("NAME", "A text file's code page: cp1251, gbk.")] = None,
+    algorithm: Annotated[
+        _Text, _search("NAME", "One of `dabo algorithms`, or a .py file. Default: auto.")
+    ] = None,
+    seed: Annotated[int | None, _search("N", "Default: 1.")] = None,
+    time_limit: Annotated[
+        float | None, _search("SECONDS", "CPU seconds a thread. Default: 2 to 10, by size.")
+    ] = None,
+    time_factor: Annotated[
+        float | None,
+        _search("FACTOR", "In place of a time limit: FACTOR x jobs x machines seconds."),
+    ] = None,
+    iterations: Annotated[
+        int | None, _search("N", "In place of a time limit: the same result on any machine.")
+    ] = None,
+    param: Annotated[
+        _Texts, _search("KEY=VALUE", "A parameter of the algorithm; may be repeated.")
+    ] = None,
+    threads: Annotated[int | None, _search("N", "Cores to use. Default: 1.")] = None,
 ) -> None:
     """Find a good job order for one instance, or score an order that you give."""
-    from dabo_dist.cli import solve_output as output
-    from dabo_dist.cli.solve_reading import print_reading
-    from dabo_dist.cli.solve_search import search
-    from dabo_dist.formats.loading import read, resolve_path
-    from dabo_dist.formats.reading import ReadOptions
-    from dabo_dist.formats.sequences import parse_sequence
-    from dabo_dist.formats.writing import GANTT_SUFFIXES, SCHEDULE_SUFFIXES, check_output
-    from dabo_dist.problem import Objective
+    flags = dict(locals())
 
-    goal = Objective.parse(objective)
-    given = {
-        "algorithm": algorithm,
-        "seed": seed,
-        "time_limit": time_limit,
-        "time_factor": time_factor,
-        "iterations": iterations,
-        "params": _parameters(param) if param else None,
-        "threads": threads,
-    }
-    settings = {name: value for name, value in given.items() if value is not None}
-    if sequence is not None and settings:
-        flag = next(iter(settings)).replace("_", "-").replace("params", "param")
-        raise InputError(f"--sequence scores your order and searches for none: drop --{flag}")
-    gantt, schedule = (path and resolve_path(str(path)) for path in (gantt, schedule))
-    names = (instance, sequence or "", setups or "")
-    inputs = [resolve_path(each) for name in names for each in (name, name.rpartition("#")[0])]
-    for path, suffixes in ((gantt, GANTT_SUFFIXES), (schedule, SCHEDULE_SUFFIXES)):
-        if path:
-            check_output(path, suffixes, inputs)
+    from dabo_dist.cli.solve_run import run
 
-    reading = read(instance, ReadOptions.picked_from(locals()), flow)
-    print_reading(reading, to_stderr=as_json)
-    if goal.needs_due_dates and reading.instance.due is None:
-        raise InputError(
-            f"{goal} needs due dates, and none were read: name their column with --due, "
-            "and give --start if they are real dates"
-        )
-    if sequence is None:
-        answer = search(reading.instance, goal, settings)
-    else:
-        answer = output.Answer(parse_sequence(sequence, reading.instance), goal)
-    try:
-        output.print_json(answer, reading) if as_json else output.print_text(answer, reading)
-    finally:
-        # A reader that has gone (`| head`) must not cost the files.
-        output.write_files(answer, schedule, gantt, reading)
-    if answer.interrupted:
+    if run(flags).interrupted:
         raise typer.Exit(130)
-
-
-def _parameters(pairs: list[str]) -> dict[str, str]:
-    parameters: dict[str, str] = {}
-    for pair in pairs:
-        key, equals, value = (part.strip() for part in pair.partition("="))
-        if not key or not equals:
-            raise InputError(f"--param takes KEY=VALUE, not {pair!r}")
-        if parameters.setdefault(key, value) != value:
-            raise InputError(f"--param gives {key} two values")
-    return parameters

@@ -11,39 +11,85 @@ from contextlib import contextmanager, redirect_stdout
 from dataclasses import replace
 from typing import Any
 
-from dabo_dist.cli.solve_output import Answer
+from dabo_dist.cli.solve_plan import Plan
+from dabo_dist.engine.budget import Budget
 from dabo_dist.engine.outcome import Progress
-from dabo_dist.problem import Instance, Objective
+from dabo_dist.engine.result import Result
+from dabo_dist.problem import Goal, Instance, Objective, Schedule
 from dabo_dist.solve import solve
 
 # NEH cannot be cut short, so it is run for comparison only where it takes about a second or less.
 _MOST_NEH_STEPS = 2 * 10**9
 
 
-def search(instance: Instance, objective: Objective, settings: dict[str, Any]) -> Answer:
+def search(
+    instance: Instance, goal: Goal, initial: Schedule | None, settings: dict[str, Any]
+) -> Plan:
+    """`settings` are arguments of `solve`."""
+    result = _solved(instance, goal, initial, settings)
+    plan = Plan(result.schedule(), goal.first, result, initial=initial)
+    if seconds := _time_to_go_on(plan, result, settings):
+        plan = _shortened(plan, result, settings | {"time_limit": seconds, "time_factor": None})
+    if plan.result and plan.result.interrupted:
+        return replace(plan, interrupted=True)
+    if result.algorithm == "neh" or not neh_is_quick(instance, goal.first):
+        return plan
+    try:
+        neh = solve(instance, objective=goal.first, algorithm="neh", iterations=1)
+        return replace(plan, neh=neh.schedule())
+    except KeyboardInterrupt:
+        return replace(plan, interrupted=True)
+
+
+def _solved(
+    instance: Instance, goal: Goal, initial: Schedule | None, settings: dict[str, Any]
+) -> Result:
     with (
-        _Display(instance, objective) as display,
+        _Display(instance, goal.first) as display,
         _prints_to_stderr(),
         warnings.catch_warnings(record=True) as caught,
     ):
         warnings.simplefilter("default", RuntimeWarning)
         result = solve(
             instance,
-            objective=objective,
+            objective=str(goal),
+            initial=initial,
             on_progress=display.update,
             keep_on_interrupt=True,
             **settings,
         )
     for warning in caught:
         print(f"Warning: {warning.message}", file=sys.stderr)
-    answer = Answer(result.schedule(), objective, result, interrupted=result.interrupted)
-    if result.algorithm == "neh" or result.interrupted or not neh_is_quick(instance, objective):
-        return answer
+    return result
+
+
+def _time_to_go_on(plan: Plan, result: Result, settings: dict[str, Any]) -> float:
+    """What `auto` has left of its time, if it stopped at an order in which no job is late."""
+    is_plain = result.algorithm == "auto" and not result.second and not result.interrupted
+    if not (is_plain and plan.objective.needs_due_dates) or plan.schedule.ticks("tardiness"):
+        return 0
+    limits = (settings.get(key) for key in ("time_limit", "iterations", "time_factor"))
+    seconds = Budget.chosen(result.instance.problem(plan.objective), *limits).seconds or 0
+    return max(0.0, seconds - result.cpu_s / int(settings.get("threads", 1)))
+
+
+def _shortened(plan: Plan, before: Result, settings: dict[str, Any]) -> Plan:
+    goal = Goal((Objective.TARDINESS, Objective.MAKESPAN))
     try:
-        neh = solve(instance, objective=objective, algorithm="neh", iterations=1)
-        return replace(answer, neh=neh.schedule())
+        after = _solved(before.instance, goal, plan.schedule, settings)
     except KeyboardInterrupt:
-        return replace(answer, interrupted=True)
+        return replace(plan, result=replace(before, interrupted=True))
+    is_shorter = after.schedule().makespan < plan.schedule.makespan
+    result = replace(
+        after,
+        objective=before.objective,
+        optimal=before.optimal,
+        cpu_s=before.cpu_s + after.cpu_s,
+        wall_s=before.wall_s + after.wall_s,
+        evaluations=before.evaluations + after.evaluations,
+        time_to_best_s=before.cpu_s + after.time_to_best_s if is_shorter else before.time_to_best_s,
+    )
+    return replace(plan, schedule=result.schedule(), result=result, first_on_time=plan.schedule)
 
 
 @contextmanager

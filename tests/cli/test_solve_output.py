@@ -9,9 +9,10 @@ from python_calamine import CalamineWorkbook
 
 from dabo_dist import Instance, Objective, Result, Schedule
 from dabo_dist.benchmarks import BestKnown
-from dabo_dist.cli import solve_output
+from dabo_dist.cli import solve_plan
 from dabo_dist.cli.main import main
-from dabo_dist.cli.solve_output import Answer, print_json, print_text
+from dabo_dist.cli.solve_output import as_json, print_text
+from dabo_dist.cli.solve_plan import Plan
 from dabo_dist.formats.reading import Reading
 
 PAGE = (Path(__file__).parents[2] / "docs" / "schedules.md").read_text()
@@ -30,7 +31,7 @@ def found(instance, objective, sequence=(2, 1, 3)):
         **{"lower_bound": 0, "best_known": 0, "cpu_s": 1, "wall_s": 1, "time_to_best_s": 1},
         **{"evaluations": 1, "trace": (), "interrupted": False},
     )
-    return Answer(schedule, objective, result, neh=schedule)
+    return Plan(schedule, objective, result, neh=schedule)
 
 
 @pytest.fixture
@@ -41,8 +42,7 @@ def printed(capsys):
         read = Reading(answer.schedule.instance, **reading)
         print_text(answer, read)
         text = " ".join(capsys.readouterr().out.split())
-        print_json(answer, read)
-        return text, json.loads(capsys.readouterr().out, parse_constant=pytest.fail)
+        return text, json.loads(as_json(answer, read), parse_constant=pytest.fail)
 
     return call
 
@@ -69,7 +69,7 @@ def test_tardiness_is_not_suggested_where_it_cannot_help(printed, due, objective
 def test_a_start_gives_clock_times_and_the_warning_about_breaks(printed):
     answer = found(shop(due=[8, 5, 6]), "tardiness")
     text, document = printed(answer, unit="hours", start=datetime(2027, 1, 4, 16))
-    assert "Pin 2027-01-04 22:00 2027-01-05 01:00 3 hours" in text
+    assert "Pin 2027-01-04 22:00 2027-01-05 01:00 3 h" in text
     assert "without breaks" in text
     assert document["late_jobs"][0]["end_at"] == "2027-01-05T01:00:00"
 
@@ -89,11 +89,11 @@ def test_a_best_known_value_of_zero_gives_a_difference_and_no_ratio(
 ):
     record = object.__new__(BestKnown)
     vars(record).update(value=0, proven_optimal=True)
-    monkeypatch.setattr(solve_output, "best_known", lambda *_: record)
+    monkeypatch.setattr(solve_plan, "best_known", lambda *_: record)
     answer = found(shop(due=[5, 9, 10]), "tardiness", sequence)
     text, document = printed(answer)
     assert f"Best known 0 (optimal, difference +{value})" in text
-    assert "%" not in text
+    assert "%" not in text.partition("compared with")[2]
     assert (document["best_known"], document["rpd"], answer.result.rpd) == (0, None, None)
 
 
