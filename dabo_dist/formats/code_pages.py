@@ -7,7 +7,7 @@ from contextlib import suppress
 from dabo_dist.formats.words.vocabulary import words_of
 
 # In the order that settles a tie.
-_CODE_PAGES = ("cp1252", "cp1250", "cp1254", "cp1251", "gbk", "cp932", "big5", "cp850", "cp866")
+_CODE_PAGES = "cp1252 cp1250 cp1254 cp1251 gbk cp932 big5 cp949 cp850 cp866"
 _SAMPLE_BYTES = 4_000
 _CELL_WITH_ACCENT = re.compile(r"[^,;\t|\n\"]*[^\x00-\x7f][^,;\t|\n\"]*")
 # What text in the wrong code page looks like.
@@ -30,13 +30,13 @@ def guess_code_page(data: bytes) -> tuple[str, str]:
     mended = sample.decode("utf-8", "replace")
     # One stray byte does not make the rest any less UTF-8.
     is_nearly_utf8 = 2 * mended.count("\ufffd") <= sum(not each.isascii() for each in mended)
-    for name in ("utf-8",) * is_nearly_utf8 + _CODE_PAGES:
+    for name in ["utf-8"] * is_nearly_utf8 + _CODE_PAGES.split():
         with suppress(UnicodeError):
             text = mended if name == "utf-8" else sample.decode(name)
             lines = (line[:500] for line in text.splitlines()[:100])
             cells[name] = list(dict.fromkeys(_CELL_WITH_ACCENT.findall("\n".join(lines))))
     best, *others = sorted(cells, key=lambda name: -_merit(cells[name], name))
-    shown = {" ".join(cells[name][:3])[:40]: name for name in reversed([best, *others[:3]])}
+    shown = {" ".join(cells[name][:3])[:40]: name for name in reversed([best, *others[:4]])}
     own, *rest = sorted(shown, key=lambda text: shown[text] != best)
     choices = "; ".join(f"--encoding {shown[text]} gives {text}" for text in reversed(rest))
     return (
@@ -53,8 +53,14 @@ def _merit(cells: list[str], code_page: str) -> int:
         if not part.isascii()
         and all(unicodedata.category(c)[0] == "L" or c.isascii() for c in part)
     )
-    # Nearly any two bytes are some character in GBK, but seldom one of the common ones.
-    rare = code_page == "gbk" and b"?" in "".join(cells).replace("?", "").encode(
-        "gb2312", "replace"
-    )
-    return 2 * known - sum(bool(_ODD.search(cell)) for cell in cells) - rare
+    return 2 * known - sum(bool(_ODD.search(cell)) for cell in cells) + _bias(cells, code_page)
+
+
+def _bias(cells: list[str], code_page: str) -> int:
+    """Nearly any two bytes are some Chinese or Korean character, but seldom a common one."""
+    letters = re.sub(r"[\x00-\x7f]", "", "".join(cells))
+    if code_page == "gbk":
+        return -(b"?" in letters.encode("gb2312", "replace"))
+    # Common Hangul takes two bytes in EUC-KR, and any other eight.
+    is_hangul = code_page == "cp949" and re.fullmatch(r"[\uac00-\ud7a3]{8,}", letters)
+    return int(bool(is_hangul) and len(letters.encode("euc_kr", "replace")) == 2 * len(letters))

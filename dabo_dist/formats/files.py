@@ -5,71 +5,91 @@ from dataclasses import replace
 from pathlib import Path
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.code_pages import guess_code_page
 from dabo_dist.formats.decoding import decode, read_bytes
 from dabo_dist.formats.grids.grid import Grid
 from dabo_dist.formats.grids.text import read_grid
 from dabo_dist.formats.grids.workbooks import Workbook, is_workbook
 from dabo_dist.formats.literature import read_literature
-from dabo_dist.formats.reading import NEEDS_UNIT, Reading, ReadOptions
-from dabo_dist.formats.sheets.content.setups import with_setups
-from dabo_dist.formats.sheets.table import read_table, read_text_table
+from dabo_dist.formats.reading import Reading, ReadOptions, about, needs_unit
+from dabo_dist.formats.saving import saved_in, with_saved_options
+from dabo_dist.formats.setups import with_setups
+from dabo_dist.formats.sheets.table import read_table
+from dabo_dist.formats.shop_options import described
 from dabo_dist.formats.values.dates import read_start
 
+_STDIN = Path("stdin")
 _MAX_LINES = 200_000
 _MAX_SHEET_BYTES = 16 * 2**20
 _CLOCK_UNITS = {"h:mm:ss": "seconds", "h:mm": "minutes"}
 
 
-def read_file(path: Path | None, options: ReadOptions, base: Path | None = None) -> list[Reading]:
-    """With no path, standard input. `base` is the folder of a file of setups."""
-    try:
-        return _read(read_bytes(path), path or Path("stdin"), options, base)
-    except InputError as error:
-        raise InputError(f"{path or 'standard input'}: {error}") from None
+def read_file(
+    path: Path | None, options: ReadOptions, base: Path | None = None, flow: str | None = None
+) -> list[Reading]:
+    """With no path, standard input. `base` is the folder of the files that options name."""
+    options = with_saved_options(options, base)
+    with about(path or "standard input"):
+        if options.family is not None and options.setups is None:
+            raise InputError("--family says how to look up setups: give --setups too")
+        data, book = read_bytes(path), None
+        if is_workbook(data):
+            book = Workbook(_within_limit(data))
+            grid, notes = book.read_times(options.sheet, but=options.setups)
+            readings = [_table(grid, path or _STDIN, options)]
+        else:
+            readings, notes = _read_text(data, path or _STDIN, options)
+        noted = (replace(each, notes=(*notes, *each.notes)) for each in readings)
+        return [completed(each, options, base, book, flow) for each in noted]
 
 
-def _read(data: bytes, path: Path, options: ReadOptions, base: Path | None) -> list[Reading]:
-    if options.family is not None and options.setups is None:
-        raise InputError("--family says how to look up setups: give --setups too")
-    book = None
-    if is_workbook(data):
-        book = Workbook(_within_limit(data))
-        grid, notes = book.read_times(options.sheet, but=options.setups)
-        readings = [read_table(grid, path.stem, options)]
-    elif options.sheet is not None:
+def _read_text(data: bytes, path: Path, options: ReadOptions) -> tuple[list[Reading], list[str]]:
+    """Text is a table if no layout of the literature accounts for it, whatever its suffix."""
+    if options.sheet is not None:
         raise InputError("--sheet is for workbooks, and this is a text file")
-    else:
-        text, notes = _text(data, options.encoding)
-        found = None if options.layout == "operations" else read_literature(text, path, options)
-        if not found:
-            _within_limit(data)
-        readings = found or [read_text_table(text, path.stem, options)]
-    noted = (replace(each, notes=(*notes, *each.notes)) for each in readings)
-    return [completed(each, options, base, book) for each in noted]
+    text, notes = _text(data, options.encoding)
+    is_table = options.layout in ("operations", "table")
+    readings = None if is_table else read_literature(text, path, options)
+    if not readings:
+        _within_limit(data)
+        readings = [_table(read_grid(text), path, options)]
+    if notes and (encoding := guess_code_page(data)[0]) != "utf-8":
+        readings = [each.settling(encoding=encoding) for each in readings]
+    return readings, notes
+
+
+def _table(grid: Grid, path: Path, options: ReadOptions) -> Reading:
+    """A saved reading then goes straight to the table, whose own key says what a row is."""
+    return read_table(grid, path.stem, options).settling(layout="table", transpose=None)
 
 
 def completed(
-    reading: Reading, options: ReadOptions, base: Path | None = None, book: Workbook | None = None
+    reading: Reading,
+    options: ReadOptions,
+    base: Path | None = None,
+    book: Workbook | None = None,
+    flow: str | None = None,
 ) -> Reading:
-    """With the unit, the start and the setups."""
+    """With the unit, the start, the setups, the flow and the options that describe the shop."""
     unit = reading.unit or _CLOCK_UNITS.get(reading.instance.clock or "") or options.unit_name
     start = read_start(options.start, options.dates)
     if start and not unit:
-        raise InputError(f"--start counts in clock time, and {NEEDS_UNIT}")
+        raise needs_unit("--start counts in clock time")
     reading = replace(reading, unit=unit, start=start)
     if options.setups is not None:
         source = os.fspath(options.setups)
-        try:
+        with about(f"the setups in {source}"):
             grid, notes = _setups_grid(source, options, base, book)
             reading = with_setups(reading, grid, source, options)
-        except InputError as error:
-            raise InputError(f"the setups in {source}: {error}") from None
-        reading = replace(reading, notes=(*reading.notes, *(f"{source}: {n}" for n in notes)))
+        reading = reading.noting(*(f"{source}: {note}" for note in notes))
     if reading.instance.rounded:
-        scale = reading.instance.scale
-        note = f"times have more decimals than fit, and are rounded to 1/{scale:,} of the unit"
-        reading = replace(reading, notes=(*reading.notes, note))
-    return reading
+        scale = f"1/{reading.instance.scale:,} of the unit"
+        reading = reading.noting(f"times have more decimals than fit, and are rounded to {scale}")
+    if saved := saved_in(options):
+        reading, flow = replace(reading, notes=(*saved.notes, *reading.notes)), flow or saved.flow
+    if flow is not None:
+        reading = replace(reading, instance=reading.instance.with_flow(flow))
+    return described(reading, options)
 
 
 def _setups_grid(

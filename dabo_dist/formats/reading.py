@@ -1,8 +1,11 @@
 """What readers are told, and what they hand back."""
 
 import os
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+import re
+import shlex
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, fields, replace
 from datetime import date, datetime
 from typing import Any, ClassVar, NamedTuple
 
@@ -17,7 +20,6 @@ SQUARE = (
 )
 SECONDS_IN = {"milliseconds": 0.001, "seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 
-NEEDS_UNIT = "the times do not state their unit: give --unit minutes, or seconds, hours or days"
 _UNITS = {
     "ms": "milliseconds",
     "s": "seconds",
@@ -28,10 +30,15 @@ _UNITS = {
 }
 _UNITS |= {spelling: unit for unit in SECONDS_IN for spelling in (unit, unit[:-1])}
 
+_Texts = str | date | Sequence[str | date]
+# For the shop, or by a step's name.
+Hours = _Texts | Mapping[str, _Texts]
+Counts = str | int | Sequence[int | str | None] | Mapping[str, int | str | None]
+
 _CHOICES = {
     "layout": LAYOUTS,
     "decimal": ("point", "comma"),
-    "blanks": ("zero",),
+    "blanks": ("zero", "skip"),
     "dates": ("day-first", "month-first"),
 }
 
@@ -46,6 +53,30 @@ class Question(InputError):
         self.cause, self.answers = cause, dict(answers or {})
         advice = ", or ".join(f"{flags} {case}".strip() for flags, case in self.answers.items())
         super().__init__(f"{cause}: give {advice}" if advice else cause)
+
+
+@contextmanager
+def about(subject: object) -> Iterator[None]:
+    """Starts the message of an InputError with the subject. A Question stays one."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{subject}: {error}",)
+        raise
+
+
+def typed(value: str) -> str:
+    """An option's value as it is typed into a shell."""
+    if re.fullmatch(r"[\w,.=+-]+", value):
+        return value
+    is_safe = os.name == "nt" or not re.search(r'["$`\\]|!(?!=)', value)
+    return '"' + value.replace('"', '\\"') + '"' if is_safe else shlex.quote(value)
+
+
+def needs_unit(cause: str) -> Question:
+    units = ("minutes", "seconds", "hours", "days")
+    answers = {f"--unit {unit}": "" for unit in units}
+    return Question(f"{cause}, and the times do not state their unit", answers)
 
 
 def seems_turned(cause: str) -> Question:
@@ -81,9 +112,9 @@ class ReadOptions:
     skip: str | int | Sequence[str | int] | None = None
     where: str | Sequence[str] | None = None
     reading: str | os.PathLike[str] | None = None
-    shifts: str | Sequence[str] | None = None
-    closed: str | Sequence[str] | None = None
-    parallel: str | int | Sequence[int | None] | None = None
+    shifts: Hours | None = None
+    closed: Hours | None = None
+    parallel: Counts | None = None
     lines: int | None = None
     first: str | Sequence[str | int] | None = None
 
@@ -102,6 +133,18 @@ class ReadOptions:
         """From the arguments of a function that has one for each option."""
         names = (each.name for each in fields(cls))
         return cls(**{name: arguments[name] for name in names if name in arguments})
+
+    def answered(self, flags: str) -> "ReadOptions":
+        """With the flags of an answer to a Question."""
+        words = iter(shlex.split(flags))
+        changes: dict[str, Any] = {}
+        for name in (flag.removeprefix("--") for flag in words):
+            value: Any = True if name == "transpose" else next(words)
+            if name in ("closed", "where"):
+                before = changes.get(name, getattr(self, name)) or []
+                value = [before, value] if isinstance(before, str) else [*before, value]
+            changes[name] = int(value) if name in ("header", "lines") else value
+        return replace(self, **changes)
 
     @property
     def row_is_machine(self) -> bool:
@@ -145,3 +188,11 @@ class Reading:
     preview: tuple[ShownColumn, ...] = ()
     families: tuple[str, ...] = ()  # Of each job, where setups go by family.
     warnings: tuple[str, ...] = ()  # What was left out, but looks as if it would change the plan.
+    # What the file settled, as keys of a saved reading.
+    settled: Mapping[str, Any] = field(default_factory=dict)
+
+    def noting(self, *notes: str) -> "Reading":
+        return replace(self, notes=(*self.notes, *notes))
+
+    def settling(self, **keys: Any) -> "Reading":
+        return replace(self, settled={**self.settled, **keys})

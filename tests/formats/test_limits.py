@@ -38,13 +38,13 @@ def test_an_ods_with_too_many_cells_is_refused(tmp_path, monkeypatch):
 @pytest.fixture
 def small_limits(monkeypatch):
     monkeypatch.setattr(table, "MAX_LINES", 210)
-    monkeypatch.setattr(table, "_START_LINES", 300)
 
 
-def test_too_many_jobs_are_refused_before_the_last_rows_are_split(read_as, small_limits):
-    rows = "".join(f"J{job},{job % 7},{job % 9}\n" for job in range(700))
+def test_too_many_jobs_are_refused_unless_where_picks_fewer(read_as, small_limits):
+    rows = "".join(f"J{job},{job % 7},{job % 9},W{job % 10}\n" for job in range(700))
     with pytest.raises(InputError, match="past the limits"):
-        read_as(f'Job,Saw,Drill\n{rows}"never closed\n')
+        read_as(f"Job,Saw,Drill,Week\n{rows}")
+    assert read_as(f"Job,Saw,Drill,Week\n{rows}", where="Week=W1").instance.jobs == 70
 
 
 @pytest.mark.parametrize("by_machine", [False, True])

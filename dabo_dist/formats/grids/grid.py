@@ -22,6 +22,10 @@ class Row(NamedTuple):
     number: int
     cells: list[str]
 
+    @property
+    def text(self) -> str:
+        return " ".join(filter(None, self.cells))
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -31,6 +35,7 @@ class Grid:
     column_numbers: list[int]
     delimiter: str | None = None
     transposed: bool = False
+    struck: frozenset[int] = frozenset()  # The numbers of the rows that are struck out.
 
     @classmethod
     def of(cls, lines: Iterable[Sequence[str]], delimiter: str | None = None) -> "Grid":
@@ -62,6 +67,10 @@ class Grid:
             rows=[Row(row.number, [row.cells[at] for at in used]) for row in rows],
             column_numbers=[self.column_numbers[at] for at in used],
         )
+
+    def without(self, rows: list[Row]) -> "Grid":
+        numbers = {row.number for row in rows}
+        return replace(self, rows=[row for row in self.rows if row.number not in numbers])
 
     def transpose(self) -> "Grid":
         columns = zip(*(row.cells for row in self.rows), strict=True)

@@ -15,7 +15,7 @@ from dabo_dist.formats.values.cells import (
     tidy,
 )
 from dabo_dist.formats.words.headings import Role, role_of
-from dabo_dist.formats.words.vocabulary import unit_named, words_of
+from dabo_dist.formats.words.vocabulary import Word, unit_named, words_of
 
 _DELIMITERS = "\t;|,"
 _QUOTED_ROWS = re.compile(r'(?=.*[^\W\d])(?:"[^"\n,;\t]*+[,;\t][^"\n]*+"\s*+){2,}+')
@@ -98,17 +98,8 @@ def _split(text: str, delimiter: str) -> Iterator[list[str]]:
 
 
 def _split_at_spaces(text: str, sample: list[str]) -> Iterator[list[str]]:
-    # In aligned columns, a single space is part of a name.
-    last = [line for line in sample if re.search(r"\d", line)][-3:]
-    wide = [re.split(r"\s{2,}|\t", line.strip()) for line in last]
-    aligned = len(set(map(len, wide))) == 1 and all(
-        len(cells) > 1 and not any(re.search(r"\d \d", cell) for cell in cells) for cells in wide
-    )
-    titles = _titles(sample)
-    # A printed data frame has no heading above its index.
-    first, second, *_ = (*sample, "", "")
-    is_frame = first[:1] == " " and second[:2] == "0 "
-    indexed = first if is_frame and len(_words(first)) + 1 == len(_words(second)) else None
+    split = _aligned_cells if _is_aligned(sample) else _words
+    titles, indexed = _titles(sample), _header_of_frame(sample)
     for line in io.StringIO(text):
         if len(line.split(maxsplit=MAX_LINES)) > MAX_LINES:
             raise InputError(TOO_BIG)
@@ -116,12 +107,27 @@ def _split_at_spaces(text: str, sample: list[str]) -> Iterator[list[str]]:
             yield []
         elif line.lstrip().startswith(("# ", "**")) or line in titles:
             yield [tidy(line)]
-        elif line == indexed:
-            yield ["", *_words(line)]
-        elif aligned:
-            yield [tidy(cell) for cell in re.split(r"\s{2,}|\t", line.strip())]
         else:
-            yield _words(line)
+            yield ["", *_words(line)] if line == indexed else split(line)
+
+
+def _aligned_cells(line: str) -> list[str]:
+    return [tidy(cell) for cell in re.split(r"\s{2,}|\t", line.strip())]
+
+
+def _is_aligned(sample: list[str]) -> bool:
+    """In aligned columns, a single space is part of a name."""
+    rows = [_aligned_cells(line) for line in sample if re.search(r"\d", line)][-3:]
+    widths = set(map(len, rows))
+    joins_numbers = any(re.search(r"\d \d", cell) for row in rows for cell in row)
+    return len(widths) == 1 and widths != {1} and not joins_numbers
+
+
+def _header_of_frame(sample: list[str]) -> str | None:
+    """A printed data frame has no heading above its index."""
+    first, second, *_ = (*sample, "", "")
+    is_indexed = first[:1] == " " and second[:2] == "0 "
+    return first if is_indexed and len(_words(first)) + 1 == len(_words(second)) else None
 
 
 def _titles(sample: list[str]) -> list[str]:
@@ -139,17 +145,25 @@ def _is_title(line: str, width: int) -> bool:
     # As in "Jobs and machines", a word that heads no column.
     is_linked = len(cells) == width > 2 and cells[1] in ("and", "in", "of", "for", "on")
     heads_jobs = words[0].is_a("job", "id") and not (words[-1].is_a("time") or is_linked)
-    heads_data = any(word.is_a(*_JOB_DATA) and not word.is_a("loose") for word in words)
-    heads_data |= any(word.is_a("release", "weight") for word in words)
-    if heads_jobs or heads_data or sum(bool(word.unit) for word in words) > 1:
+    if heads_jobs or _heads_data(words):
         return False
     if is_linked or any(word.is_a("title") for word in words):
         return True
     if len(cells) != width:
-        return 2 * sum(role_of(cell) is Role.MACHINE for cell in cells) <= len(cells)
-    if width == 2 and cells[1].rstrip(":.").isdigit():
+        return 2 * list(map(role_of, cells)).count(Role.MACHINE) <= len(cells)
+    return _reads_as_sentence(cells, words)
+
+
+def _heads_data(words: tuple[Word, ...]) -> bool:
+    is_firm = any(word.is_a(*_JOB_DATA) and not word.is_a("loose") for word in words)
+    is_dated = any(word.is_a("release", "weight") for word in words)
+    return is_firm or is_dated or sum(bool(word.unit) for word in words) > 1
+
+
+def _reads_as_sentence(cells: list[str], words: tuple[Word, ...]) -> bool:
+    """Headings are written alike, and a title as "Johnson example" or "Exercise 2" is."""
+    if len(cells) == 2 and cells[1].rstrip(":.").isdigit():
         return len(cells[0]) > 3
-    # Headings are written alike, and a title as a sentence.
     is_prose = all(len(word.text) > 2 and word.text.isalpha() for word in words)
     is_list = words[0].is_a("job") and any(word.is_a("station", "step") for word in words)
     return is_prose and not is_list and cells[0].istitle() and "".join(cells[1:]).islower()

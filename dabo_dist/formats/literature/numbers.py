@@ -14,7 +14,7 @@ Cell = tuple[str, int, int]
 
 @dataclass(frozen=True)
 class Numbers:
-    rows: list[list[Time]]
+    rows: list[list[Time | None]]
     clock: Clock | None
     unit: str | None
     notes: list[str]

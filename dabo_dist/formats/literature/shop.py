@@ -13,7 +13,7 @@ from dabo_dist.formats.literature.sections import Sections, check_supported
 from dabo_dist.formats.literature.sizes import Sizes
 from dabo_dist.formats.literature.times import read_block
 from dabo_dist.formats.reading import Reading, ReadOptions, seems_turned
-from dabo_dist.formats.sheets.structure.captions import says_rows_are_machines
+from dabo_dist.formats.words.captions import says_rows_are_machines
 from dabo_dist.problem import Instance
 
 _HEADERS = ("columns", "header", "headers", "fields")

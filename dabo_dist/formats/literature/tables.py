@@ -11,6 +11,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.grids.text import read_grid
 from dabo_dist.formats.literature.blocks import Block, is_numbering, split_cells
 from dabo_dist.formats.literature.labels import (
     FOR_EACH_JOB,
@@ -21,7 +22,7 @@ from dabo_dist.formats.literature.labels import (
 )
 from dabo_dist.formats.literature.sizes import Sizes
 from dabo_dist.formats.reading import Reading, ReadOptions, seems_turned
-from dabo_dist.formats.sheets.table import read_text_table
+from dabo_dist.formats.sheets.table import read_table
 from dabo_dist.formats.values.cells import parse
 
 
@@ -48,7 +49,7 @@ def read_sized_table(text: str, name: str, sizes: Sizes, options: ReadOptions) -
     lines = text.split("\n")
     for line in sizes.lines if sizes.head else ():
         lines[line - 1] = ""
-    reading = read_text_table("\n".join(lines), name, options)
+    reading = read_table(read_grid("\n".join(lines)), name, options)
     jobs, machines = reading.instance.jobs, reading.instance.machines
     if sizes.jobs in (None, jobs) and sizes.machines in (None, machines):
         return reading
@@ -178,4 +179,4 @@ def _read(rows: Iterable[Iterable[str]], line: int, name: str, options: ReadOpti
     csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
         [cell.strip(' "') for cell in row] for row in rows
     )
-    return read_text_table("\n" * (line - 1) + text.getvalue(), name, options)
+    return read_table(read_grid("\n" * (line - 1) + text.getvalue()), name, options)

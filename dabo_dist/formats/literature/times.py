@@ -15,7 +15,7 @@ from dabo_dist.formats.literature.layouts import (
 from dabo_dist.formats.literature.numbers import Cell, Numbers, cells_of, read_numbers
 from dabo_dist.formats.literature.sizes import Sizes
 from dabo_dist.formats.reading import JOB_SHOP, SQUARE, ReadOptions
-from dabo_dist.formats.sheets.structure.orientation import turned_benchmark
+from dabo_dist.formats.sheets.guesses.orientation import turned_benchmark
 from dabo_dist.problem import Instance
 from dabo_dist.problem.limits import check_size
 

@@ -1,6 +1,7 @@
-"""Reads a planner's spreadsheet or CSV file.
+"""Reads a table: grid, reading, instance, checks. `table.read_table` runs these steps.
 
-`table.read_table` runs the steps. `grids` has turned the file into cells. `structure` finds the
-header, the jobs and the machines, and asks where it is in doubt. `content` reads their numbers,
-and `account` tells the user what was left out. `words` and `values` serve all of these.
+A `TableReading` is plain data that says what each row and column is. The options (`given`) and a
+`saved` reading fill it first, and `guesses` fill what is still open. `building` applies it and
+guesses nothing. `checks` stop a result that cannot be right, `warnings` name what was left out
+but may matter, and `account` lists the rest.
 """

@@ -1,14 +1,20 @@
 """What the user is told of a sheet: what was left out and why, and how each column was read."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
 
 from dabo_dist.formats.grids.grid import Grid, Row, listed
 from dabo_dist.formats.reading import OtherColumn, ShownColumn
-from dabo_dist.formats.sheets.sheet import Column, Routing, Sheet
+from dabo_dist.formats.sheets.building import Built
+from dabo_dist.formats.sheets.building.routing import Routing, setup_columns
+from dabo_dist.formats.sheets.sheet import Column, Sheet
+from dabo_dist.formats.sheets.table_reading import TableReading
+from dabo_dist.formats.sheets.where import conditions
 from dabo_dist.formats.values.cells import Stored
 from dabo_dist.formats.words.headings import Role
+from dabo_dist.wording import counted
 
 _MOST_ROWS_LISTED = 12
 _ROWS_SHOWN = 4
@@ -22,21 +28,67 @@ _REMARKS = {
 }
 
 
-def column_notes(sheet: Sheet) -> list[str]:
+def notes(built: Built, whole: Sheet, skipped: list[Row]) -> list[str]:
+    """`whole` also has the rows that --where leaves out, and `skipped` are those of --skip."""
+    routing, sheet, reading = built.routing, built.routing.sheet, built.routing.reading
+    wanted, why = {row.number for row in sheet.rows}, reading.left_out or {}
+    rows = [(row, why[row.number]) for row in sheet.outline.body if row.number in why]
+    rows += [(row, "in --skip") for row in skipped]
+    rows += [(row, "not picked by --where") for row in whole.rows if row.number not in wanted]
     return [
-        f"left out {sheet.name(column)}: {sheet.reasons.get(column.at) or _why(sheet, column)}"
-        for column in sheet.columns
-        if column.at not in sheet.uses and (column.heading or column.distinct)
+        *(_on_operations(routing) if reading.lists_operations else _on_sums(sheet, reading)),
+        *reading.notes,
+        *routing.notes,
+        *(f"no row has {listed(c.absent)}, of --where" for c in conditions(whole) if c.absent),
+        *(
+            f"left out {sheet.name(column)}: {_why(sheet, reading, column)}"
+            for column in sheet.besides({*reading.uses, *reading.filters})
+            if column.heading or column.distinct
+        ),
+        *row_notes(sheet.grid, sheet.outline.left_out + rows),
+        *built.times.notes,
     ]
 
 
-def _why(sheet: Sheet, column: Column) -> str:
+def _on_sums(sheet: Sheet, reading: TableReading) -> Iterator[str]:
+    groups = (sheet.pick(group) for group in reading.times or () if len(group) > 1)
+    if sums := [" + ".join(map(sheet.name, group)) for group in groups]:
+        yield f"added up, for one machine each: {'; '.join(sums)}"
+    for part in sheet.pick(reading.part):
+        yield f"added up each job's rows of {' and '.join(part.distinct)}"
+
+
+def _on_operations(routing: Routing) -> Iterator[str]:
+    sheet, reading, of_row = routing.sheet, routing.reading, routing.machine_of_row or {}
+    job, machine, timed = (
+        " and ".join(map(sheet.name, sheet.pick(places)))
+        for places in (reading.job, reading.machine, reading.timed)
+    )
+    yield f"each row is an operation: jobs are named in {job}, and machines in {machine}"
+    if len(reading.timed) > 1:
+        yield f"added {timed} for each operation"
+    visited = [len({of_row[row] for row in rows if row in of_row}) for rows in routing.jobs]
+    if sum(visited) < len(of_row):
+        yield "added up a job's rows that follow each other on one machine"
+    if reading.off_route:
+        yield f"left out the rows of {listed(reading.off_route)}: not on the route"
+    pairs = zip(routing.job_names, visited, strict=True)
+    if short := [name for name, count in pairs if count < len(routing.machine_names)]:
+        jobs = f"{counted(len(short), 'job')}: {listed(short)}"
+        yield f"a job skips a machine for which it has no row ({jobs})"
+
+
+def _why(sheet: Sheet, reading: TableReading, column: Column) -> str:
+    if column.at in reading.reasons:
+        return reading.reasons[column.at]
     if column.role in _REMARKS and column.distinct:
         return f"{column.role.value} ({_REMARKS[column.role].format(sheet.label(column))})"
+    if column.holds_dates:
+        return f"dates ({_REMARKS[Role.DATE].format(sheet.label(column))})"
     if not column.role.may_be_time:
         return column.role.value
-    if sheet.options.columns is not None and column.numbers:
-        return "not in --columns"
+    if "times" not in reading.guessed and column.numbers:
+        return "not in the saved reading" if sheet.options.columns is None else "not in --columns"
     return Role.ID.value if column.is_numeric else "text" if column.distinct else "empty"
 
 
@@ -50,18 +102,22 @@ def row_notes(grid: Grid, left_out: list[tuple[Row, str]]) -> list[str]:
     return notes
 
 
-def preview(sheet: Sheet) -> tuple[ShownColumn, ...]:
+def preview(routing: Routing) -> tuple[ShownColumn, ...]:
+    sheet, reading = routing.sheet, routing.reading
+    uses = dict.fromkeys(reading.filters, "where") | reading.uses
+    for at in setup_columns(sheet, reading):
+        uses[at] = re.sub("^[a-z]+", "setup", uses[at])
     return tuple(
-        ShownColumn(sheet.uses.get(c.at, "left out"), c.heading, tuple(c.cells[:_ROWS_SHOWN]))
+        ShownColumn(uses.get(c.at, "left out"), c.heading, tuple(c.cells[:_ROWS_SHOWN]))
         for c in sheet.columns
     )
 
 
-def other_columns(sheet: Sheet, routing: Routing) -> tuple[OtherColumn, ...]:
+def other_columns(routing: Routing) -> tuple[OtherColumn, ...]:
     """Those that say one thing about each job."""
-    others = []
+    sheet, uses, others = routing.sheet, routing.reading.uses, []
     for column in sheet.columns:
-        if not column.distinct or sheet.uses.get(column.at) not in (None, *_JOB_DATA):
+        if not column.distinct or uses.get(column.at) not in (None, *_JOB_DATA):
             continue
         each = [{column.cells[row] for row in rows} - {""} for rows in routing.jobs]
         if all(len(own) < 2 for own in each):

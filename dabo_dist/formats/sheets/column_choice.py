@@ -2,11 +2,13 @@
 
 import csv
 import re
-import shlex
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from itertools import groupby
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.grid import Grid, Row, column_number, shorten
+from dabo_dist.formats.reading import ReadOptions, typed
 
 _BRACKETS = re.compile(r" ?[(\[（].*[)\]）]$")  # noqa: RUF001
 
@@ -34,31 +36,29 @@ def choose_columns(
     if not any(items):
         raise InputError(f"--{option} names no column")
 
-    def by_heading(item: str) -> list[int]:
-        for form in (str.strip, str.casefold, lambda text: _BRACKETS.sub("", text).casefold()):
-            if found := [at for at in grid.columns if form(headings[at]) == form(item) != ""]:
-                return found
-        return []
-
-    def by_place(item: str) -> list[int]:
-        return [
-            at
-            for at in grid.columns
-            if item.upper() in (grid.column_label(at), str(grid.column_numbers[at]))
-        ]
-
-    def by_either(item: str) -> list[int]:
-        return by_heading(item) or by_place(item)
-
+    by_heading, by_place = partial(_by_heading, headings), partial(_by_place, grid)
+    finders: list[Finder] = [by_heading, by_place, lambda item: by_heading(item) or by_place(item)]
     # One meaning for the whole list where possible, as machines may be headed A, B or 1, 2.
-    for find in (by_heading, by_place, by_either):
+    for find in finders:
         found = [find(item) or _span(item, find) for item in items]
         sums = [[] if plain else _sum(item, find) for item, plain in zip(items, found, strict=True)]
-        if all(plain or added for plain, added in zip(found, sums, strict=True)):
+        if all(map(any, zip(found, sums, strict=True))):
             return _each_once(grid, items, found, sums)
     known = ", ".join(grid.column_name(at, headings[at]) for at in grid.columns[:20])
     lacking = next(item for item, *both in zip(items, found, sums, strict=True) if not any(both))
     raise InputError(f"--{option}: there is no {shorten(lacking)!r} among {known}")
+
+
+def _by_heading(headings: list[str], item: str) -> list[int]:
+    for form in (str.strip, str.casefold, lambda text: _BRACKETS.sub("", text).casefold()):
+        if found := [at for at, each in enumerate(headings) if form(each) == form(item) != ""]:
+            return found
+    return []
+
+
+def _by_place(grid: Grid, item: str) -> list[int]:
+    places = enumerate(grid.column_numbers)
+    return [at for at, number in places if item.upper() in (grid.column_label(at), str(number))]
 
 
 def _sum(item: str, find: Finder) -> list[int]:
@@ -103,16 +103,29 @@ def spell_columns(grid: Grid, groups: list[list[int]], names: Iterable[str]) -> 
     return ",".join("-".join("+".join(labels[at] for at in g) for g in run) for run in ends)
 
 
+def joined_items(items: list[str]) -> str:
+    """The reverse of `items_of`."""
+    return ",".join(f'"{item}"' if "," in item and len(items) > 1 else item for item in items)
+
+
 def spell_items(items: list[str]) -> str:
-    """Names as an option takes them, ready for a shell."""
-    text = ",".join(f'"{item}"' if "," in item and len(items) > 1 else item for item in items)
-    return text if re.fullmatch(r"[\w,.-]+", text) else shlex.quote(text)
+    return typed(joined_items(items))
 
 
-def choose_rows(grid: Grid, wanted: str | int | Sequence[str | int]) -> list[Row]:
+def spell_rows(grid: Grid, numbers: Iterable[int], options: ReadOptions | None = None) -> str:
+    """As `--skip` takes them, after the rows that `options` skip already: "2,9-11"."""
+    items = items_of(options.skip) if options and options.skip is not None else []
+    ordered = enumerate(sorted(numbers))
+    for _, pairs in groupby(ordered, key=lambda pair: pair[1] and (pair[1] - pair[0],)):
+        run = [grid.row_label(Row(number, [])) if number else "0" for _, number in pairs]
+        items += [f"{run[0]}-{run[-1]}"] if len(run) > 2 else run
+    return ",".join(dict.fromkeys(items))
+
+
+def choose_rows(grid: Grid, wanted: str | int | Sequence[str | int] | None) -> list[Row]:
     """The rows of `--skip`: numbers and ranges, or letters after `--transpose`. 0 is none."""
     spans = []
-    for item in items_of(wanted):
+    for item in items_of([] if wanted is None else wanted):
         if not re.fullmatch(r"(?i)([0-9]{1,9}|[a-z]{1,3})(-([0-9]{1,9}|[a-z]{1,3}))?", item) or (
             re.search("[a-zA-Z]", item) and not grid.transposed
         ):

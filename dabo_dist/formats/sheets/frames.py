@@ -6,6 +6,8 @@ from dabo_dist.errors import InputError
 from dabo_dist.formats.words.headings import Role, role_of
 from dabo_dist.problem.limits import check_size
 
+_UNNAMED = ("", "column_")
+
 
 def split_frame(
     frame: Any, all_are_machines: bool
@@ -14,12 +16,7 @@ def split_frame(
     if not hasattr(frame, "shape"):
         raise InputError("a lazy frame holds no times yet: collect() it first")
     check_size(*frame.shape)
-    is_pandas = hasattr(frame, "iloc")
-    series = [column for _, column in frame.items()] if is_pandas else frame.get_columns()
-    columns = [(str(column.name), _values(column)) for column in series]
-    job_names = None
-    if is_pandas and (frame.index.name is not None or frame.index.dtype.kind not in "iu"):
-        job_names = list(frame.index)
+    columns, job_names = _columns_and_index(frame)
     heading, values = columns[0]
     is_text = all(isinstance(value, str) for value in values)
     if is_text or (role_of(heading) is Role.ID and not all_are_machines):
@@ -36,7 +33,13 @@ def split_frame(
     return rows, job_names, None if unnamed else headings
 
 
-_UNNAMED = ("", "column_")
+def _columns_and_index(frame: Any) -> tuple[list[tuple[str, list[Any]]], list[Any] | None]:
+    """The index, unless it only counts the rows."""
+    if not hasattr(frame, "iloc"):
+        return [(column.name, _values(column)) for column in frame.get_columns()], None
+    is_named = frame.index.name is not None or frame.index.dtype.kind not in "iu"
+    columns = [(str(heading), _values(column)) for heading, column in frame.items()]
+    return columns, list(frame.index) if is_named else None
 
 
 def _values(column: Any) -> list[Any]:

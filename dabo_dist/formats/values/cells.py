@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
@@ -70,15 +70,19 @@ def parse(cell: str) -> Number | None:
     if negative := re.fullmatch(r"[-–] ?(.+)|\((.+)\)", text):
         sign, text = -1, negative[1] or negative[2]
     if match := _DURATION.match(text):
-        if (rest := text[match.end() :].strip(" .")) and not unit_named(rest):
-            return None
-        value: Time = (int(match[1] or 0) * 24 + int(match[2])) * 60 + int(match[3])
-        if match[4]:
-            value = value * 60 + Decimal(match[4].replace(",", "."))
-        clock: Clock = "h:mm:ss" if match[4] else "h:mm"
-        return Number(sign * value, sign * value, clock, unit_named(rest) if rest else None)
+        return _duration(match, text[match.end() :].strip(" ."), sign)
     stored = isinstance(cell, Stored)
     return _plain(text.removeprefix("+"), sign, stored) or _with_units(text, sign, stored)
+
+
+def _duration(match: re.Match[str], unit: str, sign: int) -> Number | None:
+    if unit and not unit_named(unit):
+        return None
+    days, hours, minutes, seconds = match.groups()
+    value: Time = (int(days or 0) * 24 + int(hours)) * 60 + int(minutes)
+    if seconds:
+        value = value * 60 + Decimal(seconds.replace(",", "."))
+    return Number(sign * value, sign * value, "h:mm:ss" if seconds else "h:mm", unit_named(unit))
 
 
 def _plain(text: str, sign: int, stored: bool) -> Number | None:
@@ -98,27 +102,32 @@ def _with_units(text: str, sign: int, stored: bool) -> Number | None:
         return None
     if slash and (number := _plain(text, sign, stored)):
         return number._replace(per=per)
-    parts: list[tuple[Number | None, str | None]] = []
+    parts = [(_plain(digits, sign, stored), unit) for digits, unit in _parts(text)]
+    known = [number._replace(unit=unit, per=per) for number, unit in parts if number and unit]
+    return _sum(known) if known and len(known) == len(parts) else None
+
+
+def _parts(text: str) -> Iterator[tuple[str, str | None]]:
+    """Each number with its unit. The 30 of "1h30" has the next smaller one."""
+    unit = None
     while match := _WITH_UNIT.match(text):
-        # "3M" and "2D" are names.
-        unit = (
-            None if match[2] in "MDJ" and match.end(1) == match.start(2) else unit_named(match[2])
-        )
-        parts.append((_plain(match[1], sign, stored), unit))
-        text = text[match.end() :]
-    if parts and re.fullmatch(r"[0-5][0-9]", text):
-        smaller = {"hours": "minutes", "minutes": "seconds"}.get(parts[-1][1] or "")
-        parts.append((_plain(text, sign, stored), smaller))
-    elif text:
+        is_name = match[2] in "MDJ" and match.end(1) == match.start(2)  # "3M", "2D"
+        unit, text = None if is_name else unit_named(match[2]), text[match.end() :]
+        yield match[1], unit
+    if text:
+        smaller = {"hours": "minutes", "minutes": "seconds"}.get(unit or "")
+        yield text, smaller if re.fullmatch(r"[0-5][0-9]", text) else None
+
+
+def _sum(parts: list[Number]) -> Number | None:
+    sizes = [SECONDS_IN[str(part.unit)] for part in parts]
+    if len(parts) == 1:
+        return parts[0]
+    if sizes != sorted(set(sizes), reverse=True):
         return None
-    known = [(number, unit) for number, unit in parts if number and unit]
-    sizes = [SECONDS_IN[unit] for _, unit in known]
-    if not parts or len(known) < len(parts) or sizes != sorted(set(sizes), reverse=True):
-        return None
-    if len(known) == 1:
-        return known[0][0]._replace(unit=known[0][1], per=per)
-    total = sum(n.value("point") * round(SECONDS_IN[unit] / sizes[-1]) for n, unit in known)
-    return Number(total, total, unit=known[-1][1], per=per)
+    pairs = zip(parts, sizes, strict=True)
+    total = sum(part.value("point") * round(size / sizes[-1]) for part, size in pairs)
+    return parts[-1]._replace(point=total, comma=total)
 
 
 def _spelled(pattern: re.Pattern[str], text: str, sign: int) -> Time | None:

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.reading import Question
 from dabo_dist.formats.words.vocabulary import fold, month_named
 
 _TIME = re.compile(
@@ -14,6 +15,8 @@ _TIME = re.compile(
 )
 _WEEKDAY = re.compile(r"\(\w+\)|^[^\W\d]+\.?,(?= ?\w)|^[^\W\d]+\.? (?=\d+[-./]\d|\w+ \w+,? \d)")
 _NOISE = re.compile(r"(?<=\d)(st|nd|rd|th|er)\b|\b(de|of|[r\u0433])\b|[年月日]")
+
+_Day = tuple[int | None, int, int, str | None]  # The first fields of `Written`.
 
 
 class Written(NamedTuple):
@@ -51,7 +54,7 @@ def split_date(cell: str) -> Written | None:
     return None
 
 
-def _day_and_month(text: str) -> tuple[int | None, int, int, str | None] | None:
+def _day_and_month(text: str) -> _Day | None:
     if packed := re.fullmatch(r"(20\d\d)([01]\d)([0-3]\d)", text):
         text = "-".join(packed.groups())
     parts = re.findall(r"[0-9]+|[^\W\d_]+", _NOISE.sub(" ", text))
@@ -59,19 +62,25 @@ def _day_and_month(text: str) -> tuple[int | None, int, int, str | None] | None:
     names = [part for part in parts if not part.isdigit()]
     if len(parts) not in (2, 3) or len(names) > 1 or any(len(n) not in (1, 2, 4) for n in numbers):
         return None
-    values = list(map(int, numbers))
-    if names:
-        if not (month := month_named(names[0])):
-            return None
-        day, *year = values[::-1] if len(numbers[0]) == 4 else values
-        return (year[0] if year else None, day, month, "day-first") if day < 32 else None
-    if "月" in text and len(values) == 2:
-        return (None, values[0], values[1], "month-first") if values[0] < 13 else None
-    if len(values) == 3 and (len(numbers[0]) == 4 or "月" in text):
-        return values[0], values[1], values[2], "month-first"
-    if max(values[:2]) > 31 or (len(values) == 2 and "/" not in text and text.count(".") < 2):
-        return None
-    return values[2] if len(values) == 3 else None, values[0], values[1], None
+    return _with_named_month(numbers, names[0]) if names else _from_numbers(numbers, text)
+
+
+def _with_named_month(numbers: list[str], name: str) -> _Day | None:
+    day, *year = map(int, numbers[::-1] if len(numbers[0]) == 4 else numbers)
+    month = month_named(name)
+    return (year[0] if year else None, day, month, "day-first") if month and day < 32 else None
+
+
+def _from_numbers(numbers: list[str], text: str) -> _Day | None:
+    first, second, *third = map(int, numbers)
+    if third and (len(numbers[0]) == 4 or "月" in text):
+        return first, second, third[0], "month-first"
+    if "月" in text:
+        return (None, first, second, "month-first") if first < 13 else None
+    is_marked = third or "/" in text or text.count(".") > 1  # "4.1" is a number.
+    if is_marked and max(first, second) <= 31:
+        return third[0] if third else None, first, second, None
+    return None
 
 
 def day_order(cells: Iterable[str], given: str | None) -> str | None:
@@ -90,15 +99,8 @@ def read_moment(cell: str, order: str | None, near: datetime, place: Callable[[]
         raise InputError(f"{place()} has {cell!r}, with a time zone: write the shop's local time")
     # Points are used where the day comes first.
     order = order or ("day-first" if re.search(r"\d\. ?\d+\.", cell) else None)
-    if not (date.order or order) and max(date.first, date.second) > 12:
-        raise InputError(
-            f"{place()} has {cell!r}, but another date has day and month the other way"
-        )
-    if not (date.order or order) and date.first != date.second:
-        raise InputError(
-            f"{place()} has {cell!r}, whose day and month could be swapped: "
-            "give --dates day-first or --dates month-first"
-        )
+    if not (date.order or order):
+        _check_needs_no_order(date, f"{place()} has {cell!r}")
     try:
         moment = date.moment(order or "day-first", near)
     except (ValueError, OverflowError):
@@ -108,6 +110,14 @@ def read_moment(cell: str, order: str | None, near: datetime, place: Callable[[]
     if year_may_lead and abs(moment - near) > timedelta(days=180):
         raise InputError(f"{place()} has {cell!r}, which may start with its year: write it in full")
     return moment
+
+
+def _check_needs_no_order(date: Written, cell: str) -> None:
+    if max(date.first, date.second) > 12:
+        raise InputError(f"{cell}, but another date has day and month the other way")
+    if date.first != date.second:
+        answers = {"--dates day-first": "", "--dates month-first": ""}
+        raise Question(f"{cell}, whose day and month could be swapped", answers)
 
 
 def read_start(start: object, order: str | None) -> datetime | None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.grid import shorten
+from dabo_dist.formats.reading import Question
 from dabo_dist.formats.values.cells import Number, Stored, is_dash, is_placeholder, parse
 from dabo_dist.problem.limits import MAX_TICKS
 from dabo_dist.problem.ticks import Time
@@ -56,21 +57,22 @@ def read_numbers(
         cell.value = cell.number.value(mark or "point")
     if dashes := [cell.text for cell in found if is_dash(cell.text)]:
         count = sum(line.count(dash) for line in cells for dash in dashes)
-        notes.append(f"read a dash as no {what}, in {counted(count, 'cell')}")
+        skips = ": the job skips that step" if what == "time" else ""
+        notes.append(f"read a dash as no {what}, in {counted(count, 'cell')}{skips}")
     return Numbers([[distinct[type(text), text] for text in line] for line in cells], mark, notes)
 
 
 def _checked(text: str, place: Callable[[], str], what: str) -> Cell:
     number = Number(0, 0) if is_dash(text) else parse(text)
-    zero = ": write 0 if the job takes no time there" if what == "time" else ""
+    dash = ": write a dash if the job skips that step" if what == "time" else ""
     if not text:
-        raise InputError(f"{place()} is empty{zero}")
+        raise InputError(f"{place()} is empty{dash}")
     if text.startswith("="):
         raise InputError(
             f"{place()} is a formula with no result: open the file in a spreadsheet and save it"
         )
     if number is None:
-        advice = zero if is_placeholder(text) else ""
+        advice = dash if is_placeholder(text) else ""
         raise InputError(f"{place()} has {shorten(text)!r}, which is not a {what}{advice}")
     if number.value("point") < 0 and what != "due date":
         raise InputError(f"{place()} has {text!r}, a negative {what}")
@@ -103,9 +105,10 @@ def _decimal_mark(
     example = open_cells[0]
     mark = mark or usual or _implied_mark(cells, open_cells, delimiter)
     if mark is None:
-        raise InputError(
+        raise Question(
             f"{example}, which is {example.number.point} with a decimal point and "
-            f"{example.number.comma} with a decimal comma: give --decimal point or --decimal comma"
+            f"{example.number.comma} with a decimal comma",
+            {"--decimal point": "", "--decimal comma": ""},
         )
     return mark, [f"read {example.text} as {example.number.value(mark)} (--decimal changes that)"]
 

@@ -1,16 +1,19 @@
 """Brings times into one unit, and multiplies those per piece by the quantity."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
+from functools import cache
+from itertools import chain, zip_longest
 from statistics import median
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.reading import SECONDS_IN
+from dabo_dist.formats.reading import SECONDS_IN, Question
+from dabo_dist.formats.values.cells import is_dash
 from dabo_dist.formats.values.decimals import Cell, Place, read_numbers
-from dabo_dist.formats.words.headings import Measure
+from dabo_dist.formats.words.measures import Measure
 from dabo_dist.problem.instance import Clock
 from dabo_dist.problem.ticks import Time
 
@@ -20,15 +23,23 @@ _CLOCK_NOTES: dict[Clock | None, str] = {
 }
 _PRECISE = Context(prec=40)
 
+Rows = list[list[Time | None]]  # None is a dash: the job skips that step.
+# A large sheet has few distinct cells, so each is worked out once for its column's measure.
+_Key = tuple[Measure, Cell]
+
 
 @dataclass(frozen=True)
 class Times:
-    rows: list[list[Time]]
+    rows: Rows
     clock: Clock | None
     notes: list[str]
     unit: str | None
     mark: str | None  # The decimal mark, if some cell shows it.
     converted: bool = False  # Whether the cells had other units too.
+
+    @property
+    def total(self) -> Time:
+        return sum(time or 0 for row in self.rows for time in row)
 
 
 def read_times(
@@ -46,49 +57,40 @@ def read_times(
     """
     numbers = read_numbers(cells, place, delimiter, decimal)
     measures = measures or [Measure()] * len(cells[0])
-    # A large sheet has few distinct cells, so each is worked out once for its column's measure.
-    counts = Counter(
-        (m, cell) for row in numbers.rows for m, cell in zip(measures, row, strict=True)
-    )
-    used = [key for key in counts if key[1].value]
-    units = {key: _unit_of(*key, given_unit) for key in used}
+    keys = [list(zip(measures, row, strict=True)) for row in numbers.rows]
+    counts = Counter(chain.from_iterable(keys))
+    units = {key: _unit_of(*key, given_unit) for key in counts if key[1].value}
     notes = numbers.notes + _settle_bare(units, measures[0])
-    clocks = {cell.number.clock for _, cell in used}
+    used = _commonest_first(units, counts) or [measures[0].unit or given_unit]
+    unit, why = used[0], "the commonest unit"
+    rows = _converted(keys, units, unit, quantities)
+    if (len(used) > 1 or quantities) and not _all_exact(rows):
+        # 20 minutes have no exact value in hours.
+        for smaller in ("minutes", "seconds"):
+            finer = ratio(unit, smaller) > 1 and _converted(keys, units, smaller, quantities)
+            if finer and _all_exact(finer):
+                rows, unit, why = finer, smaller, "in which all are exact"
+                break
+    if others := [str(each) for each in used if each != unit]:
+        notes.append(f"converted {' and '.join(others)} to {unit}, {why}")
+    clock, clock_notes = _clock(units)
+    return Times(rows, clock, notes + clock_notes, unit, numbers.mark, bool(others))
+
+
+def _commonest_first(units: dict[_Key, str | None], counts: Counter[_Key]) -> list[str | None]:
     tally: Counter[str | None] = Counter()
     for key, unit in units.items():
         tally[unit] += counts[key]
-    unit = max(
-        tally,
-        key=lambda u: (tally[u], u == "minutes", -SECONDS_IN[u or "days"]),
-        default=measures[0].unit or given_unit,
-    )
-    clock = clocks.pop() if len(clocks) == 1 and len(tally) == 1 else None
-    if clock:
-        notes.append(_CLOCK_NOTES[clock])
-    if len(tally) < 2 and not quantities:
-        values = [[cell.value for cell in row] for row in numbers.rows]
-        return Times(values, clock, notes, unit, numbers.mark)
+    return sorted(tally, key=lambda u: (-tally[u], u != "minutes", SECONDS_IN[u or "days"]))
 
-    def converted(target: str | None) -> list[list[Time]]:
-        each = {key: Fraction(key[1].value) for key in counts}
-        for key, own in units.items():
-            each[key] = (1 / each[key] if key[0].is_rate else each[key]) * ratio(own, target)
-        return _multiplied(numbers.rows, measures, each, quantities)
 
-    values = converted(unit)
-    why = "the commonest unit"
-    smaller = [each for each in ("minutes", "seconds") if unit and ratio(unit, each) > 1]
-    if not _all_exact(values):
-        # 20 minutes have no exact value in hours.
-        for other in smaller:
-            if _all_exact(finer := converted(other)):
-                values, unit, why = finer, other, "in which all are exact"
-                break
-    if others := [str(each) for each in tally if each != unit]:
-        notes.append(f"converted {' and '.join(others)} to {unit}, {why}")
-    if not clock and (short := [key for key in used if key[1].number.clock == "h:mm"]):
-        notes.append(f"read {short[0][1].text} as {short[0][1].value} {units[short[0]]}")
-    return Times(values, clock, notes, unit, numbers.mark, bool(others))
+def _clock(units: dict[_Key, str | None]) -> tuple[Clock | None, list[str]]:
+    """The form of duration that all times have, and a note on how durations count."""
+    forms = {(cell.number.clock, unit) for (_, cell), unit in units.items()}
+    if len(forms) == 1 and (clock := forms.pop()[0]):
+        return clock, [_CLOCK_NOTES[clock]]
+    short = [(cell, unit) for (_, cell), unit in units.items() if cell.number.clock == "h:mm"]
+    return None, [f"read {cell.text} as {cell.value} {unit}" for cell, unit in short[:1]]
 
 
 def ratio(unit: str | None, target: str | None) -> Fraction:
@@ -104,29 +106,30 @@ def as_time(value: Fraction) -> Time:
     return _PRECISE.divide(Decimal(value.numerator), Decimal(value.denominator))
 
 
-def _all_exact(rows: list[list[Time]]) -> bool:
-    distinct = {value for row in rows for value in row}
-    return all(10**9 % value.as_integer_ratio()[1] == 0 for value in distinct)
+def _all_exact(rows: Rows) -> bool:
+    distinct = set(chain.from_iterable(rows))
+    return all(10**9 % value.as_integer_ratio()[1] == 0 for value in distinct if value)
 
 
-def _multiplied(
-    rows: list[list[Cell]],
-    measures: Sequence[Measure],
-    each: dict[tuple[Measure, Cell], Fraction],
+def _converted(
+    keys: list[list[_Key]],
+    units: dict[_Key, str | None],
+    target: str | None,
     quantities: Sequence[Time],
-) -> list[list[Time]]:
-    known: dict[tuple[Measure, Cell, Time], Time] = {}
+) -> Rows:
+    @cache
+    def time(key: _Key, quantity: Time | None) -> Time | None:
+        measure, cell = key
+        if not cell.value:
+            return None if is_dash(cell.text) else 0
+        if units[key] == target and quantity is None and not measure.is_rate:
+            return cell.value
+        value = Fraction(cell.value) ** (-1 if measure.is_rate else 1) * ratio(units[key], target)
+        per = measure.per if cell.number.per is None else cell.number.per
+        return as_time(value * Fraction(quantity) / per if per and quantity is not None else value)
 
-    def time(measure: Measure, cell: Cell, quantity: Time) -> Time:
-        if (key := (measure, cell, quantity)) not in known:
-            per = measure.per if cell.number.per is None else cell.number.per
-            known[key] = as_time(each[measure, cell] * (Fraction(quantity) / per if per else 1))
-        return known[key]
-
-    return [
-        [time(measure, cell, quantity) for measure, cell in zip(measures, row, strict=True)]
-        for row, quantity in zip(rows, quantities or [1] * len(rows), strict=True)
-    ]
+    pairs = zip_longest(keys, quantities)
+    return [[time(key, quantity) for key in row] for row, quantity in pairs]
 
 
 def _unit_of(measure: Measure, cell: Cell, given: str | None) -> str | None:
@@ -150,18 +153,22 @@ def unit_beside(
     return own
 
 
-def _settle_bare(units: dict[tuple[Measure, Cell], str | None], first: Measure) -> list[str]:
-    """Gives a unit to times that state none, where the others leave no real doubt; else asks."""
-    forms: dict[object, tuple[Measure, Cell]] = {}
-    for measure, cell in units:
-        forms.setdefault((cell.number.clock, cell.number.unit or measure.unit), (measure, cell))
+def _check_durations_are_clear(keys: Iterable[_Key]) -> None:
+    forms: dict[object, Cell] = {}
+    for measure, cell in keys:
+        forms.setdefault((cell.number.clock, cell.number.unit or measure.unit), cell)
     unclear = [("h:mm", None), ("h:mm:ss", None)], [("h:mm", "minutes"), (None, "minutes")]
-    for pair in unclear:
-        if all(form in forms for form in pair):
+    for first, second in unclear:
+        if first in forms and second in forms:
             raise InputError(
-                f"{forms[pair[0]][1]} but {forms[pair[1]][1]}, so the first may be hours and "
+                f"{forms[first]} but {forms[second]}, so the first may be hours and "
                 "minutes or minutes and seconds: write all times in one form and unit"
             )
+
+
+def _settle_bare(units: dict[_Key, str | None], first: Measure) -> list[str]:
+    """Gives a unit to times that state none, where the others leave no real doubt; else asks."""
+    _check_durations_are_clear(units)
     bare = [key for key, unit in units.items() if unit is None]
     stated = [key for key, unit in units.items() if unit]
     if not bare or not stated:
@@ -176,7 +183,8 @@ def _settle_bare(units: dict[tuple[Measure, Cell], str | None], first: Measure) 
         units.update(dict.fromkeys(bare, unit))
         return [f"times that state no unit are taken as {unit} too (--unit changes that)"]
     told = "" if example.number.unit or example.number.clock else f" in {unit}"
-    raise InputError(
-        f"{example}{told}, but {bare[0][1]} with no unit: write all times in one form and unit, "
-        "or give the unit of the plain numbers, as in --unit minutes"
+    raise Question(
+        f"{example}{told}, but {bare[0][1]} with no unit, so the times are not all in one form "
+        "and unit",
+        {f"--unit {each}": f"if plain numbers are {each}" for each in ("minutes", "hours")},
     )

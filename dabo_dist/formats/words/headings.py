@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from enum import Enum
 from functools import lru_cache
-from typing import NamedTuple
 
+from dabo_dist.formats.words.measures import Measure, split_measure
 from dabo_dist.formats.words.vocabulary import Word, fold, words_of
 
 
@@ -29,7 +29,6 @@ class Role(Enum):
 
 
 SYMBOLS = {"r": Role.RELEASE, "d": Role.DUE, "w": Role.WEIGHT}
-PER_BATCH = 0
 
 # A word of several kinds has the first of these roles that fits.
 _ROLES = {
@@ -47,18 +46,6 @@ _ROLES = {
 _MACHINES = ("machine", "station", "step")
 _SYMBOL = re.compile(r"([rdw]) ?[_(\[]?\{?[ij][)\]}]?( ?\(.*\))?")
 _CLOCK = re.compile(r"\[?\b(h+|m+|min)\]?:(mm?|min|ss?|sec)(:ss)?\b", re.IGNORECASE)
-
-
-class Measure(NamedTuple):
-    """How a time is counted. "min/100 pcs" is minutes per 100; "pcs/h" is a rate in hours."""
-
-    unit: str | None = None
-    per: int | None = None  # A number of pieces, or PER_BATCH.
-    is_rate: bool = False
-
-    def or_else(self, other: "Measure") -> "Measure":
-        per = other.per if self.per is None else self.per
-        return Measure(self.unit or other.unit, per, self.is_rate if self.unit else other.is_rate)
 
 
 @dataclass(frozen=True)
@@ -92,6 +79,15 @@ class Heading:
         return (self.says_time or self.has(*parts)) and self.only(*parts, "station", "step")
 
 
+def measure_in(words: str) -> Measure:
+    """Of words that are all about the unit, such as "min/pc"."""
+    return read_heading(f"({words})").measure
+
+
+def names_machine(text: str) -> bool:
+    return role_of(text) is Role.MACHINE
+
+
 def role_of(text: str) -> Role:
     return read_heading(text).role
 
@@ -101,7 +97,7 @@ def read_heading(text: str) -> Heading:
     text = re.sub(r"\$(.+?)\$", r"\1", text[:200])  # LaTeX, not dollars.
     text = re.sub(r"(?i)\b[bpu]ph\b", "pcs/h", text).replace("S/U", "setup")
     text = _CLOCK.sub(lambda clock: "hours" if clock[1][0] in "hH" else "seconds", text.strip())
-    measure, rest = _split_measure(words_of(text))
+    measure, rest = split_measure(words_of(text))
     says_time = measure != Measure() or any(word.is_a("time") for word in rest)
     rest = [word for word in rest if word.text != "/" and not _only_says_time(word)]
     if says_time or len(rest) > 1:
@@ -109,15 +105,16 @@ def read_heading(text: str) -> Heading:
     words = [word for word in rest if not word.bracketed or word.is_a("setup", "prepare", "run")]
     if not words and (not says_time or text.startswith("(")):
         words = rest
+    return Heading(_fixed_role(text) or _role(words, rest), measure, tuple(words), says_time)
+
+
+def _fixed_role(text: str) -> Role | None:
+    """Of the headings whose words would mislead."""
     if symbol := _SYMBOL.fullmatch(fold(text)):
-        role = SYMBOLS[symbol[1]]
-    elif text == "#":
-        role = Role.ID
-    elif re.fullmatch(r"(?i)line|plant|site|machine|operation|(days|weeks)\b.*", text):
-        role = Role.DOUBTFUL
-    else:
-        role = Role.UNKNOWN if text.startswith("=") else _role(words, rest)
-    return Heading(role, measure, tuple(words), says_time)
+        return SYMBOLS[symbol[1]]
+    if re.fullmatch(r"(?i)line|plant|site|machine|operation|(days|weeks)\b.*", text):
+        return Role.DOUBTFUL
+    return Role.ID if text == "#" else Role.UNKNOWN if text.startswith("=") else None
 
 
 def _only_says_time(word: Word) -> bool:
@@ -125,37 +122,55 @@ def _only_says_time(word: Word) -> bool:
 
 
 def _role(words: list[Word], with_brackets: list[Word]) -> Role:
-    names_machine = any(word.is_a(*_MACHINES) and not _firm_role(word) for word in words)
-    measured = any(word.is_a("measure") for word in with_brackets)
-    firm = [role for word in words if (role := _firm_role(word))]
-    if any(word.is_a("setup") for word in words) and not firm and not measured:
+    firm = list(filter(None, map(_firm_role, words)))
+    is_measured = any(word.is_a("measure") for word in with_brackets)
+    is_machine = any(word.is_a(*_MACHINES) and not _firm_role(word) for word in words)
+    if not firm and not is_measured and any(word.is_a("setup") for word in words):
         return Role.SETUP
-    # "Press no 2" and "Task 1" may be machines, but not "Due date 2" and "Unnamed: 0".
-    is_id = any(word.text in ("unnamed", "id") for word in words)
-    if words and words[-1].text.isdigit() and set(firm) <= {Role.ID} and not (is_id or measured):
-        return Role.MACHINE if names_machine else Role.UNKNOWN
-    named = [word for word in words if not word.text.isdigit() and not word.is_a("measure")]
-    if firm and firm[0] is Role.TOTAL:
+    if _is_numbered(words) and not is_measured:
+        return Role.MACHINE if is_machine else Role.UNKNOWN
+    if firm[:1] == [Role.TOTAL]:
         return Role.TOTAL
-    role = _firm_role(named[-1]) if named else None
-    if role is None:
-        is_run = names_machine and bool(named) and named[-1].is_a("run")  # Also a word for "job".
-        role = firm[0] if firm else _any_role(named[-1]) if named and not is_run else None
-        role = role or (Role.DETAIL if measured else None)
-        if role and names_machine:
-            return Role.DOUBTFUL
-    if role is None:
-        suspect = any(_any_role(word) or word.is_a("loose") for word in with_brackets)
-        return Role.MACHINE if names_machine else Role.DOUBTFUL if suspect else Role.UNKNOWN
-    # "Date" in "Release date" and "priority" in "Priority weight" say less than the other word.
+    if role := _role_of_data(words, is_measured, is_machine):
+        return role
+    return Role.MACHINE if is_machine else _doubtful_or_unknown(with_brackets)
+
+
+def _is_numbered(words: list[Word]) -> bool:
+    """As "Press no 2" and "Task 1" are, which may be machines; "Due date 2" is not."""
+    is_id = any(word.text in ("unnamed", "id") for word in words)
+    ends_in_number = bool(words) and words[-1].text.isdigit()
+    return ends_in_number and not is_id and set(map(_firm_role, words)) <= {Role.ID, None}
+
+
+def _role_of_data(words: list[Word], is_measured: bool, is_machine: bool) -> Role | None:
+    """The last word decides if it is firm. Any other hint is in doubt beside a machine's name."""
+    named = [word for word in words if not word.text.isdigit() and not word.is_a("measure")]
+    if named and (role := _firm_role(named[-1])):
+        return _refined(role, named, is_measured)
+    # "Work" is a word for a job, and in "Saw work" for its run.
+    hints = [_any_role(last) for last in named[-1:] if not (is_machine and last.is_a("run"))]
+    hints = [*map(_firm_role, words), *hints, Role.DETAIL if is_measured else None]
+    if role := next(filter(None, hints), None):
+        return Role.DOUBTFUL if is_machine else _refined(role, named, is_measured)
+    return None
+
+
+def _refined(role: Role, named: list[Word], is_measured: bool) -> Role:
+    """In "Release date" and "Priority weight", one word says more than the other."""
     all_roles = set(map(_any_role, named))
     if role in (Role.DATE, Role.DUE):
         return next((each for each in (Role.RELEASE, Role.DUE) if each in all_roles), role)
-    if named and named[-1].is_a("job") and Role.QUANTITY in all_roles:
+    if Role.QUANTITY in all_roles and named[-1].is_a("job"):
         return Role.QUANTITY
     if role in (Role.DETAIL, Role.WEIGHT) and Role.WEIGHT in all_roles:
-        return Role.DETAIL if measured else Role.WEIGHT
+        return Role.DETAIL if is_measured else Role.WEIGHT
     return role
+
+
+def _doubtful_or_unknown(words: list[Word]) -> Role:
+    is_suspect = any(_any_role(word) or word.is_a("loose") for word in words)
+    return Role.DOUBTFUL if is_suspect else Role.UNKNOWN
 
 
 def _any_role(word: Word) -> Role | None:
@@ -167,67 +182,3 @@ def _firm_role(word: Word) -> Role | None:
     return (
         None if word.is_a("loose") or not word.is_a(*_ROLES.keys() - {"job"}) else _any_role(word)
     )
-
-
-def _split_measure(all_words: tuple[Word, ...]) -> tuple[Measure, list[Word]]:
-    """The unit and what it is counted per, and the other words."""
-    words = list(all_words)
-    per = None
-    for at, word in enumerate(words):
-        counted = at + 1 < len(words) and words[at + 1].text.isdigit()
-        is_count = counted and at + 2 == len(words) and words[at + 1].text.rstrip("0") == "1"
-        end = at + 2 + (counted and not is_count)
-        if not (word.text == "/" or word.is_a("per")) or end > len(words):
-            continue
-        before, after = words[at - 1] if at else word, words[end - 1]
-        after_time = bool(before.unit) or before.is_a("time")
-        # Goods that we have no word for: "Filler (bottles/h)", "Print (s per sheet)".
-        is_marked = before.bracketed or word.text != "/" or before.text.endswith("s")
-        is_goods = at > 1 and is_marked and _may_be_goods(before)
-        if after.unit and at and (before.is_a("piece") or _is_amount(before) or is_goods):
-            return Measure(after.unit, 1, is_rate=True), words[: at - 1] + words[end:]
-        if after.is_a("batch") and (after_time or word.text != "/"):
-            per = PER_BATCH
-        elif (
-            after.is_a("piece")
-            or (is_count and before.unit)  # "min/1000"
-            or (word.text == "/" and after_time and _is_amount(after._replace(bracketed=True)))
-            or (before.unit and before.bracketed == after.bracketed and _may_be_goods(after))
-        ):
-            per = max(1, int(words[at + 1].text[:9])) if counted else 1
-        else:
-            continue
-        words[at:end] = []
-        if at and before.unit:
-            words[at - 1] = before._replace(bracketed=True)
-        break
-    if per is None and any(word.is_a("each", "cycle") for word in words):
-        per = 1
-    words = [word for word in words if not word.is_a("each", "cycle")]
-    units = [at for at in range(len(words)) if _is_unit(words, at)]
-    unit = words[units[-1]].unit if units else None
-    return Measure(unit, per), [word for at, word in enumerate(words) if at not in units]
-
-
-def _is_amount(word: Word) -> bool:
-    return word.is_a("measure") or (word.bracketed and word.text in ("m", "t", "l"))
-
-
-def _may_be_goods(word: Word) -> bool:
-    return word.text.isalpha() and len(word.text) > 2 and word.kinds <= {"quantity", "loose"}
-
-
-def _is_unit(words: list[Word], at: int) -> bool:
-    """Short spellings are other things too: "Line D", "Second coat", "Std time"."""
-    word, is_last = words[at], at == len(words) - 1
-    if not word.unit or (word.is_a("time") and not word.bracketed):
-        return False  # The Japanese for "hours" also means "time".
-    if word.bracketed:
-        return not (at and words[at - 1].bracketed and words[at - 1].text.isdigit())
-    if len(word.text) == 1 or word.is_a("short"):
-        follows_name = at > 1 or (at == 1 and len(words[0].text) > 1)
-        marked = (word.after_underscore or words[at - 1].text == "/") and word.text != "j"
-        return is_last and follows_name and (marked or word.text in "hsч")
-    if word.is_a("date"):
-        return is_last and at > 0
-    return is_last or len(word.text) > 3 or word.text in ("min", "hrs", "ore")

@@ -1,6 +1,7 @@
 import pytest
 
-from dabo_dist.formats.words.headings import Measure, Role, read_heading, role_of
+from dabo_dist.formats.words.headings import Role, read_heading, role_of
+from dabo_dist.formats.words.measures import Measure
 
 HEADINGS = {
     Role.MACHINE: "M1|Machine no 2|Finished product saw|Order picking|Weight check|Oven (min)|"

@@ -40,7 +40,10 @@ def _check_chains(data: bytes) -> None:
 
 def _page(book: Any, sheet: Any) -> Page:
     page = Page()
+    struck = {at for at, each in enumerate(book.xf_list) if _is_struck(book, each.font_index)}
     for row in range(sheet.nrows):
+        styles = enumerate(sheet.row(row) if struck else (), 1)
+        page.struck |= {(row + 1, column) for column, cell in styles if cell.xf_index in struck}
         cells = zip(sheet.row_types(row), sheet.row_values(row), strict=True)
         page.rows[row + 1] = [
             _text(book, kind, value) if value != "" else "" for kind, value in cells
@@ -49,6 +52,10 @@ def _page(book: Any, sheet: Any) -> Page:
     page.hidden_rows = {row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden}
     page.hidden_columns = [range(at + 1, at + 2) for at, c in sheet.colinfo_map.items() if c.hidden]
     return page
+
+
+def _is_struck(book: Any, font: int) -> bool:
+    return any(each.struck_out for each in book.font_list[font : font + 1])
 
 
 def _text(book: Any, kind: int, value: Any) -> str:

@@ -7,6 +7,7 @@ a formula that was never calculated as 0 or blank, an error as blank, and hidden
 import io
 import posixpath
 import zipfile
+from datetime import datetime
 from functools import partial
 from xml.etree import ElementTree
 from xml.parsers import expat
@@ -18,28 +19,28 @@ from dabo_dist.formats.grids.grid import MAX_CELLS, TOO_BIG, column_number, lett
 from dabo_dist.formats.grids.workbooks.page import Merge, Page, Tab, cell_text
 
 _MAX_RECTANGLE = 5 * MAX_CELLS
+_TRUE = ("1", "true")
 
 
 def xlsx_tabs(data: bytes, archive: zipfile.ZipFile) -> list[Tab]:
     for member in archive.infolist():
         _check_declared_size(archive, member)
     root = ElementTree.fromstring(archive.read("xl/workbook.xml"))
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): link.get("Target", "") for link in links}
-    paths = {}
-    for sheet in root.iterfind("{*}sheets/{*}sheet"):
-        link = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
-        paths[sheet.get("name")] = posixpath.normpath(posixpath.join("/xl", targets[link]))[1:]
+    paths = _sheet_paths(archive, root)
     # Libraries that cannot calculate store 0 for each formula, and set this flag.
-    stale = any(each.get("fullCalcOnLoad") in ("1", "true") for each in root.iterfind("{*}calcPr"))
+    stale = any(each.get("fullCalcOnLoad") in _TRUE for each in root.iterfind("{*}calcPr"))
+    from_1904 = any(each.get("date1904") in _TRUE for each in root.iterfind("{*}workbookPr"))
+    # Excel counts a 29 February 1900, so its first two months start a day after other formats'.
+    day_zero = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 31)
+    struck = _struck_styles(archive)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
     def load(name: str) -> Page:
-        scanner = _Scanner(name, stale)
+        scanner = _Scanner(name, stale, struck)
         page = scanner.scan(archive.read(paths[name]))
         sheet = book.get_sheet_by_name(name)
         for number, row in enumerate(sheet.to_python(skip_empty_area=False), 1):
-            page.rows[number] = [cell_text(value) for value in row]
+            page.rows[number] = [cell_text(value, day_zero) for value in row]
         for (row_number, column), text in scanner.without_value.items():
             page.put(row_number, column, text)
         merged = sheet.merged_cell_ranges or []
@@ -56,6 +57,30 @@ def xlsx_tabs(data: bytes, archive: zipfile.ZipFile) -> list[Tab]:
     ]
 
 
+def _sheet_paths(archive: zipfile.ZipFile, root: ElementTree.Element) -> dict[str | None, str]:
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    targets = {link.get("Id"): link.get("Target", "") for link in links}
+    paths = {}
+    for sheet in root.iterfind("{*}sheets/{*}sheet"):
+        link = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
+        paths[sheet.get("name")] = posixpath.normpath(posixpath.join("/xl", targets[link]))[1:]
+    return paths
+
+
+def _struck_styles(archive: zipfile.ZipFile) -> set[str]:
+    """The numbers of the styles whose font is struck out."""
+    if "xl/styles.xml" not in archive.namelist():
+        return set()
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    fonts = {
+        str(number)
+        for number, font in enumerate(styles.iterfind("{*}fonts/{*}font"))
+        if any(each.get("val", "1") in _TRUE for each in font.iterfind("{*}strike"))
+    }
+    formats = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(number) for number, each in formats if each.get("fontId") in fonts}
+
+
 def _check_declared_size(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> None:
     """Reading to the declared end fails the checksum if the member is really longer."""
     with archive.open(member) as file:
@@ -64,8 +89,8 @@ def _check_declared_size(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> N
 
 
 class _Scanner:
-    def __init__(self, name: str, stale: bool) -> None:
-        self.name, self.stale = name, stale
+    def __init__(self, name: str, stale: bool, struck_styles: set[str]) -> None:
+        self.name, self.stale, self.struck_styles = name, stale, struck_styles
         self.found = Page()
         self.without_value: dict[tuple[int, int], str] = {}
         self.row = self.column = self.last_row = self.last_column = 0
@@ -82,10 +107,12 @@ class _Scanner:
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         self.tag = tag.rpartition(":")[2]
-        hidden = attributes.get("hidden") in ("1", "true")
+        hidden = attributes.get("hidden") in _TRUE
         if self.tag == "c":
             self._move_to(attributes.get("r", ""))
             self.kind, self.value, self.has_formula = attributes.get("t", "n"), "", False
+            if attributes.get("s") in self.struck_styles:
+                self.found.struck.add((self.row, self.column))
         elif self.tag == "f":
             self.has_formula = True
         elif self.tag == "row":

@@ -1,4 +1,4 @@
-"""Recognises rows of totals and averages, by their labels and by their values."""
+"""Rows of totals and averages. One is left out only if its label and its numbers agree."""
 
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
@@ -6,10 +6,13 @@ from math import isclose
 from statistics import median
 
 from dabo_dist.formats.grids.grid import Row
+from dabo_dist.formats.sheets.sheet import Sheet
 from dabo_dist.formats.values.cells import in_one_series, parse, rough_value, shape
 from dabo_dist.formats.words.headings import Role, read_heading, role_of
 
-NOT_THE_SUM = "is named like a total, but is not the sum of the jobs"
+_NOT_THE_SUM = "is named like a total, but is not the sum of the jobs"
+_UNNAMED_SUM = "is the sum of the other rows, like a total"
+DOUBTS = (_NOT_THE_SUM, _UNNAMED_SUM)
 _EXTREMES = {"min": min, "minimum": min, "max": max, "maximum": max}
 
 Values = list[float | None]
@@ -19,6 +22,11 @@ def adds_up(total: float, parts: Sequence[float]) -> bool:
     """Exactly for whole numbers; decimals may have been rounded for show."""
     whole = total.is_integer() and all(part.is_integer() for part in parts)
     return isclose(total, sum(parts), rel_tol=1e-12 if whole else 2e-3)
+
+
+def rough_times(sheet: Sheet, timed: list[int]) -> list[Values]:
+    mark = sheet.columns[0].mark
+    return [[rough_value(row.cells[at], mark) for at in timed] for row in sheet.rows]
 
 
 class _Rows:
@@ -40,46 +48,54 @@ class _Rows:
         hits = [adds_up(x, total) for x, total in zip(own, self._sums, strict=False) if x]
         return sum(hits) > share * len(hits)
 
+    def are_summed_by(self, own: Values) -> bool:
+        return all(adds_up(x or 0.0, total) for x, total in zip(own, self._sums, strict=True))
 
-def find_totals(rows: list[Row], columns: list[int], mark: str) -> dict[int, str]:
-    """The rows that are totals, by index, with the reason. `columns` may hold times."""
-    values = [[rough_value(row.cells[at], mark) for at in columns] for row in rows]
-    labels = list(map(_label, rows))
-    named = sum(map(bool, labels)) > len(rows) / 2
-    suspects = {at for at, text in enumerate(labels) if _says_total(text) or (named and not text)}
-    if len(suspects) == len(rows) or not columns:
+
+def find_totals(sheet: Sheet, timed: list[int]) -> dict[int, str]:
+    """By a row's index, why it is a total; or one of DOUBTS. `timed` may hold times."""
+    values, labels = rough_times(sheet, timed), list(map(label_of, sheet.rows))
+    named = sum(map(bool, labels)) > len(labels) / 2
+    suspects = {at for at, text in enumerate(labels) if says_total(text) or (named and not text)}
+    if len(suspects) == len(labels) or not timed:
         return {}
     plain = _Rows([own for at, own in enumerate(values) if at not in suspects])
     totals: dict[int, str] = {}
-    start, longest_group = 0, 10**6 // max(1, len(suspects) * len(columns)) + 100
+    start, longest_group = 0, 10**6 // max(1, len(suspects) * len(timed)) + 100
     for at in sorted(suspects):
         group = _Rows(values[max(start, at - longest_group) : at])
         if reason := _reason(labels[at], values[at], plain, group):
             totals[at], start = reason, at + 1
-    for end in (-1, 0):
-        others = [at for at in range(len(rows)) if at not in totals]
-        at = others.pop(end)
-        # With few numbers, a job can equal the sum of the others by chance.
-        enough = len(others) > 1 and len(columns) > 1 and len(others) * len(columns) >= 6
-        if not enough or any(in_one_series(labels[at], labels[other]) for other in others):
+    rest = [at for at in range(len(labels)) if at not in totals]
+    return totals | _sum_at_an_end(rest, values, labels, sheet.columns[timed[-1]].heading)
+
+
+def _sum_at_an_end(
+    rows: list[int], values: list[Values], labels: list[str], last_heading: str
+) -> dict[int, str]:
+    """A sum that no known word labels. A last column of sums, labelled alike, vouches for it."""
+    width = len(values[0])
+    # With few numbers, a job can equal the sum of the others by chance.
+    if len(rows) < 3 or width < 2 or (len(rows) - 1) * width < 6:
+        return {}
+    for at, others in ((rows[-1], rows[:-1]), (rows[0], rows[1:])):
+        own = [value or 0.0 for value in values[at]]
+        if any(in_one_series(labels[at], labels[other]) for other in others):
             continue
-        rest = _Rows([values[other] for other in others])
-        is_filled = all(
-            own for own, parts in zip(values[at], rest.columns, strict=True) if any(parts)
-        )
-        if is_filled and sum(map(bool, values[at])) > 1 and rest.add_up_to(values[at], share=0.74):
-            totals[at] = "the sum of the others"
-    return totals
+        if sum(map(bool, own)) > 1 and _Rows([values[o] for o in others]).are_summed_by(values[at]):
+            vouched = labels[at] == last_heading and width > 2 and adds_up(own[-1], own[:-1])
+            return {at: "a total" if vouched else _UNNAMED_SUM}
+    return {}
 
 
-def _label(row: Row) -> str:
+def label_of(row: Row) -> str:
     """A word for "total" wherever it stands, else the row's first text."""
     texts = [cell for cell in row.cells if cell and not parse(cell) and cell != "=formula"]
-    return next((text for text in texts[:2] if _says_total(text)), texts[0] if texts else "")
+    return next((text for text in texts[:2] if says_total(text)), texts[0] if texts else "")
 
 
 @lru_cache(maxsize=2**12)
-def _says_total(label: str) -> bool:
+def says_total(label: str) -> bool:
     if not label or label.startswith("="):
         return False
     # All names of one series have one shape, so this looks up few.
@@ -93,22 +109,26 @@ def _reason(label: str, own: Values, plain: _Rows, group: _Rows) -> str | None:
         return "a subtotal"
     if not label:
         return None
-    pairs, heading = plain.beside(own), read_heading(label)
+    pairs = plain.beside(own)
     if pick := _EXTREMES.get(label.lower().rstrip(".:")):
         return "a statistic" if all(value == pick(parts) for value, parts in pairs) else None
-    if not pairs:
-        return "a total"
+    return _other_figure(label, pairs, plain.count) if pairs else "a total"
+
+
+def _other_figure(label: str, pairs: list[tuple[float, list[float]]], jobs: int) -> str | None:
+    """Of a row that is named like a total, but is no sum."""
+    heading = read_heading(label)
     only_says_total = heading.only("total", "mean", "per", "station", "job")
     if only_says_total and heading.has("mean"):
         # The Spanish and Italian "Media" may well be a job.
         tolerance = 0 if heading.has("loose") else 0.1
         if all(_is_average(value, parts, tolerance) for value, parts in pairs):
             return "a statistic"
-        return NOT_THE_SUM if tolerance else None
-    exceeds = plain.count > 1 and all(value > max(parts) for value, parts in pairs)
+        return _NOT_THE_SUM if tolerance else None
+    exceeds = jobs > 1 and all(value > max(parts) for value, parts in pairs)
     if only_says_total and exceeds:
         return "a total, though not the sum of the jobs"
-    return NOT_THE_SUM if only_says_total or exceeds else None
+    return _NOT_THE_SUM if only_says_total or exceeds else None
 
 
 def _is_average(value: float, parts: list[float], tolerance: float) -> bool:

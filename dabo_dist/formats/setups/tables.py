@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.grid import Grid, Row, listed
-from dabo_dist.formats.sheets.structure.captions import units_in
 from dabo_dist.formats.values.cells import as_label, is_placeholder, parse
+from dabo_dist.formats.words.captions import units_in
 from dabo_dist.formats.words.headings import read_heading
 from dabo_dist.formats.words.vocabulary import words_of
 
@@ -75,85 +75,88 @@ class SetupTable:
         return max(found)[-1] if found else None
 
     def _read_list(self, before: int, after: int) -> None:
-        grid = self._grid
-        others = [at for at in grid.columns if at not in (before, after)]
-        body = [row for row in grid.rows if row.cells[before] and row.cells[after]]
-        start = next((at for at, r in enumerate(body) if any(parse(r.cells[c]) for c in others)), 0)
-        headings, body = body[start - 1].cells if start else [""] * len(grid.columns), body[start:]
-        used = {row.number for row in body}
-        for row in grid.rows:
-            if row.number not in used and row.cells is not headings:
-                self._caption(row)
+        others = [at for at in self._grid.columns if at not in (before, after)]
+        headings, body = self._list_rows(before, after, others)
         if _side(headings[before]) == "to" and _side(headings[after]) == "from":
             before, after = after, before
-        naming = next(
-            (at for at in others if self._names_machines(headings[at], body[0].cells[at])), None
-        )
-        timed = [
-            at
-            for at in others
-            if at != naming and read_heading(headings[at]).role.may_be_time
-            if any(parse(row.cells[at]) for row in body)
-        ]
-        machines = {at: self._machine_in(headings[at]) for at in timed}
-        if not timed or (len(timed) > 1 and None in machines.values()):
+        naming = [at for at in others if self._names_machines(headings[at], body[0].cells[at])][:1]
+        timed = self._time_columns([at for at in others if at not in naming], headings, body)
+        for row in body:
+            for at in filter(row.cells.__getitem__, naming):
+                self._machine = self._machine_named(row, at)
+            for at, own in timed.items():
+                machine = self._machine if own is None else own
+                change = Change(machine, as_label(row.cells[before]), as_label(row.cells[after]))
+                unit = read_heading(headings[at]).measure.unit or self._unit
+                self._add(change, Entry(row, at, unit))
+
+    def _list_rows(self, before: int, after: int, others: list[int]) -> tuple[list[str], list[Row]]:
+        """The headings and the rows below them. Any other row is a caption."""
+        rows = [row for row in self._grid.rows if row.cells[before] and row.cells[after]]
+        start = next((at for at, r in enumerate(rows) if any(parse(r.cells[c]) for c in others)), 0)
+        for row in self._grid.without(rows[max(0, start - 1) :]).rows:
+            self._caption(row)
+        return rows[start - 1].cells if start else [""] * len(self._grid.columns), rows[start:]
+
+    def _time_columns(
+        self, columns: list[int], headings: list[str], body: list[Row]
+    ) -> dict[int, int | None]:
+        """Each with the machine that its heading names."""
+        timed = {}
+        for at in columns:
+            has_numbers = any(parse(row.cells[at]) for row in body)
+            if has_numbers and read_heading(headings[at]).role.may_be_time:
+                timed[at] = self._machine_in(headings[at])
+            else:
+                self._left_out.append(self._grid.column_name(at, headings[at]))
+        if not timed or (len(timed) > 1 and None in timed.values()):
             raise InputError(
                 "a list needs the columns from, to and time, or a time for each machine"
             )
-        rest = [at for at in others if at not in (naming, *timed)]
-        self._left_out += [grid.column_name(at, headings[at]) for at in rest]
-        for row in body:
-            if naming is not None and row.cells[naming]:
-                self._machine = self._machine_named(row, naming)
-            for at in timed:
-                machine = self._machine if machines[at] is None else machines[at]
-                change = Change(machine, as_label(row.cells[before]), as_label(row.cells[after]))
-                self._add(
-                    change, Entry(row, at, read_heading(headings[at]).measure.unit or self._unit)
-                )
+        return timed
 
     def _read_matrices(self) -> None:
         header: Row | None = None
         side, turned = 0, False
         for row in self._grid.rows:
             label = as_label(row.cells[side])
+            is_times = label in self._labels or any(map(parse, row.cells[side + 1 :]))
             if self._is_header(row, header, side):
                 header, side = row, self._label_column(row)
                 corner = " ".join(row.cells[: side + 1])
-                turned = [*filter(None, map(_side, (w.text for w in words_of(corner))))] == [
-                    "to",
-                    "from",
-                ]
+                sides = filter(None, (_side(word.text) for word in words_of(corner)))
+                turned = list(sides) == ["to", "from"]
                 self._heed(corner)
-            elif (
-                header
-                and label
-                and (label in self._labels or any(map(parse, row.cells[side + 1 :])))
-            ):
-                if side and row.cells[side - 1] and not _side(row.cells[side - 1]):
-                    self._machine = self._machine_named(row, side - 1)
-                for at in self._grid.columns[side + 1 :]:
-                    if other := as_label(header.cells[at]):
-                        pair = (other, label) if turned else (label, other)
-                        self._add(Change(self._machine, *pair), Entry(row, at, self._unit))
-                    elif row.cells[at]:
-                        raise InputError(f"{self._grid.column_name(at)} has no label")
+            elif header and label and is_times:
+                self._read_matrix_row(row, header, side, turned)
             else:
                 self._caption(row)
         if header is None:
-            fullest = max(
-                (set(map(as_label, row.cells[1:])) for row in self._grid.rows),
-                key=lambda cells: len(cells & self._labels),
-                default=set(),
-            )
-            raise InputError(
-                "the first row and the first column must name each job, or each value of "
-                f"--family, and there is no column for {listed(sorted(self._labels - fullest))}"
-            )
+            raise self._lacks_columns()
         if lacking := self._labels - {change[1 + turned] for change in self.entries}:
             raise InputError(f"there is no row for {listed(sorted(lacking))}")
         first, second = ("after", "before") if turned else ("before", "after")
         self.notes.append(f"a row of setups is the job {first}, and a column the job {second}")
+
+    def _read_matrix_row(self, row: Row, header: Row, side: int, turned: bool) -> None:
+        """`side` is the column of the rows' labels."""
+        if side and row.cells[side - 1] and not _side(row.cells[side - 1]):
+            self._machine = self._machine_named(row, side - 1)
+        label = as_label(row.cells[side])
+        for at in self._grid.columns[side + 1 :]:
+            if other := as_label(header.cells[at]):
+                pair = (other, label) if turned else (label, other)
+                self._add(Change(self._machine, *pair), Entry(row, at, self._unit))
+            elif row.cells[at]:
+                raise InputError(f"{self._grid.column_name(at)} has no label")
+
+    def _lacks_columns(self) -> InputError:
+        rows = (self._labels - set(map(as_label, row.cells[1:])) for row in self._grid.rows)
+        fewest = min(rows, key=len) if self._grid.rows else self._labels
+        return InputError(
+            "the first row and the first column must name each job, or each value of --family, "
+            f"and there is no column for {listed(sorted(fewest))}"
+        )
 
     def _is_header(self, row: Row, header: Row | None, side: int) -> bool:
         if not self._labels <= set(map(as_label, row.cells[1:])):
@@ -180,7 +183,7 @@ class SetupTable:
             )
 
     def _caption(self, row: Row) -> None:
-        self._heed(" ".join(filter(None, row.cells)))
+        self._heed(row.text)
         self._left_out.append(self._grid.describe_row(row))
 
     def _heed(self, text: str) -> None:

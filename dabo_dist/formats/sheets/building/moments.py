@@ -6,7 +6,8 @@ from fractions import Fraction
 from functools import partial
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.reading import NEEDS_UNIT
+from dabo_dist.formats.reading import needs_unit
+from dabo_dist.formats.sheets.building.routing import Routing
 from dabo_dist.formats.sheets.sheet import Column, Sheet
 from dabo_dist.formats.values.cells import parse
 from dabo_dist.formats.values.dates import day_order, read_moment, read_start, split_date
@@ -26,14 +27,15 @@ PerRow = dict[int, Time]  # By a row's index. Rows with an empty cell are absent
 
 
 def read_moments(
-    sheet: Sheet, column: Column, cells: dict[int, str], times: Times, use: str
+    routing: Routing, column: Column, cells: dict[int, str], times: Times, use: str
 ) -> PerRow:
     """`use` is "due date" or "release"."""
+    sheet = routing.sheet
     start = read_start(sheet.options.start, sheet.options.dates)
     if dates := _as_dates(cells, column, times):
         if start is None:
             raise InputError(f"dates count from the start of the plan: {_NEEDS_START}")
-        return _in_unit(_seconds_since(start, sheet, column, dates, use), sheet, column, times)
+        return _in_unit(_seconds_since(start, routing, column, dates, use), sheet, column, times)
     if any(word.is_a("week") for word in words_of(column.heading)):
         raise InputError(f"{sheet.name(column)} counts weeks or months: write dates")
     expects_dates = start or any(re.match("0[0-9]", cell) for cell in cells.values())
@@ -45,32 +47,19 @@ def read_moments(
         raise InputError(
             f"{sheet.name(column)} may hold dates or numbers: add the year, or head it with a unit"
         )
-    numbers = sheet.read_numbers(column, cells, use, times.mark)
-    if not column.measure.unit and all(map(_is_time_of_day, cells.values())):
+    numbers = routing.read_numbers(column, cells, use, times.mark)
+    if not column.measure.unit and all(map(is_time_of_day, cells.values())):
         if start:
-            sheet.notes.append(f"{use}s are times of day, in the 24 hours from the start")
+            routing.notes.append(f"{use}s are times of day, in the 24 hours from the start")
             begun = 3600 * start.hour + 60 * start.minute + start.second
             seconds = {row: (_seconds(cell) - begun) % _DAY_S for row, cell in numbers.items()}
             return _in_unit(seconds, sheet, column, times)
         if not times.clock:
             raise InputError(f"{next(iter(numbers.values()))}, a time of day: {_NEEDS_START}")
-    return _converted(numbers, sheet, column, times, use)
+    return _converted(numbers, routing, column, times, use)
 
 
-def time_of_day_after(sheet: Sheet, column: Column) -> Column | None:
-    """The "Due time" beside a "Due date"."""
-    for other in sheet.columns[column.at + 1 : column.at + 2]:
-        fits = other.role is column.role or other.says.is_plain_time
-        is_free = other.at not in sheet.named.values() and sheet.uses.get(other.at) in (
-            None,
-            "time of day",
-        )
-        if fits and is_free and other.distinct and all(map(_is_time_of_day, other.distinct)):
-            return None if column.is_numeric else other
-    return None
-
-
-def _is_time_of_day(cell: str) -> bool:
+def is_time_of_day(cell: str) -> bool:
     number = parse(cell)
     if number is None or number.clock is None:
         return False
@@ -83,27 +72,28 @@ def _seconds(cell: Cell) -> Fraction:
 
 def _in_unit(seconds: dict[int, Fraction], sheet: Sheet, column: Column, times: Times) -> PerRow:
     if times.unit is None:
-        raise InputError(f"{sheet.name(column)} is in clock time, and {NEEDS_UNIT}")
+        raise needs_unit(f"{sheet.name(column)} is in clock time")
     factor = ratio("seconds", times.unit)
     return {row: as_time(each * factor) for row, each in seconds.items()}
 
 
 def _converted(
-    numbers: dict[int, Cell], sheet: Sheet, column: Column, times: Times, use: str
+    numbers: dict[int, Cell], routing: Routing, column: Column, times: Times, use: str
 ) -> PerRow:
+    name = routing.sheet.name(column)
     days = (word.unit for word in column.says.words if word.is_a("date") and word.unit)
     stated = column.measure.unit or next(days, None)
     units = {row: unit_beside(c, stated, times.unit, times.clock) for row, c in numbers.items()}
     named = {unit for unit in units.values() if unit}
     if any(units[row] is None and cell.value for row, cell in numbers.items()):
         if named or (times.converted and times.unit != "minutes"):
-            raise InputError(f"{sheet.name(column)} needs a unit in its heading, such as (min)")
-        sheet.notes.append(f"{use}s count from 0, in {times.unit or 'the unit of the times'}")
+            raise InputError(f"{name} needs a unit in its heading, such as (min)")
+        routing.notes.append(f"{use}s count from 0, in {times.unit or 'the unit of the times'}")
     if others := sorted(named - {times.unit}):
         if times.unit is None:
-            raise InputError(f"{sheet.name(column)} is in {others[0]}, and {NEEDS_UNIT}")
+            raise needs_unit(f"{name} is in {others[0]}")
         whole_days = " (a day is 24 hours)" * ("days" in others)
-        sheet.notes.append(f"converted the {use}s from {' and '.join(others)}{whole_days}")
+        routing.notes.append(f"converted the {use}s from {' and '.join(others)}{whole_days}")
     return {
         row: as_time(Fraction(cell.value) * ratio(units[row], times.unit))
         for row, cell in numbers.items()
@@ -117,7 +107,7 @@ def _as_dates(cells: dict[int, str], column: Column, times: Times) -> dict[int, 
         return cells if any(split_date(cells[row]) for row in cells.keys() - numbers) else None
     days = {row: float(number.value("point")) for row, number in numbers.items()}
     has_unit = column.measure.unit or any(each.unit or each.clock for each in numbers.values())
-    if has_unit or sum(map(sum, times.rows)) > min(days.values()) / 2:
+    if has_unit or times.total > min(days.values()) / 2:
         return None
     if all(map(split_date, cells.values())):
         return cells
@@ -129,14 +119,22 @@ def _as_dates(cells: dict[int, str], column: Column, times: Times) -> dict[int, 
     return None
 
 
-def _seconds_since(
-    start: datetime, sheet: Sheet, column: Column, cells: dict[int, str], use: str
-) -> dict[int, Fraction]:
-    if clock := time_of_day_after(sheet, column):
-        cells = {row: f"{cell} {clock.cells[row]}".strip() for row, cell in cells.items()}
-        sheet.uses[clock.at] = "time of day"
+def order_of_dates(sheet: Sheet, *others: Column) -> str | None:
+    """Of day and month: the one that is given, or that some date of the sheet shows."""
     dated = (c for c in sheet.columns if c.role in (Role.DATE, Role.DUE, Role.RELEASE))
-    order = day_order((cell for each in dated for cell in each.distinct), sheet.options.dates)
+    cells = (cell for column in (*dated, *others) for cell in column.distinct)
+    return day_order(cells, sheet.options.dates)
+
+
+def _seconds_since(
+    start: datetime, routing: Routing, column: Column, cells: dict[int, str], use: str
+) -> dict[int, Fraction]:
+    sheet = routing.sheet
+    if (at := dict(routing.reading.times_of_day or ()).get(column.at)) is not None:
+        cells = {
+            row: f"{cell} {sheet.columns[at].cells[row]}".strip() for row, cell in cells.items()
+        }
+    order = order_of_dates(sheet)
     # Some exports write every bare day with a time of midnight.
     all_bare = all(cell.endswith("00:00:00") for cell in cells.values())
     seconds: dict[str, Fraction] = {}
@@ -148,7 +146,7 @@ def _seconds_since(
         if not seconds:
             edge = "end" if use == "due date" else "start"
             shown = f"the {edge} of {moment:%d %b %Y}" if is_bare else f"{moment:%d %b %Y, %H:%M}"
-            sheet.notes.append(f"read {column.cells[row]} as {shown}")
+            routing.notes.append(f"read {column.cells[row]} as {shown}")
         since = (moment - start) // timedelta(seconds=1)
         seconds[cell] = Fraction(max(0, since) if use == "release" else since + _DAY_S * is_bare)
     return {row: seconds[cell] for row, cell in cells.items()}

@@ -1,9 +1,11 @@
 """Gives an instance the setups of a table, by job or by family, in the unit of its times."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from itertools import product, starmap
 from typing import Any
 
 import numpy as np
@@ -11,15 +13,15 @@ from numpy.typing import NDArray
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.grid import Grid, listed
-from dabo_dist.formats.reading import NEEDS_UNIT, Reading, ReadOptions
-from dabo_dist.formats.sheets.column_choice import spell_items
-from dabo_dist.formats.sheets.content.setup_tables import (
+from dabo_dist.formats.reading import Question, Reading, ReadOptions, needs_unit
+from dabo_dist.formats.setups.tables import (
     Change,
     Entry,
     SetupTable,
     is_bare,
     with_labels,
 )
+from dabo_dist.formats.sheets.column_choice import spell_items
 from dabo_dist.formats.values.cells import as_label, is_placeholder, parse
 from dabo_dist.formats.values.decimals import read_numbers
 from dabo_dist.formats.values.times import ratio, unit_beside
@@ -44,6 +46,7 @@ def with_setups(reading: Reading, grid: Grid, source: str, options: ReadOptions)
         *table.notes,
     ]
     entries = _needed(table.entries, labels, options, notes)
+    notes += _on_unused(table.entries, labels)
     values = _values(list(entries.values()), grid, reading, options, notes)
     machines = {change.machine for change in table.entries}
     setups = _array(dict(zip(entries, values, strict=True)), machines, labels, instance.machines)
@@ -63,7 +66,7 @@ def _job_names(reading: Reading, grid: Grid) -> tuple[str, ...]:
             if cells.issuperset(as_label(str(value)) for value in values) and not all(
                 parse(str(v)) for v in values
             ):
-                raise InputError(f"they are not by job: give --family {spell_items([heading])}")
+                raise Question("they are not by job", {f"--family {spell_items([heading])}": ""})
     if len(set(map(as_label, names))) < len(names):
         raise InputError("several jobs share a name: rename them, or give that column as --family")
     return names
@@ -80,33 +83,32 @@ def _needed(
             f"there are only {len(entries):,} times, for {len(counts):,} jobs or families"
         )
     needed, lacking = {}, []
-    for change in (Change(m, first, then) for m in machines for first in counts for then in counts):
+    for change in starmap(Change, product(machines, counts, counts)):
         text = entries[change].text if change in entries else ""
-        if change.before != change.after and not text:
-            lacking.append(change)
-        elif change.before != change.after or (
-            counts[change.before] > 1 and text and not is_placeholder(text)
-        ):
+        if change.before == change.after and (counts[change.before] == 1 or is_placeholder(text)):
+            continue
+        if text:
             needed[change] = entries[change]
+        elif change.before != change.after:
+            lacking.append(change)
     if lacking and not options.blanks:
-        raise InputError(
+        raise Question(
             f"there is no time from {lacking[0].before!r} to {lacking[0].after!r} "
-            f"({counted(len(lacking), 'such change')}): fill them in, or give --blanks zero if "
-            "those changes take no time"
+            f"({counted(len(lacking), 'such change')} to fill in)",
+            {"--blanks zero": "if those changes take no time"},
         )
     if lacking:
         notes.append(f"read {counted(len(lacking), 'blank setup')} as no time")
-    if unused := sorted({label for change in entries for label in change[1:]} - set(counts)):
-        notes.append(f"no job needs the setups of {listed(unused)}")
-    own = (
-        entries.get(Change(m, label, label))
-        for m in machines
-        for label in counts
-        if counts[label] == 1
-    )
-    if any(entry and (number := parse(entry.text)) and number.value("point") for entry in own):
-        notes.append("no job follows itself, so its setup from itself is not used")
     return needed
+
+
+def _on_unused(entries: dict[Change, Entry], labels: list[str]) -> Iterator[str]:
+    counts = Counter(labels)
+    if unused := sorted({label for change in entries for label in change[1:]} - set(counts)):
+        yield f"no job needs the setups of {listed(unused)}"
+    own = (entries[c] for c in entries if c.before == c.after and counts[c.before] == 1)
+    if any((number := parse(entry.text)) and number.value("point") for entry in own):
+        yield "no job follows itself, so its setup from itself is not used"
 
 
 def _values(
@@ -124,7 +126,7 @@ def _values(
     if stated and None in units.values():
         raise InputError("some state a unit and some do not: write all in one form and unit")
     if stated and not unit:
-        raise InputError(f"they are in {stated[0]}, and {NEEDS_UNIT}")
+        raise needs_unit(f"they are in {stated[0]}")
     notes += numbers.notes
     if others := [each for each in stated if each != unit]:
         notes.append(f"converted the setups from {' and '.join(others)} to {unit}")
@@ -150,19 +152,16 @@ def _array(
 
 
 def _rebuilt(instance: Instance, setups: NDArray[Any]) -> Instance:
-    def plain(ticks: NDArray[Any] | None, scale: int = instance.scale) -> Any:
-        if ticks is None:
+    def plain(ticks: Any, scale: int = instance.scale) -> Any:
+        """In the user's units, however the ticks are nested."""
+        if isinstance(ticks, np.ndarray | list | tuple):
+            return [plain(each, scale) for each in ticks]
+        if ticks is None or ticks == NO_DUE_DATE:
             return None
-        exact = (
-            tick if scale == 1 else Decimal(f"{tick}e-{len(str(scale)) - 1}")
-            for tick in ticks.tolist()
-        )
-        return [
-            None if tick == NO_DUE_DATE else each for tick, each in zip(ticks, exact, strict=True)
-        ]
+        return int(ticks) if scale == 1 else Decimal(f"{ticks}e-{len(str(scale)) - 1}")
 
     rebuilt = Instance(
-        [plain(row) for row in instance.times],
+        plain(instance.rows()),
         instance.name,
         job_names=instance.job_names,
         machine_names=instance.machine_names,
@@ -172,6 +171,9 @@ def _rebuilt(instance: Instance, setups: NDArray[Any]) -> Instance:
         weights=plain(instance.weights, instance.weight_scale),
         setups=setups,
         flow=instance.flow,
-    )
+        closed=plain(instance.closed),
+        parallel=instance.parallel,
+        lines=instance.lines,
+    ).changed(first=instance.first)
     rebuilt.rounded |= instance.rounded
     return rebuilt

@@ -1,0 +1,174 @@
+"""Checks on the shop, and on tables in which each row is a job."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise, product
+
+from dabo_dist.errors import InputError
+from dabo_dist.formats.grids.grid import Row, shorten
+from dabo_dist.formats.reading import JOB_SHOP, Question, seems_turned, typed
+from dabo_dist.formats.sheets.building.routing import Routing
+from dabo_dist.formats.sheets.column_choice import spell_items
+from dabo_dist.formats.sheets.guesses.operations import (
+    OPERATIONS_OR_JOBS,
+    is_worded,
+    named_machines,
+)
+from dabo_dist.formats.sheets.guesses.rows import possible_times
+from dabo_dist.formats.sheets.sheet import Column, Sheet
+from dabo_dist.formats.sheets.table_reading import TableReading
+from dabo_dist.formats.values.cells import shape
+from dabo_dist.formats.words.captions import sizes_in
+from dabo_dist.formats.words.headings import Role
+from dabo_dist.formats.words.vocabulary import words_of
+from dabo_dist.wording import counted
+
+# "CNC x2", "CNC (×2)", "2x CNC" and "CNC (2x)"; but not "Mix 2" or "Plate 4 x 8".
+_TIMES = re.compile(r"[^\d\s] ?(?:[ (]x|×) ?(\d\d?)\b|(?<![\w.])(\d\d?) ?[x×](?!\w| ?\d)")
+
+
+def check_names_do_not_repeat(sheet: Sheet, reading: TableReading) -> None:
+    """Names that repeat beside a column of steps, where no heading names a machine."""
+    timed = sheet.pick(possible_times(sheet, reading))
+    jobs = [c for c in sheet.columns if c.role is Role.ID and c.says.has("job") and c.distinct]
+    if len(named_machines(timed)) > 1 or any(job.is_unique for job in jobs):
+        return
+    are_parts = len(timed) < 4 and all(column.says.says_time for column in timed)
+    others = sheet.besides({*reading.uses, *(column.at for column in timed + jobs)})
+    listing = [c for c in others[:30] if c.says.has("station", "step") or is_worded(c)]
+    for job, steps in product(jobs[:3], listing or others[:30] * are_parts):
+        if _varies_within(job, steps):
+            _ask_about_operations(sheet, job, steps, is_headed=bool(listing))
+
+
+def _varies_within(job: Column, steps: Column) -> bool:
+    pairs = {pair for pair in zip(job.filled_down, steps.cells, strict=True) if pair[1]}
+    return len(pairs) >= max(1.5 * len(job.distinct), 0.8 * len(job.cells))
+
+
+def _ask_about_operations(sheet: Sheet, job: Column, steps: Column, is_headed: bool) -> None:
+    cause = f"the names in {sheet.name(job)} repeat as in a list of operations"
+    if 2 * len(steps.distinct) <= len(steps.cells):
+        raise Question(f"{cause}, beside the values of {sheet.name(steps)}", OPERATIONS_OR_JOBS)
+    if is_headed:
+        raise Question(
+            f"{cause}, but the jobs do not share the values of {sheet.name(steps)}. If a row is an "
+            "operation, name its machine in it",
+            {"--layout jobs": "if each row is a job"},
+        )
+
+
+def check_shop(routing: Routing) -> None:
+    reading = routing.reading
+    if ("route" if reading.lists_operations else "times") in reading.guessed:
+        _check_numbering(routing)
+        _check_one_of_each(routing)
+    if not reading.lists_operations:
+        _check_several_machines(routing)
+        for column in routing.sheet.columns:
+            _check_routes_in(column, routing)
+
+
+def _reordered(routing: Routing, order: list[int]) -> str:
+    """The --columns that puts the machines into that order."""
+    if routing.reading.lists_operations:
+        return f"--columns {spell_items([routing.machine_names[at] for at in order])}"
+    return routing.sheet.option(
+        routing.sheet.pick((routing.reading.times or ())[at]) for at in order
+    )
+
+
+def _check_numbering(routing: Routing) -> None:
+    """Numbered machines may be out of order by intent, or because a tool sorted them as text."""
+    names, reading = routing.machine_names, routing.reading
+    numbers = [int(number) for name in names for number in re.findall(r"[0-9]{1,9}", name)]
+    is_series = len(set(map(shape, names))) == 1 and len(numbers) == len(names)
+    if reading.step or not is_series or numbers == sorted(numbers):
+        return
+    if names == sorted(names):
+        by_number = _reordered(routing, sorted(range(len(names)), key=numbers.__getitem__))
+        raise Question(
+            f"the machines are sorted as text ({', '.join(names[:3])}, ...)",
+            {
+                by_number: "if jobs visit them by number",
+                _reordered(routing, list(range(len(names)))): "if as they stand",
+            },
+        )
+    how = "in the order of the rows" if reading.lists_operations else "from left to right"
+    routing.notes.append(f"jobs visit the machines {how}, not by number (--columns reorders them)")
+
+
+def counted_machines(routing: Routing) -> tuple[str, str] | None:
+    """A name such as "CNC x2" or "Drill (2 machines)", and the --parallel that such names give."""
+    counts = {name: count for name in routing.machine_names if (count := _count_in(name)) > 1}
+    if not counts or routing.sheet.options.parallel is not None:
+        return None
+    return next(iter(counts)), parallel_option(counts)
+
+
+def parallel_option(counts: dict[str, int]) -> str:
+    return f"--parallel {typed(','.join(f'{name}={count}' for name, count in counts.items()))}"
+
+
+def _count_in(name: str) -> int:
+    if match := _TIMES.search(name[:200]):
+        return int(match[1] or match[2])
+    pairs = (pair for pair in pairwise(words_of(name)) if pair[1].is_a("station"))
+    return next((int(n.text) for n, _ in pairs if n.bracketed and n.text in set("23456789")), 1)
+
+
+def _check_one_of_each(routing: Routing) -> None:
+    if found := counted_machines(routing):
+        raise Question(
+            f"{found[0]!r} seems to count parallel machines",
+            {found[1]: "if it does", "--parallel 1": "to plan with one machine of each"},
+        )
+
+
+def _check_several_machines(routing: Routing) -> None:
+    """A shop of one machine is mostly a misread one, unless the heading names that machine."""
+    sheet, reading = routing.sheet, routing.reading
+    column = sheet.columns[reading.timed[-1]]
+    repeats = len(set(routing.job_names)) < len(routing.job_names)
+    is_named = column.role is Role.MACHINE and not column.says.is_plain_time and not repeats
+    if len(routing.machine_names) == 1 and "times" in reading.guessed and not is_named:
+        raise Question(
+            f"only {sheet.name(column)} holds times, so the shop would have one machine"
+            + (" (a list of operations needs a column that names the machines)" * repeats),
+            {_reordered(routing, [0]): "if each row is a job on one machine"},
+        )
+
+
+def _check_routes_in(column: Column, routing: Routing) -> None:
+    """A column of text may spell out each job's route, as in "Drill > Saw > Paint"."""
+    if column.is_numeric:
+        return
+    names = (re.sub(r" ?[(\[].*", "", name).lower() for name in routing.machine_names)
+    places = {name: at for at, name in enumerate(names)}
+    stops = (re.split(r" ?(?:->|[-–>→,;/]) ?", cell.lower()) for cell in column.distinct[:1000])
+    routes = [list(map(places.__getitem__, each)) for each in stops if places.keys() >= set(each)]
+    if all(route == sorted(route) for route in routes):
+        return
+    longest, name = max(routes, key=len), routing.sheet.name(column)
+    if any(route != [at for at in longest if at in route] for route in routes):
+        raise InputError(f"the routes in {name} differ: {JOB_SHOP}")
+    if "times" in routing.reading.guessed:
+        cause = f"{name} has another route than the headings"
+        raise Question(cause, {_reordered(routing, longest): "for that route"})
+
+
+def stated_sizes(captions: list[Row], routing: Routing) -> Iterator[str]:
+    """Notes on stated sizes that are not those read. Swapped ones are asked about."""
+    stated = {
+        what: (size, shorten(row.text))
+        for row in captions
+        for what, size in sizes_in(row.text, in_cells=sum(map(bool, row.cells)) > 1)
+    }
+    jobs, machines = len(routing.jobs), len(routing.machine_names)
+    sizes = {what: size for what, (size, _) in stated.items()}
+    is_swapped = jobs != machines and sizes == {"job": machines, "machine": jobs}
+    if is_swapped and "rows" in routing.reading.guessed:
+        raise seems_turned(f"{stated['job'][1]!r} gives {counted(machines, 'job')}")
+    for what, count in (("job", jobs), ("machine", machines)):
+        if sizes.get(what, count) != count:
+            yield f"{stated[what][1]!r} gives {counted(sizes[what], what)}, but {count} were read"

@@ -1,0 +1,91 @@
+"""Rows that hold what an option should: the numbers of machines, or the time that they are down."""
+
+import re
+from datetime import timedelta
+
+from dabo_dist.formats.grids.grid import Row
+from dabo_dist.formats.reading import SECONDS_IN, Question, typed
+from dabo_dist.formats.sheets.checks.jobs import parallel_option
+from dabo_dist.formats.sheets.column_choice import spell_rows
+from dabo_dist.formats.sheets.guesses.odd_rows import NO_JOB
+from dabo_dist.formats.sheets.guesses.rows import possible_times, sure_totals
+from dabo_dist.formats.sheets.guesses.totals import label_of
+from dabo_dist.formats.sheets.sheet import Column, Sheet
+from dabo_dist.formats.sheets.table_reading import TableReading
+from dabo_dist.formats.values.cells import rough_value, shape
+from dabo_dist.formats.values.dates import read_start
+from dabo_dist.formats.words.headings import read_heading
+
+_MOST_OF_A_KIND = 10
+CLOSED_EXAMPLE = '--closed "STEP=FROM..TO"'
+
+_Numbers = dict[Column, float]
+
+
+def says_down(row: Row) -> bool:
+    """As "Down until" and "Breakdown" do."""
+    label = read_heading(shape(label_of(row)))
+    return label.has("down") and label.only("down", "station", "date", "capacity")
+
+
+def rows_for_options(sheet: Sheet, reading: TableReading) -> dict[int, str]:
+    """Those whose option is given, to be left out. It asks about the others."""
+    timed, found = sheet.pick(possible_times(sheet, reading)), {}
+    for at, row in enumerate(sheet.rows):
+        is_down = says_down(row)
+        if not is_down and not read_heading(shape(label_of(row))).has("station"):
+            continue
+        numbers = {c: value for c in timed if (value := rough_value(c.cells[at], c.mark))}
+        if is_down or (not reading.lists_operations and _counts_machines(label_of(row), numbers)):
+            if (sheet.options.closed if is_down else sheet.options.parallel) is None:
+                raise _question(sheet, reading, row, numbers, is_down)
+            found[row.number] = NO_JOB
+    return found
+
+
+def _counts_machines(text: str, numbers: _Numbers) -> bool:
+    """A row "Machines, 1, 2, 1" counts them, where "Machine, 1, 2, 3" numbers them."""
+    label, counts = read_heading(text), list(numbers.values())
+    if not label.only("station", "id", "quantity", "capacity"):
+        return False
+    is_plural = any(word.is_a("station") and word.text.endswith("s") for word in label.words)
+    are_counts = is_plural or label.has("quantity", "capacity") or len(set(counts)) < len(counts)
+    is_small = 1 < max(counts, default=0) <= _MOST_OF_A_KIND
+    return are_counts and is_small and all(map(float.is_integer, counts))
+
+
+def _question(
+    sheet: Sheet, reading: TableReading, row: Row, numbers: _Numbers, is_down: bool
+) -> Question:
+    skip, name = (
+        f"--skip {spell_rows(sheet.grid, [row.number], sheet.options)}",
+        sheet.grid.describe_row(row),
+    )
+    keep = spell_rows(sheet.grid, [0, *sure_totals(sheet, reading)], sheet.options)
+    if is_down:
+        cause = f"{name} seems to say when machines are down, as {CLOSED_EXAMPLE} does"
+        closed = "" if reading.lists_operations else _closed_from_start(sheet, row, numbers)
+        answers = {f"{skip} {closed}": "if so"} if closed else {}
+        answers[skip] = "to leave it out"
+    else:
+        cause = f"{name} seems to count parallel machines"
+        counts = {c.heading or str(n): int(numbers[c]) for n, c in enumerate(numbers, 1)}
+        several = parallel_option({step: count for step, count in counts.items() if count > 1})
+        answers = {f"{skip} {several}": "if so", skip: "to plan with one machine of each"}
+    return Question(cause, answers | {f"--skip {keep}": "if it is a job"})
+
+
+def _closed_from_start(sheet: Sheet, row: Row, lengths: _Numbers) -> str:
+    """The options that close each machine for that long. A cell "12:00" may be a time of day."""
+    start, flags = read_start(sheet.options.start, sheet.options.dates), []
+    for column, length in lengths.items():
+        if not column.heading or not re.fullmatch(r"[0-9.,]{1,6}", row.cells[column.at]):
+            return ""
+        span = f"0..{length:g}"
+        if start and (unit := column.measure.unit or sheet.options.unit_name):
+            end = start + timedelta(seconds=length * SECONDS_IN[unit])
+            span = f"{start:%Y-%m-%d %H:%M}..{end:%Y-%m-%d %H:%M}"
+        elif len({each.measure.unit for each in sheet.columns if each.is_numeric} - {None}) > 1:
+            return ""
+        flags.append(f"--closed {typed(f'{column.heading}={span}')}")
+    return " ".join(flags)

@@ -1,0 +1,170 @@
+"""What was left out or kept, and looks as if it would change the plan."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from difflib import get_close_matches
+
+from dabo_dist.errors import InputError
+from dabo_dist.formats.grids.grid import Row, listed
+from dabo_dist.formats.saving import SavedTable
+from dabo_dist.formats.sheets.building.moments import order_of_dates
+from dabo_dist.formats.sheets.building.routing import Routing, paths_by_job
+from dabo_dist.formats.sheets.building.times import measure_of
+from dabo_dist.formats.sheets.checks.jobs import counted_machines
+from dabo_dist.formats.sheets.checks.machine_rows import CLOSED_EXAMPLE, says_down
+from dabo_dist.formats.sheets.checks.operations import split_job
+from dabo_dist.formats.sheets.column_choice import spell_rows
+from dabo_dist.formats.sheets.guesses.odd_rows import is_capacity
+from dabo_dist.formats.sheets.guesses.totals import label_of, says_total
+from dabo_dist.formats.sheets.saved import column_keys
+from dabo_dist.formats.sheets.sheet import Column, Sheet
+from dabo_dist.formats.sheets.table_reading import TableReading
+from dabo_dist.formats.sheets.where import conditions, spell_where
+from dabo_dist.formats.values.cells import as_label, is_dash, shape
+from dabo_dist.formats.values.dates import read_moment, read_start
+from dabo_dist.formats.words.captions import measure_of_times
+from dabo_dist.formats.words.headings import Role, read_heading
+from dabo_dist.formats.words.vocabulary import words_of
+
+_MOST_VALUES = 20  # A column with more different values holds no states or lines.
+
+
+def warnings_of(routing: Routing, whole: Sheet) -> Iterator[str]:
+    """`whole` also has the rows that --where leaves out."""
+    sheet, reading = routing.sheet, routing.reading
+    for column in sheet.besides({*reading.uses, *reading.filters}):
+        for rule in (_states, _lines, _releases):
+            if warning := rule(routing, column):
+                yield f"{sheet.name(column)} was left out, but {warning}"
+                break
+    yield from _on_rows(routing)
+    yield from _on_absent_values(whole)
+    if found := counted_machines(routing):
+        yield f"{found[0]!r} is planned as one machine: give {found[1]} if it counts several"
+
+
+def _says(cell: str, *kinds: str) -> bool:
+    words = [word for word in words_of(cell) if not word.is_a("filler")]
+    return bool(words) and all(word.is_a(*kinds) for word in words)
+
+
+def _states(routing: Routing, column: Column) -> str | None:
+    """Values such as "Completed", marks under a heading such as "Done?", or any other status."""
+    sheet, values = routing.sheet, column.distinct[: _MOST_VALUES + 1]
+    rows = "operations" if routing.reading.lists_operations else "rows"
+    if column.says.has("finished") and column.role is not Role.QUANTITY:
+        unmarked = [cell for cell in values if cell == "0" or is_dash(cell) or _says(cell, "no")]
+        option = spell_where(
+            sheet, column, "=", [*unmarked, ""] if "" in column.cells else unmarked
+        )
+        return f"marks {rows} that are planned: {option} leaves them out" * (unmarked != values)
+    if ended := [cell for cell in values if _says(cell, "finished")]:
+        option = spell_where(sheet, column, "!=", ended)
+        return f"{rows} that are {listed(ended)} are planned: {option} leaves them out"
+    is_plain = all(_says(cell, "active", "release") for cell in values)
+    if column.says.has("status") and len(values) > 1 and not is_plain:
+        option = spell_where(sheet, column, "=", values[:1])
+        return f"all of {listed(values)} are planned: an option such as {option} picks {rows}"
+    return None
+
+
+def _lines(routing: Routing, column: Column) -> str | None:
+    values, options = column.distinct, routing.sheet.options
+    if not 1 < len(values) <= _MOST_VALUES or options.lines is not None:
+        return None
+    is_headed = column.says.has("line") and not column.says.has("job")
+    if is_headed or all(read_heading(cell).has("line") for cell in values):
+        return (
+            f"it names {len(values)} lines, and all jobs are planned on one: "
+            f"{spell_where(routing.sheet, column, '=', values[:1])} plans one line, and "
+            f"--lines {len(values)} shares all jobs among that many equal lines"
+        )
+    return None
+
+
+def _releases(routing: Routing, column: Column) -> str | None:
+    sheet, option = routing.sheet, f"--release {routing.sheet.label(column)}"
+    if routing.reading.release or sheet.options.release is not None or column.role is Role.DUE:
+        return None
+    if column.holds_dates and _may_hold_jobs_back(sheet, column):
+        needs = "" if sheet.options.start else ", with --start,"
+        return f"it holds dates: {option}{needs} keeps each job from starting before its date"
+    if column.role is Role.RELEASE and any(column.numbers):
+        return f"it holds releases: {option} keeps each job from starting before its own"
+    return None
+
+
+def _may_hold_jobs_back(sheet: Sheet, column: Column) -> bool:
+    """Dates that have passed do not. With no start, a plain "Order date" is taken to have."""
+    if start := read_start(sheet.options.start, sheet.options.dates):
+        order = order_of_dates(sheet, column)
+        with suppress(InputError):
+            cells = (cell for cell in column.distinct if not is_dash(cell))
+            return any(read_moment(cell, order, start, str) > start for cell in cells)
+    return column.role is not Role.DATE
+
+
+def _on_rows(routing: Routing) -> Iterator[str]:
+    sheet, grid = routing.sheet, routing.sheet.grid
+    if struck := [row for row in sheet.rows if row.number in grid.struck]:
+        skip = spell_rows(grid, [row.number for row in struck], sheet.options)
+        rows = listed([grid.describe_row(row) for row in struck])
+        yield f"what is struck out is planned like the rest: {rows}. --skip {skip} leaves that out"
+    left_out = [row for row in sheet.outline.body if row.number in (routing.reading.left_out or ())]
+    for row in filter(says_down, left_out + sheet.outline.captions[:50]):
+        if sheet.options.closed is None or sheet.options.reading:
+            yield f"{grid.describe_row(row)} was left out: {CLOSED_EXAMPLE} closes a machine"
+    if "left_out" not in routing.reading.guessed:
+        for row in filter(_is_named_like_no_job, sheet.rows):
+            yield f"{grid.describe_row(row)} is planned as a job, though its name is not a job's"
+
+
+def _is_named_like_no_job(row: Row) -> bool:
+    label = read_heading(shape(label_of(row)))
+    is_total = says_total(label_of(row)) and label.only("total", "mean", "station", "job")
+    return is_total or is_capacity(label)
+
+
+def _on_absent_values(sheet: Sheet) -> Iterator[str]:
+    for condition in conditions(sheet):
+        known = {as_label(cell): cell for cell in condition.column.distinct[:1000]}
+        for value in condition.absent:
+            for close in get_close_matches(as_label(value), known, n=1, cutoff=0.75):
+                yield f"--where: no row has {value!r}, but some have {known[close]!r}"
+
+
+def changes_since(saved: SavedTable, routing: Routing, whole: Sheet) -> Iterator[str]:
+    """What a file that is read by a saved reading says against that reading."""
+    sheet, reading = routing.sheet, routing.reading
+    keys, known = column_keys(sheet), set(map(as_label, saved.unused + saved.headings))
+    for column in sheet.besides(reading.uses):
+        if (
+            column.role is Role.MACHINE
+            and column.numbers
+            and as_label(keys[column.at]) not in known
+        ):
+            yield f"{sheet.name(column)} is new, and left out until the saved `times` name it"
+    yield from _on_stated_units(routing)
+    if reading.lists_operations:
+        yield from _on_paths(whole, reading)
+
+
+def _on_stated_units(routing: Routing) -> Iterator[str]:
+    sheet = routing.sheet
+    bare = (column for column in sheet.pick(routing.reading.timed) if not column.measure.unit)
+    units = {measure_of(column, routing.reading).unit or sheet.options.unit_name for column in bare}
+    for row in sheet.outline.captions[:50] if units - {None} else ():
+        if other := set(measure_of_times(row.text)[0]) - units:
+            yield f"{sheet.grid.describe_row(row)} speaks of {min(other)}, unlike the saved reading"
+
+
+def _on_paths(sheet: Sheet, reading: TableReading) -> Iterator[str]:
+    paths = paths_by_job(sheet, reading)
+    if not sheet.options.blanks and (split := split_job(paths)):
+        yield split
+    places = {as_label(name): at for at, name in enumerate(reading.route or ())}
+    for job, path in paths.items():
+        order = [places[label] for label in map(as_label, path) if label in places]
+        if order != sorted(order):
+            yield f"{job} goes {' > '.join(path[:12])}, but is planned on the saved route"
+            return

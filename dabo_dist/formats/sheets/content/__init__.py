@@ -1,1 +1,0 @@
-"""What a sheet says of its jobs: times, quantities, dates, weights and setups."""

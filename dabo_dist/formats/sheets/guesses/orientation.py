@@ -1,0 +1,96 @@
+"""Whether a row is a job or a machine."""
+
+import re
+from collections.abc import Callable
+
+from dabo_dist.benchmarks import recognise
+from dabo_dist.formats.grids.grid import Grid, shorten
+from dabo_dist.formats.reading import Question, Reading, seems_turned
+from dabo_dist.formats.sheets.outline import Outline
+from dabo_dist.formats.values.cells import parse
+from dabo_dist.formats.words.captions import says_rows_are_machines
+from dabo_dist.formats.words.headings import Role, names_machine, read_heading
+from dabo_dist.problem import Instance
+
+_JOB_DATA = (Role.DUE, Role.RELEASE, Role.WEIGHT, Role.QUANTITY)
+
+
+def ask_if_turned(outline: Outline) -> None:
+    """Asks where the headings, a caption or the first column say that rows are machines."""
+    headings = [outline.headings[at] for at in outline.numeric if at and outline.headings[at]]
+    if _are_most(headings, lambda name: _is_numbered(name, "j", "job")):
+        raise seems_turned(f"the headings name jobs ({headings[0]}, ...)")
+    if _are_most(headings, names_machine):
+        return
+    for row in outline.captions[:20]:
+        if says_rows_are_machines(row.text):
+            raise seems_turned(f"the sheet says {shorten(row.text)!r}")
+    if cause := _first_column_names_machines(outline, all(map(parse, headings))):
+        raise seems_turned(cause)
+
+
+def _first_column_names_machines(outline: Outline, headings_are_numbers: bool) -> str | None:
+    corner = read_heading(outline.headings[0])
+    labels = [row.cells[0] for row in outline.body[:100]]
+    is_turned = corner.has("job") and corner.words[0].is_a("station", "step")  # Machine/Job
+    may_number_jobs = corner.role is Role.ID and not corner.has("station")  # Seq
+    if is_turned or (corner.lists_machines and not may_number_jobs):
+        return f"the first column is headed {outline.headings[0]!r}"
+    numbered = _are_most(labels, lambda name: _is_numbered(name, "m", "station", "step"))
+    vouched = corner.role is Role.ID and not headings_are_numbers
+    if numbered or (not vouched and _are_most(labels, names_machine)):
+        return f"the first column names machines ({labels[0]}, ...)"
+    datum = next(filter(_is_job_datum, labels), None)
+    return datum and f"one row is named {datum!r}, as a column of jobs would be"
+
+
+def _are_most(names: list[str], test: Callable[[str], bool]) -> bool:
+    return 2 * sum(map(test, names)) > len(names)
+
+
+def _is_numbered(name: str, letter: str, *kinds: str) -> bool:
+    """Such as "J1", "Order 12" and "Job A"; a machine's number has two digits at most."""
+    words = read_heading(name).words
+    if len(words) != 2 or not (words[0].text in (letter, letter + "c") or words[0].is_a(*kinds)):
+        return False
+    number = words[1].text
+    return (number.isdigit() and (letter == "j" or len(number) < 3)) or (
+        len(number) == 1 and words[0].text != letter
+    )
+
+
+def _is_job_datum(name: str) -> bool:
+    heading = read_heading(name)
+    if re.fullmatch(r"\$?[pt]_?[{(]?(\d+,?j|j,?\d+)[})]?\$?", name):  # A textbook's "p1j".
+        return True
+    is_symbol = name.lower().rstrip("$").endswith(("j", "j}"))
+    return heading.role in _JOB_DATA and (is_symbol or heading.only("due", "release", "date"))
+
+
+def turned_benchmark(instance: Instance) -> Instance | None:
+    """The benchmark that these times are if jobs and machines change places."""
+    if instance.jobs > instance.machines or instance.scale > 1 or instance.times.max() > 10**6:
+        return None
+    turned = Instance(instance.times.T, instance.name)
+    return turned if recognise(turned) else None
+
+
+def orient_bare(reading: Reading, grid: Grid) -> Reading:
+    """Numbers with no names: a sheet has a row for each job, but a matrix can be either way."""
+    jobs, machines = reading.instance.times.shape
+    if recognise(reading.instance):
+        return reading
+    if len(first := grid.rows[0].cells) == 2 < jobs and all(map(str.isdigit, first)):
+        row = grid.rows[0].number
+        return reading.noting(
+            f"read row {row} ({', '.join(first)}) as a job: as the numbers of jobs and machines, "
+            f"it would not fit the rows below (--skip {row} leaves it out)"
+        )
+    if jobs > machines or machines == 1:
+        return reading
+    if turned := turned_benchmark(reading.instance):
+        return Reading(turned, reading.notes).noting("read each row as a machine")
+    if jobs == machines and grid.delimiter == " ":
+        cause = "the matrix is square, so a row may be a job or a machine"
+        raise Question(cause, {"--layout jobs": "", "--layout machines": ""})
+    return reading.noting("read each row as a job (--transpose reads it as a machine)")

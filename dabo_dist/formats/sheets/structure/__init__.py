@@ -1,1 +1,0 @@
-"""Which rows are jobs or operations, and which columns are machines."""
