@@ -7,6 +7,8 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+from platformdirs import user_cache_path
+
 _DAY_S = 24 * 3600
 _KEPT_UNUSED_S = 30 * _DAY_S
 _NAME_LENGTH = 16
@@ -15,7 +17,7 @@ _NAME_LENGTH = 16
 def cache_folder() -> Path:
     if chosen := os.environ.get("DABO_CACHE"):
         return Path(chosen).expanduser().absolute()
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "dabo-dist"
+    return user_cache_path("dabo-dist", appauthor=False)
 
 
 def versioned_folder(kind: str, version: object) -> Path:
