@@ -3,10 +3,12 @@
 #   scripts/setup
 #   sbatch cluster/slurm.sh paper --out results/paper
 # The arguments are those of `dabo sweep`. Submitting the same job again resumes the sweep.
+# Each run gets a physical core, as a CPU second is worth less on one that two runs share.
 #SBATCH --job-name=dabo
 #SBATCH --nodes=4
 #SBATCH --ntasks-per-node=1
 #SBATCH --cpus-per-task=16
+#SBATCH --threads-per-core=1
 #SBATCH --mem-per-cpu=2G
 #SBATCH --time=02:00:00
 #SBATCH --no-kill

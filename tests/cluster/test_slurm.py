@@ -79,6 +79,11 @@ def test_a_node_on_which_ray_does_not_come_up_is_named_with_the_cause(lab):
     assert set(read_runs(lab / "study").filter(pl.col("seed") > 4)["host"]) == {"host2"}
 
 
+def test_two_runs_share_a_core_only_when_that_is_asked_for(lab):
+    assert "node configuration is not available" in (lab / "on-cores.said").read_text()
+    assert "to start at" in (lab / "on-hyperthreads.said").read_text()
+
+
 def test_no_ray_process_outlives_its_job(lab):
     left = (lab / "processes").read_text()
     assert "slurmctld" in left

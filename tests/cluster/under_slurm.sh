@@ -36,11 +36,11 @@ SlurmdLogFile=$PWD/%n.log
 SlurmdParameters=config_overrides
 ProctrackType=proctrack/linuxproc
 SelectType=select/cons_tres
-SelectTypeParameters=CR_CPU_Memory
+SelectTypeParameters=CR_Core_Memory
 MailProg=/bin/true
 MessageTimeout=60
-NodeName=host2 NodeAddr=$HEAD_IP CPUs=1 RealMemory=4096
-NodeName=host3 NodeAddr=$WORKER_IP CPUs=1 RealMemory=4096
+NodeName=host2 NodeAddr=$HEAD_IP CoresPerSocket=1 ThreadsPerCore=2 RealMemory=4096
+NodeName=host3 NodeAddr=$WORKER_IP CoresPerSocket=1 ThreadsPerCore=2 RealMemory=4096
 PartitionName=all Nodes=ALL Default=YES
 CONF
 # The hosts have no cgroups. Slurm uses none here, but would stop if it looked for them.
@@ -66,6 +66,11 @@ scontrol update JobId="$job" EndTime=now+2
 until_true has_ended "$job"
 scontrol show job "$job" >first.state
 cp -r study after-first
+
+# Each node has one core of two hyperthreads.
+two_runs_a_node() { sbatch --test-only --nodes=2 --cpus-per-task=2 "$@" "$script" 2>&1 || true; }
+two_runs_a_node >on-cores.said
+two_runs_a_node --threads-per-core=2 >on-hyperthreads.said
 
 mv gate broken-host3
 job=$(submit second)

@@ -14,8 +14,12 @@ CLIENT_PORT = 10001
 """Where a head listens for ray:// unless it was told otherwise."""
 
 
-def choose_target(address: str | None, workers: int | None) -> Target:
-    """The arguments are the user's. Without an address, RAY_ADDRESS counts, as it does for Ray."""
+def choose_target(address: str | None, workers: int | None, timed: bool = True) -> Target:
+    """The arguments are the user's. Without an address, RAY_ADDRESS counts, as it does for Ray.
+
+    `timed` says that some run has a time limit. A CPU second is worth less on a shared core, so
+    each run then gets a physical one.
+    """
     inherited = os.environ.get("RAY_ADDRESS", "")
     # An http address there is meant for `ray job submit`, not for a driver.
     if inherited.startswith(("http:", "https:")):
@@ -24,7 +28,7 @@ def choose_target(address: str | None, workers: int | None) -> Target:
     if chosen == "auto" and inherited not in ("", "local"):
         chosen = inherited
     if not chosen or chosen == "local":
-        return Target(None, workers or local_cores(), code_digest())
+        return Target(None, workers or local_cores(physical=timed), code_digest())
     if chosen != "auto":
         endpoint(chosen)
     return Target(chosen, workers, code_digest())
