@@ -4,6 +4,9 @@ from typing import Any
 
 import ray
 
+DRAINING = b"draining"
+"""A worker's answer to a run that it has not started, as its node is about to be taken away."""
+
 
 def actor_class() -> Any:
     # Nested, so that Ray sends it by value: it must answer even on a node without our code. For
@@ -18,24 +21,29 @@ def actor_class() -> Any:
             self._parts: dict[str, Any] = {}
 
         def greet(self, expected_digest: str | None) -> tuple[str, str | None, bytes]:
-            """Its node's id, why it cannot be used if it cannot, and its Origin."""
+            """Its node's id, why it cannot be used if it cannot, and its Origin and cores."""
             import pickle
 
-            origin = objection = None
+            origin = cores = objection = None
             try:
                 from dabo_dist.experiment.execution.origin import this_origin
 
                 origin = this_origin()
                 if expected_digest in (None, origin.code_digest):
                     import dabo_dist.experiment.execution.worker  # noqa: F401
+                    from dabo_dist.engine.cores import physical_cores
+
+                    cores = physical_cores()
                 else:
                     objection = f"it has dabo-dist {origin.version} with code {origin.code_digest}"
             except Exception as error:
                 objection = f"it cannot import dabo-dist ({error})"
-            return ray.get_runtime_context().get_node_id(), objection, pickle.dumps(origin)
+            return ray.get_runtime_context().get_node_id(), objection, pickle.dumps((origin, cores))
 
         def start(self, task: bytes, new_parts: dict[str, Any], seconds: float) -> bytes | None:
             """`new_parts` refers to the problem and the algorithm, unless they are the last's."""
+            if self._node_is_draining():
+                return DRAINING
             self._run = self._thread.submit(self._execute, task, new_parts)
             return self.wait(seconds)
 
@@ -44,6 +52,16 @@ def actor_class() -> Any:
             from concurrent.futures import wait
 
             return self._run.result() if wait([self._run], seconds).done else None
+
+        def _node_is_draining(self) -> bool:
+            """A worker asks for itself, as a dispatcher under ray:// could not."""
+            from contextlib import suppress
+            from importlib import import_module
+
+            with suppress(Exception):  # This is no public part of Ray.
+                head = import_module("ray._private.worker").global_worker.gcs_client
+                return ray.get_runtime_context().get_node_id() in head.get_draining_nodes(timeout=2)
+            return False
 
         def _execute(self, task: bytes, new_parts: dict[str, Any]) -> bytes:
             import pickle

@@ -4,6 +4,7 @@ import pickle
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, datetime
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -13,6 +14,7 @@ import ray
 from dabo_dist.engine.outcome import Outcome
 from dabo_dist.errors import SolverError
 from dabo_dist.experiment.errors import SweepError
+from dabo_dist.experiment.execution.actor import DRAINING
 from dabo_dist.experiment.execution.backlog import Backlog, Queue, Ticket
 from dabo_dist.experiment.execution.failures import worker_failure
 from dabo_dist.experiment.execution.health import Health
@@ -177,20 +179,34 @@ class Dispatcher:
             self._welcome(worker, *answer.future.result())
         elif (result := answer.future.result()) is None:
             self._pool.keep_waiting(worker)
+        elif result == DRAINING:
+            self._take_back(worker)
         else:
             self._finish(worker, pickle.loads(result))
 
-    def _welcome(self, worker: Worker, node: str, objection: str | None, origin: bytes) -> None:
+    def _welcome(self, worker: Worker, node: str, objection: str | None, facts: bytes) -> None:
         worker.node = node
         if node not in self._nodes.alive:
             self._nodes.survey(0.0)
         if objection is None:
-            worker.origin = pickle.loads(origin)
+            worker.origin, physical_cores = pickle.loads(facts)
+            self._nodes.note_cores(node, physical_cores)
         elif node not in self._pool.avoided:
             self._nodes.refuse(node, objection)
             self._pool.avoid(node)
             return
         self._pool.release(worker)
+
+    def _take_back(self, worker: Worker) -> None:
+        """Its node is being drained, so it has not started its run, which costs no attempt."""
+        ticket = worker.ticket
+        assert ticket
+        last_chance = bool(ticket.failed) and ticket.attempts_left(self._nodes.set_aside) == 1
+        self._backlog.add(ticket, last_chance)
+        self._pool.dismiss(worker)
+        if worker.node not in self._pool.avoided:
+            self._nodes.drain(worker.node)
+            self._pool.avoid(worker.node)
 
     def _lose(self, worker: Worker, cause: str) -> None:
         if worker.ticket:
@@ -222,5 +238,7 @@ class Dispatcher:
                 self._backlog.add(ticket, last_chance=left == 1)
                 return
         self._unfinished -= 1
-        now = datetime.now(UTC)
-        self._results.append(TaskResult(ticket.index, result, worker.origin, attempts, now))
+        origin, now = worker.origin, datetime.now(UTC)
+        if origin and ticket.task.seconds:
+            origin = replace(origin, shared_cores=worker.node in self._nodes.crowded)
+        self._results.append(TaskResult(ticket.index, result, origin, attempts, now))

@@ -1,6 +1,7 @@
 """The cluster's nodes as the dispatcher last saw them, and those that it does not use."""
 
 import time
+from collections import Counter
 from collections.abc import Callable
 
 import ray
@@ -20,10 +21,14 @@ class Nodes:
     def __init__(self, target: Target, emit: Callable[[Event], None]) -> None:
         self._target, self._emit = target, emit
         self.alive: dict[str, int] = {}
-        """The cores of each living node that has any, by its id."""
+        """The cores of each living node that has any and is not being drained, by its id."""
         self.cores = Cores(-1, 0)
         self.refused: dict[str, str] = {}
         self.set_aside: dict[str, str] = {}
+        self.crowded: set[str] = set()
+        """Those that may have had more of our runs at once than physical cores."""
+        self._physical: dict[str, frozenset[str]] = {}
+        self._draining: set[str] = set()
         self._names: dict[str, str] = {}
         self._first_seen: dict[str, float] = {}
         self._useless_s = 0.0
@@ -39,6 +44,7 @@ class Nodes:
             node["NodeID"]: int(node["Resources"]["CPU"])
             for node in listed
             if node["Alive"] and node["Resources"].get("CPU", 0) >= 1
+            if node["NodeID"] not in self._draining
         }
         self._first_seen = dict.fromkeys(self.alive, time.monotonic()) | self._first_seen
         if not self.alive and self._target.address is None:
@@ -64,6 +70,21 @@ class Nodes:
 
     def name(self, node: str) -> str:
         return self._names.get(node, node[:8])
+
+    def note_cores(self, node: str, physical: frozenset[str]) -> None:
+        """Nodes may share their physical cores, as containers on one host do."""
+        self._physical[node] = physical
+        runs: Counter[frozenset[str]] = Counter()
+        for each in self.usable() & self._physical.keys():
+            runs[self._physical[each]] += self.alive[each]
+        for each, cores in self._physical.items():
+            if min(runs[cores], self._target.workers or runs[cores]) > len(cores):
+                self.crowded.add(each)
+
+    def drain(self, node: str) -> None:
+        self._draining.add(node)
+        self.alive.pop(node, None)
+        self._emit(Notice(f"Node {self.name(node)} is being drained, and gets no more runs."))
 
     def refuse(self, node: str, objection: str) -> None:
         self.refused[node] = (

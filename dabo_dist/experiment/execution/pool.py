@@ -17,12 +17,11 @@ import ray
 from dabo_dist.experiment.execution.actor import actor_class
 from dabo_dist.experiment.execution.backlog import Ticket
 from dabo_dist.experiment.execution.task import Origin, Target
+from dabo_dist.experiment.execution.turns import Turn
 
 _START_PATIENCE_S = 60.0
 _LEAST_SILENCE_S = 10.0
 _SURPLUS_PATIENCE_S = 30.0
-# A worker then gives its core back, so that others who share the cluster get their turn.
-_TURN_S = 600.0
 
 
 @dataclass(eq=False)
@@ -35,7 +34,6 @@ class Worker:
     node: str = ""
     """Empty until it has started."""
     origin: Origin | None = None
-    started_at: float = 0.0
     ticket: Ticket | None = None
     began: float = 0.0
     """When it got its ticket."""
@@ -60,6 +58,7 @@ class Pool:
         # An embedded Ray's workers import the very files that the driver does.
         self._expected_digest = target.code_digest if target.address else None
         self._class = actor_class()
+        self.turn = Turn()
         self.workers: set[Worker] = set()
         self.idle: dict[Worker, None] = {}
         """In the order in which they became so."""
@@ -72,6 +71,10 @@ class Pool:
         return {worker.node for worker in self.workers if worker.node}
 
     def resize(self, wanted: int) -> None:
+        if self.turn.is_giving_way:
+            for worker in self.workers - self.busy:
+                self.dismiss(worker)
+            return
         for _ in range(wanted - len(self.workers)):
             self._hire()
         surplus = [
@@ -111,10 +114,8 @@ class Pool:
 
     def release(self, worker: Worker) -> None:
         """The worker has started, or ended a run."""
-        if not worker.ticket:
-            worker.sent_to, worker.started_at = frozenset(), time.monotonic()
-        turn_is_over = self._target.address and time.monotonic() > worker.started_at + _TURN_S
-        if worker.node in self.avoided or turn_is_over:
+        worker.sent_to = frozenset()
+        if worker.node in self.avoided or self.turn.is_giving_way:
             self.dismiss(worker)
             return
         self.unreachable.discard(worker.node)
@@ -148,6 +149,9 @@ class Pool:
 
     def pass_time(self, seconds: float) -> list[Worker]:
         """Returns the busy workers that have been silent too long."""
+        if self._target.address:
+            holding = len(self.idle) + len(self.busy)
+            self.turn.pass_time(seconds, holding, queuing=len(self.workers) - holding)
         for worker in list(self.workers):
             worker.silent_s += seconds
             # It may have frozen while starting, or only be waiting for a core: nothing tells which.
