@@ -1,10 +1,12 @@
-# An on-demand head and 64 spot cores on EC2. Fill in AMI_ID (Ubuntu 24.04 for x86-64, in your
-# region), install boto3 beside Ray, then from the project's root:
+# An on-demand head and up to 64 spot cores on EC2. Fill in AMI_ID (Ubuntu 24.04 for x86-64, in
+# your region), install boto3 beside Ray, then from the project's root:
 #   ray up cluster/aws.yaml
 #   ray submit cluster/aws.yaml scripts/sweep.py -- paper
-# The machines cost money until `ray down`, which also deletes the results: fetch them first.
+# Workers exist only while a sweep needs them. The head costs money until `ray down`, which also
+# deletes the results: fetch them first.
 cluster_name: dabo
 max_workers: 4
+idle_timeout_minutes: 2
 
 provider:
   type: aws
@@ -28,8 +30,9 @@ available_node_types:
       BlockDeviceMappings: &disk
         - DeviceName: /dev/sda1
           Ebs: {VolumeSize: 30, VolumeType: gp3}
+  # Each vCPU of a c7a is a physical core. On most other x86 types it is a hyperthread.
   spot:
-    min_workers: 4
+    min_workers: 0
     max_workers: 4
     resources: {}
     node_config:

@@ -20,11 +20,18 @@ spec:
   # resumes. It cannot mend a run that always fails: the log and `dabo status` name those.
   entrypoint: dabo sweep paper --address auto --out /results/paper --allow-failures
   backoffLimit: 2
+  # Ends a job whose pods never come. It leaves time for the sweep's 33 CPU hours on a single pod.
+  activeDeadlineSeconds: 21600
   shutdownAfterJobFinishes: true
-  # Time to copy the results from the head pod before it goes.
+  # Time to copy the results from the head pod before it goes. The workers do not wait for this.
   ttlSecondsAfterFinished: 3600
   rayClusterSpec:
     rayVersion: 2.61.0
+    # The sweep starts with as many worker pods as fit, and each goes when it has no more to do.
+    enableInTreeAutoscaling: true
+    autoscalerOptions:
+      version: v2
+      idleTimeoutSeconds: 60
     authOptions:
       mode: token
     headGroupSpec:
@@ -47,8 +54,8 @@ spec:
               persistentVolumeClaim: {claimName: dabo-results}
     workerGroupSpecs:
       - groupName: solvers
-        replicas: 8
-        minReplicas: 8
+        replicas: 0
+        minReplicas: 0
         maxReplicas: 8
         rayStartParams: {}
         template:

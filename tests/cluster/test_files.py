@@ -69,3 +69,26 @@ def test_the_ray_job_names_the_pinned_ray_and_writes_to_its_volume():
     (mount,) = cluster["headGroupSpec"]["template"]["spec"]["containers"][0]["volumeMounts"]
     words = shlex.split(job["entrypoint"])
     assert Path(words[words.index("--out") + 1]).is_relative_to(mount["mountPath"])
+
+
+def test_the_ray_job_holds_no_idle_worker_and_does_not_wait_for_ever():
+    job = load("rayjob.yaml")["spec"]
+    (workers,) = job["rayClusterSpec"]["workerGroupSpecs"]
+    assert job["rayClusterSpec"]["enableInTreeAutoscaling"]
+    assert (workers["replicas"], workers["minReplicas"]) == (0, 0)
+    (container,) = workers["template"]["spec"]["containers"]
+    whole_study_s = 33 * 3600
+    assert whole_study_s / container["resources"]["limits"]["cpu"] < job["activeDeadlineSeconds"]
+
+
+def test_kuberays_autoscaler_can_make_workers_from_the_ray_job():
+    from ray.autoscaler._private.kuberay.autoscaling_config import (
+        _derive_autoscaling_config_from_ray_cr,
+    )
+
+    cluster = {"metadata": {"name": "dabo", "namespace": "default"}}
+    cluster["spec"] = load("rayjob.yaml")["spec"]["rayClusterSpec"]
+    config = _derive_autoscaling_config_from_ray_cr(cluster)
+    solvers = config["available_node_types"]["solvers"]
+    assert (solvers["min_workers"], solvers["max_workers"] * solvers["resources"]["CPU"]) == (0, 64)
+    assert config["idle_timeout_minutes"] == 1
