@@ -11,6 +11,7 @@ from dabo_dist.errors import InputError
 
 SCHEDULE_SUFFIXES = (".csv", ".xlsx", ".json")
 GANTT_SUFFIXES = (".png", ".svg", ".pdf")
+_IN_USE = "it seems to be open in another program. Close it there, or choose another name."
 _CANNOT_SYNC = {errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP, errno.EBADF}
 
 
@@ -24,6 +25,8 @@ def check_output(path: Path, suffixes: Collection[str], inputs: Collection[Path]
         raise InputError(f"{path} is the input file: choose another name")
     if os.path.exists(path) and not os.access(path, os.W_OK):
         raise InputError(f"cannot write {path}: it is read-only")
+    if _is_in_use(path):
+        raise InputError(f"cannot write {path}: {_IN_USE}")
     try:
         _draft_of(path).touch()
         _draft_of(path).unlink()
@@ -40,7 +43,17 @@ def write_whole(path: Path, content: bytes) -> None:
         with replacing(Path(os.path.realpath(path)), _draft_of(path)) as file:
             file.write(content)
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+        cause = _IN_USE if _is_in_use(path) else error.strerror
+        raise InputError(f"cannot write {path}: {cause}") from None
+
+
+def _is_in_use(path: Path) -> bool:
+    """Windows lets nobody replace a file that a program such as Excel holds open."""
+    try:
+        os.close(os.open(path, os.O_RDWR))
+    except OSError as error:
+        return isinstance(error, PermissionError) and os.access(path, os.R_OK | os.W_OK)
+    return False
 
 
 @contextmanager
