@@ -49,7 +49,7 @@ def _read_text(data: bytes, path: Path, options: ReadOptions) -> tuple[list[Read
         raise InputError("--sheet is for workbooks, and this is a text file")
     text, notes = _text(data, options.encoding)
     is_table = options.layout in ("operations", "table")
-    readings = None if is_table else read_literature(text, path, options)
+    readings = None if is_table else read_literature(text, path.stem, options)
     if not readings:
         _within_limit(data)
         readings = [_table(read_grid(text), path, options)]

@@ -4,6 +4,7 @@ import glob
 import os
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,8 +13,7 @@ from dabo_dist.benchmarks.catalogue import PLAIN_SUITES, suite_named
 from dabo_dist.benchmarks.groups import benchmark_names, matching_names
 from dabo_dist.errors import InputError
 from dabo_dist.formats.files import read_file
-from dabo_dist.formats.loading import read_path, resolve_path
-from dabo_dist.formats.named import load_benchmark
+from dabo_dist.formats.loading import read_benchmark, read_path, resolve_path
 from dabo_dist.formats.reading import Reading, ReadOptions
 from dabo_dist.problem import Instance
 
@@ -23,6 +23,7 @@ _SUFFIXES = {
 }
 _NOT_INSTANCES = re.compile(r"\.|~\$|(readme|licen[cs]e)\b", re.IGNORECASE)
 _GLOB = re.compile(r"[*?\[]")
+_OF_THE_SHOP = ("shifts", "closed", "parallel", "lines", "first")
 _SKIP_ADVICE = "--skip-missing runs the rest now, and a rerun fills the gap later."
 
 
@@ -43,13 +44,13 @@ def select_instances(
 ) -> Selection:
     """The instances in the order asked for, each once and each with a name of its own.
 
-    Paths are relative to `base`, and `options` say how to read them. `flow` replaces each
-    instance's own. With `skip_missing`, benchmarks whose files cannot be had are listed in
-    `missing`.
+    Paths are relative to `base`, and `options` say how to read them; those that describe the shop
+    apply to benchmarks too. `flow` replaces each instance's own. With `skip_missing`, benchmarks
+    whose files cannot be had are listed in `missing`.
     """
     options = options or ReadOptions()
     # Expanding everything first reports a misspelt name before any download is tried.
-    wanted = [item for spec in specs for item in _expand(str(spec).strip(), base, options)]
+    wanted = [item for spec in specs for item in _expand(str(spec).strip(), base, options, flow)]
     readings: list[Reading] = []
     missing: list[str] = []
     lacks_orlib = False
@@ -62,28 +63,30 @@ def select_instances(
             missing.append(item)
             continue
         try:
-            readings.append(Reading(_benchmark(item)))
+            readings.append(_benchmark(item, options, flow))
         except MissingDataError as error:
             if not skip_missing:
                 raise MissingDataError(f"{error}\n{_SKIP_ADVICE}") from None
             missing.append(item)
             lacks_orlib |= in_orlib
-    instances, notes = _distinct(readings, flow)
+    instances, notes = _distinct(readings)
     return Selection(instances, list(dict.fromkeys(missing)), tuple(notes))
 
 
-def _benchmark(name: str) -> Instance:
+def _benchmark(name: str, options: ReadOptions, flow: str | None) -> Reading:
     if advice := sources.OWN_COPIES.get(name):
         raise MissingDataError(f"no folder of DABO_DATA holds {name.upper()} files. {advice}")
-    return load_benchmark(name)
+    of_hours = ("start", "unit", "dates") if options.shifts or options.closed else ()
+    kept = {key: getattr(options, key) for key in (*_OF_THE_SHOP, *of_hours)}
+    return replace(read_benchmark(name, ReadOptions(**kept), flow=flow), notes=())
 
 
-def _distinct(readings: list[Reading], flow: str | None) -> tuple[list[Instance], list[str]]:
+def _distinct(readings: list[Reading]) -> tuple[list[Instance], list[str]]:
     by_digest: dict[str, Instance] = {}
     names: set[str] = set()
     notes: list[str] = []
     for reading in readings:
-        instance = reading.instance if flow is None else reading.instance.with_flow(flow)
+        instance = reading.instance
         digest, name = instance.problem_digest, instance.name
         if twin := by_digest.get(digest):
             if twin.name != name:
@@ -96,7 +99,8 @@ def _distinct(readings: list[Reading], flow: str | None) -> tuple[list[Instance]
         by_digest[digest] = instance
         # A published benchmark was certainly read rightly, but its file may hold more.
         known = recognise(instance) is not None
-        notes += [f"{instance.name}: {n}" for n in reading.notes if not known or "left out" in n]
+        shown = [note for note in reading.notes if not known or "left out" in note]
+        notes += [f"{instance.name}: {note}" for note in (*shown, *reading.warnings)]
     return list(by_digest.values()), notes
 
 
@@ -115,7 +119,7 @@ def selected_benchmarks(spec: str, base: Path | None = None) -> list[str]:
     return [] if _matching_files(spec, base) else _present(names)
 
 
-def _expand(spec: str, base: Path | None, options: ReadOptions) -> Sequence[str | Reading]:
+def _expand(spec: str, base: Path | None, options: ReadOptions, flow: str | None) -> Sequence[str | Reading]:
     if not spec:
         raise InputError("an instance's name is empty")
     if names := selected_benchmarks(spec, base):
@@ -126,10 +130,10 @@ def _expand(spec: str, base: Path | None, options: ReadOptions) -> Sequence[str 
     elif not os.path.exists(path) and _GLOB.search(spec):
         files = _matching_files(spec, base)
     else:
-        return read_path(spec, options, base)
+        return read_path(spec, options, base, flow)
     if not files:
         raise InputError(f"{spec}: no instance files there")
-    return [reading for file in files for reading in read_file(file, options, base)]
+    return [reading for file in files for reading in read_file(file, options, base, flow)]
 
 
 def _matching_files(pattern: str, base: Path | None) -> list[Path]:

@@ -28,3 +28,9 @@ def test_the_hybrid_preset_has_five_shops_of_each_of_sixteen_sizes():
     specs = read_request("hybrid", {}).config.instances
     shops = [load(name) for spec in specs for name in selected_benchmarks(spec)]
     assert (len(shops), len({(shop.jobs, shop.parallel) for shop in shops})) == (80, 16)
+
+
+def test_the_preset_of_fronts_pairs_makespan_with_flow_time_on_the_papers_instances():
+    config = read_request("fronts", {}).config
+    assert list(map(str, config.objectives)) == ["makespan+flowtime"]
+    assert selected_benchmarks(config.instances[0]) == selected_benchmarks("paper")[29:]

@@ -1,7 +1,7 @@
 import pytest
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats import select_instances
+from dabo_dist.formats import ReadOptions, load, select_instances
 from dabo_dist.formats.reading import ReadOptions
 
 
@@ -92,3 +92,18 @@ def test_equal_times_run_once_and_equal_names_are_told_apart(folder):
 def test_a_bad_name_gets_a_message(folder, spec, expected):
     with pytest.raises(InputError, match=expected):
         names(spec, base=folder)
+
+
+def test_options_that_describe_the_shop_apply_to_benchmarks_and_files_alike(tmp_path):
+    (tmp_path / "mine.txt").write_text("2 3\n7 2 5\n3 8 4\n")
+    options = ReadOptions(lines=3, layout="jobs")
+    shops = select_instances(["ta001", "mine.txt"], base=tmp_path, options=options).instances
+    assert [shop.lines for shop in shops] == [3, 3]
+    assert shops[0].problem_digest == load("ta001_f3").problem_digest
+
+
+def test_a_suite_of_the_users_files_is_missing_with_advice_on_where_to_get_them(monkeypatch):
+    monkeypatch.setenv("DABO_DATA", "")
+    assert select_instances(["hfs", "hfs_91"], skip_missing=True).missing == ["hfs", "hfs_0091"]
+    with pytest.raises(InputError, match="INFORMSJoC"):
+        select_instances(["hfs_*"])

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from dabo_dist.formats.values.cells import parse
 
-# The first three ways match what only looks like a comment: a string, "Job #2" and "5%".
+# The first line has what only looks like one: a string, "Job #2", "5%" and a heading's end.
 _COMMENT = re.compile(
-    r'"[^"\n]{0,200}"|[^\W\d] ?#[0-9]|[0-9]%|(/\*.*?(?:\*/|\Z)|(?:#(?!define)|//|%)[^\n]*)',
+    r'"[^"\n]{0,200}"|[^\W\d] ?#[0-9]|[0-9]%|[#%](?=[,;)\]]| \|)'
+    r"|(/\*.*?(?:\*/|\Z)|(?:#(?!define)|//|%)[^\n]*)",
     re.DOTALL,
 )
 _WITHOUT_DIGITS = str.maketrans("", "", "0123456789.")

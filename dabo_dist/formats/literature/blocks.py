@@ -1,52 +1,17 @@
 """The pieces that a text file is cut into: rows of numbers under a label, or plain text."""
 
-import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import groupby, takewhile
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.grids.lines import split_cells
 from dabo_dist.formats.literature.labels import Role, role_of
-from dabo_dist.formats.values.cells import parse
 
 MAX_ROW_BYTES = 8 * 2**20
 
-_WITHOUT_DIGITS = str.maketrans("", "", "0123456789.")
-_GAP = re.compile(r"(?:^|(?<=[,;]))(?=\s*+[,;])")
-_SEPARATOR = re.compile(r"[;|\"]|,(?=[\s,\"]|$)|(?<=\s),")
-_NUMBER_THEN_WORD = re.compile(r"(?<!\S)([0-9.,]{1,30}) ([^\W\d]{1,12}\.?)(?!\S)")
-_EMPTY = "\x00"  # Text files cannot hold it.
-
-
-def split_cells(text: str) -> list[str]:
-    """A comma separates cells, but in `7,5 2,5` spaces do, and the comma is a decimal mark."""
-    others = text.translate(_WITHOUT_DIGITS)
-    if not others.strip():
-        return text.split()
-    if len(cells := text.split(", ")) == text.count(",") + 1 > 1:
-        cells = list(map(str.strip, cells))
-        if all(map(str.isdigit, cells)):
-            return cells
-    if "," in text or ";" in text or "|" in text or '"' in text:
-        if re.search(r"^\s*[,;]|[,;]\s*[,;]", text):
-            text = _GAP.sub(f" {_EMPTY} ", text.rstrip(",; \t\n"))
-        text = _SEPARATOR.sub(" ", text)
-        if len(text.replace(_EMPTY, "").split(maxsplit=1)) == 1:
-            text = text.replace(",", " ")
-    if not re.search(r"[^\W\d]", others) and _EMPTY not in text:
-        return text.split()
-    joined = _NUMBER_THEN_WORD.sub(lambda m: m[1] + m[2] if parse(m[0]) else m[0], text)
-    return [cell.replace(_EMPTY, "") for cell in joined.split()]
-
-
-def check_length(line: int, text: str) -> None:
-    if len(text) > MAX_ROW_BYTES:
-        raise InputError(f"line {line} is past the limit of {MAX_ROW_BYTES // 2**20} MB for a row")
-
-
-def is_numbering(cells: list[str]) -> bool:
-    """Whether these are 0, 1, 2 and so on, or 1, 2, 3 and so on, in any order."""
-    return any(set(cells) == {str(n + base) for n in range(len(cells))} for base in (0, 1))
+Cell = tuple[str, int, int]  # Its text, its line, and its place in the row.
 
 
 @dataclass
@@ -56,13 +21,18 @@ class Row:
     line: int
     text: str
     name: str = ""
+    known_cells: list[str] | None = None
 
     def __post_init__(self) -> None:
         check_length(self.line, self.text)
 
+    @classmethod
+    def of(cls, line: int, cells: Sequence[str]) -> "Row":
+        return cls(line, " ".join(cells), known_cells=list(cells))
+
     @property
     def cells(self) -> list[str]:
-        return split_cells(self.text)
+        return self.known_cells or split_cells(self.text)
 
     @cached_property
     def width(self) -> int:
@@ -70,46 +40,41 @@ class Row:
 
     @cached_property
     def counts(self) -> list[int]:
-        """The cells if they are a few whole numbers, as sizes are; else nothing."""
-        cells = self.cells if self.width <= 6 else []
-        whole = all(cell.isascii() and cell.isdigit() and len(cell) <= 40 for cell in cells)
-        return list(map(int, cells)) if whole else []
+        """The whole numbers that a short row starts with, if they may be sizes."""
+        counts = list(map(int, takewhile(is_whole, self.cells))) if self.width <= 6 else []
+        return counts if len(counts) >= min(2, self.width) else []
 
 
 @dataclass(eq=False)
 class Block:
     line: int
-    text: str
-    """As the file has it, or its start: for messages."""
+    text: str  # as the file has it, or its start: for messages
     label: str = ""
     rows: list[Row] = field(default_factory=list)
-    words: list[str] = field(default_factory=list)
-    """A value that is no number, as in `flow: blocking` or `jobs = ["a", "b"]`."""
-    marked: bool = False
-    """Whether a sign such as `:` or `=`, or a bracket, sets the label apart from the value."""
-    bracketed: bool = False
-    paired: bool = False
-    """Whether brackets held the cells two by two."""
-    turned: bool = False
-    """Whether the file transposes it, so that its rows are the columns as written."""
+    words: list[str] = field(default_factory=list)  # as in `flow: blocking` or `jobs = ["a", "b"]`
+    marked: bool = False  # A sign such as `:` or `=`, or a bracket, ends the label.
     comment: bool = False
-    tables: int = 0
-    """How many lists of lists its brackets hold."""
-    captions: list["Block"] = field(default_factory=list)
-    """The lines of text just above it."""
-    captioned: bool = False
-    """Whether one of them gave it its label."""
-    is_name: bool = False
-    """Whether its label is a job's or a machine's name, whatever else that word can mean."""
-    numbered: bool = False
-    """Whether it is one of a series, or holds one: `M1`, `M2` and so on."""
+    captions: list["Block"] = field(default_factory=list)  # the lines of text just above it
+    remark: str = ""  # the comment that ends its line
     is_used: bool = False
-    gathered: list[int] = field(default_factory=list)
-    """For a label that comes once in each record, the places of its values among the pieces."""
+    # What brackets show:
+    bracketed: bool = False
+    tables: int = 0  # how many lists of lists they hold
+    paired: bool = False  # They hold the cells two by two.
+    turned: bool = False  # The file transposes them, so the rows are the columns as written.
+    # What grouping finds:
+    captioned: bool = False  # A caption gave it its label.
+    is_name: bool = False  # The label is a job's or a machine's name, whatever else it can mean.
+    numbered: bool = False  # It is one of a series, or holds one: `M1`, `M2` and so on.
+    gathered: list[int] = field(default_factory=list)  # the places of a key of many records
 
     @property
     def role(self) -> Role | None:
         return None if self.is_name else role_of(self.label)
+
+    @property
+    def cells(self) -> list[str]:
+        return [cell for row in self.rows for cell in row.cells]
 
     @property
     def size(self) -> int:
@@ -131,6 +96,36 @@ class Block:
         return f"{line_numbers(self.lines)} ({quoted(self.text)})"
 
 
+def check_length(line: int, text: str) -> None:
+    if len(text) > MAX_ROW_BYTES:
+        raise InputError(f"line {line} is past the limit of {MAX_ROW_BYTES // 2**20} MB for a row")
+
+
+def placed_cells(rows: Iterable[Row]) -> list[Cell]:
+    return [(text, row.line, at) for row in rows for at, text in enumerate(row.cells, 1)]
+
+
+def refolded(rows: list[Row], width: int) -> list[Row]:
+    """The same cells in rows of that width."""
+    cells = placed_cells(rows)
+    parts = (cells[at : at + width] for at in range(0, len(cells), width))
+    return [Row.of(part[0][1], [text for text, _, _ in part]) for part in parts]
+
+
+def is_whole(cell: str) -> bool:
+    return cell.isascii() and cell.isdigit() and len(cell) < 19
+
+
+def is_numbering(cells: Sequence[str]) -> bool:
+    """Whether these are 0, 1, 2 and so on, or 1, 2, 3 and so on, in any order."""
+    return any(set(cells) == {str(n + base) for n in range(len(cells))} for base in (0, 1))
+
+
+def counts_up(cells: list[str]) -> bool:
+    """Whether they are a numbering in its order."""
+    return is_numbering(cells) and cells == sorted(cells, key=int)
+
+
 def quoted(text: str) -> str:
     text = " ".join(text[:1000].split()).lstrip("},;{ ")
     return repr(text if len(text) <= 100 else f"{text[:97]}...")
@@ -138,13 +133,10 @@ def quoted(text: str) -> str:
 
 def line_numbers(numbers: Iterable[int]) -> str:
     """As in `lines 1-3, 7`."""
-    runs: list[list[int]] = []
-    for number in sorted(set(numbers)):
-        if runs and runs[-1][1] == number - 1:
-            runs[-1][1] = number
-        else:
-            runs.append([number, number])
-    spans = [str(first) if first == last else f"{first}-{last}" for first, last in runs]
+    lines = sorted(set(numbers))
+    in_runs = groupby(enumerate(lines), key=lambda pair: pair[1] - pair[0])
+    runs = [[line for _, line in run] for _, run in in_runs]
+    spans = [f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs]
     if len(spans) > 12:
-        spans[11:] = [f"and others up to {runs[-1][1]}"]
-    return ("line " if len(runs) == 1 and runs[0][0] == runs[0][1] else "lines ") + ", ".join(spans)
+        spans[11:] = [f"and others up to {lines[-1]}"]
+    return ("line " if len(lines) == 1 else "lines ") + ", ".join(spans)

@@ -11,7 +11,15 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.literature.blocks import Block, Row, check_length, quoted, split_cells
+from dabo_dist.formats.grids.lines import split_cells
+from dabo_dist.formats.literature.blocks import (
+    Block,
+    Row,
+    check_length,
+    counts_up,
+    quoted,
+    refolded,
+)
 from dabo_dist.formats.literature.labels import Role, role_of
 from dabo_dist.formats.values.cells import parse
 
@@ -43,8 +51,15 @@ class Group:
 
 def data_groups(text: str) -> Iterator[Group]:
     """The outermost brackets that are data."""
-    if not any(sign in text for sign in _CLOSING):
-        return
+    end = 0
+    for group in _groups(text) if any(sign in text for sign in _CLOSING) else ():
+        if not (group.is_data and _is_in_a_row(text, group, end)):
+            yield from _outermost(text, group)
+            end = group.end
+
+
+def _groups(text: str) -> list[Group]:
+    """The outermost brackets, each with those inside it."""
     stack = [Group(-1)]
     matches = (match for match in _BRACKET.finditer(text) if match.lastindex)
     for match in islice(matches, 2 * MAX_BRACKETS):
@@ -59,16 +74,16 @@ def data_groups(text: str) -> Iterator[Group]:
             group.is_data = _is_data(text, group)
     if next(matches, None):
         raise InputError(f"the file is past the limit of {MAX_BRACKETS:,} brackets")
-    for group in stack[1:]:
+    _check_closed(text, stack[1:])
+    return stack[0].children
+
+
+def _check_closed(text: str, still_open: list[Group]) -> None:
+    for group in still_open:
         starts_value = re.search(r"(^|[\n:=(])[ \t]*$", _before(text, group))
         if text[group.start] != "(" and starts_value:
             line = text.count("\n", 0, group.start) + 1
             raise InputError(f"the bracket {text[group.start]} on line {line} is never closed")
-    end = 0
-    for group in stack[0].children:
-        if not (group.is_data and _is_in_a_row(text, group, end)):
-            yield from _outermost(text, group)
-            end = group.end
 
 
 def _before(text: str, group: Group, start: int = 0) -> str:
@@ -96,21 +111,25 @@ def _outermost(text: str, group: Group) -> Iterator[Group]:
 
 def _is_data(text: str, group: Group) -> bool:
     if group.children:
-        edges = [group.start + 1, *(at for c in group.children for at in (c.start, c.end))]
-        between = zip(edges[::2], [*edges[1::2], group.end - 1], strict=True)
-        return (
-            all(_BETWEEN.fullmatch(text, start, end) for start, end in between)
-            and any(child.is_data for child in group.children)
-            # A list with a bad cell is still a row, so that the cell is reported.
-            and all(child.is_data or _is_flat(text, child) for child in group.children)
-        )
+        return _holds_only_lists(text, group)
     if not _is_flat(text, group) or ".." in group.inside(text)[:20].replace("...", ""):
         return False
     if _STRINGS.fullmatch(group.inside(text)):
         return True
     sample = split_cells(_listed(group.inside(text).strip()[:400]))[:20]
     numbers = sum(parse(cell) is not None or cell in ("null", "None") for cell in sample)
-    return bool(sample) and (numbers == len(sample) or 2 * numbers > len(sample))
+    return 2 * numbers > len(sample)
+
+
+def _holds_only_lists(text: str, group: Group) -> bool:
+    edges = [group.start + 1, *(at for c in group.children for at in (c.start, c.end))]
+    between = zip(edges[::2], [*edges[1::2], group.end - 1], strict=True)
+    return (
+        all(_BETWEEN.fullmatch(text, start, end) for start, end in between)
+        and any(child.is_data for child in group.children)
+        # A list with a bad cell is still a row, so that the cell is reported.
+        and all(child.is_data or _is_flat(text, child) for child in group.children)
+    )
 
 
 def _is_flat(text: str, group: Group) -> bool:
@@ -158,7 +177,7 @@ def _turn(block: Block) -> None:
     if block.paired or block.rows[0].name or len({row.width for row in block.rows}) > 1:
         raise InputError(f"{block} is transposed, but is no plain matrix")
     columns = zip(*(row.cells for row in block.rows), strict=True)
-    block.rows = [Row(block.rows[-1].line, ", ".join(column)) for column in columns]
+    block.rows = [Row.of(block.rows[-1].line, column) for column in columns]
     block.turned = True
 
 
@@ -171,8 +190,7 @@ def _holds_pairs(text: str, group: Group) -> bool:
     leaves = [leaf for child in group.children[:3] for leaf in child.children]
     if not leaves and text[group.children[0].start] != text[group.start]:
         leaves = group.children
-        firsts = [split_cells(leaf.inside(text))[:1] for leaf in leaves[:1001]]
-        if firsts not in ([[str(n + base)] for n in range(len(leaves))] for base in (0, 1)):
+        if not counts_up(["".join(split_cells(leaf.inside(text))[:1]) for leaf in leaves]):
             return False
     return bool(leaves) and all(len(split_cells(leaf.inside(text))) == 2 for leaf in leaves)
 
@@ -230,8 +248,4 @@ def _apply_declared_shape(block: Block, prefix: str) -> None:
     if widths != {width := shape[-1] * (1 + block.paired)}:
         if len(block.rows) == width and len(widths) == 1:
             raise InputError(f"line {block.line} declares rows of {width}, but they are columns")
-        cells = [(row.line, cell) for row in block.rows for cell in row.cells]
-        block.rows = [
-            Row(cells[at][0], ", ".join(cell for _, cell in cells[at : at + width]))
-            for at in range(0, len(cells), width)
-        ]
+        block.rows = refolded(block.rows, width)

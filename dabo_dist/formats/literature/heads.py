@@ -1,110 +1,167 @@
 """Finds where each instance of a file starts, and reads the sizes at its head."""
 
-from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import takewhile
 
-from dabo_dist.errors import InputError
-from dabo_dist.formats.literature.blocks import Block, Row, quoted, split_cells
-from dabo_dist.formats.literature.labels import SECTIONS, SIZES, Role, size_order, stated_sizes
-from dabo_dist.formats.literature.layouts import looks_paired
-from dabo_dist.formats.literature.sizes import Sizes, unsupported
-from dabo_dist.formats.reading import ReadOptions
+from dabo_dist.formats.grids.lines import split_cells
+from dabo_dist.formats.literature.blocks import Block, Row
+from dabo_dist.formats.literature.labels import SECTIONS, SIZES, Role, size_order
+from dabo_dist.formats.literature.layouts import FORMS, Matcher, looks_paired
+from dabo_dist.formats.literature.sizes import Sizes, fills, sizes_in_text, sizes_in_values
+from dabo_dist.formats.reading import Question, ReadOptions
 
 _LEAST_SEED = 10**5
 _MOST_FACTORIES = 20
+_IF_FACTORIES = {"--layout lines": "if the third number counts lines (factories)"}
 
 _Named = dict[Role | None, int]
 
 
+@dataclass(frozen=True)
+class Head:
+    """Bare numbers that may be the sizes: a line of them, or two lines of one each."""
+
+    pieces: list[Block]
+    counts: list[int]
+    below: list[Block]  # the pieces with numbers that follow
+
+    @classmethod
+    def of(cls, numeric: list[Block]) -> "Head | None":
+        first, second, *_ = *map(_counts, numeric[:2]), []
+        captions = {each.role for each in numeric[0].captions[-1:] if not each.comment}
+        if not first or captions & set(SECTIONS):
+            return None
+        if len(first) == len(second) == 1:
+            return cls(numeric[:2], first + second, numeric[2:])
+        return cls(numeric[:1], first, numeric[1:])
+
+    @property
+    def first(self) -> Block:
+        return self.pieces[0]
+
+    @property
+    def rows(self) -> list[Row]:
+        """Those below it, up to the next section and without labelled single values."""
+        others = takewhile(lambda each: not _section_of(each), self.below[1:])
+        pieces = [*self.below[:1], *(each for each in others if each.size > 1 or not each.label)]
+        return [row for each in pieces for row in each.rows]
+
+    @property
+    def order(self) -> list[Role]:
+        """What a caption or a remark says that the numbers count."""
+        texts = [*(each.text for each in self.first.captions[-1:]), self.first.remark]
+        order = next(filter(None, map(size_order, texts)), [])
+        return order if len(order) <= len(self.counts) else []
+
+    @property
+    def forms(self) -> dict[str, int]:
+        """Those whose rows would be as wide as the next one, each with its number of rows."""
+        shapes = {form: Matcher(form).shape(*self.counts[:2]) for form in FORMS}
+        return {form: h for form, (h, w) in shapes.items() if w == self.below[0].rows[0].width}
+
+    @property
+    def fits(self) -> bool:
+        """Whether the rows below are a table of these sizes."""
+        rows = self.rows
+        fitting = {form for form, height in self.forms.items() if height == len(rows)}
+        return bool(fitting) and (fitting != {"pairs"} or looks_paired(rows, self.counts[1]))
+
+    @property
+    def has_seed(self) -> bool:
+        return len(self.counts) > 2 and self.counts[2] >= _LEAST_SEED > max(self.counts[:2])
+
+    @property
+    def has_commas(self) -> bool:
+        return "," in self.first.text or ";" in self.first.text
+
+    def answers(self, case: str) -> dict[str, str]:
+        return {
+            f"--layout {form}": f"if {case} a row is a {'machine' if form == 'machines' else 'job'}"
+            for form in self.forms or ["jobs", "machines"]
+        }
+
+
+def _counts(piece: Block) -> list[int]:
+    return piece.rows[0].counts if piece.is_bare_row else []
+
+
+def _section_of(piece: Block) -> Role | None:
+    return next((each.role for each in (*piece.captions, piece) if each.role in SECTIONS), None)
+
+
+def _is_headed(piece: Block, width: int) -> bool:
+    """Whether the line above it has a word for each of so many columns."""
+    above = [each.text for each in piece.captions if not each.comment][-1:]
+    words = split_cells(above[0].replace(",", ";")) if above and not size_order(above[0]) else []
+    return width <= len(words) and words[0].lower().rstrip(":") != "instance"
+
+
 def split_instances(pieces: list[Block]) -> list[list[Block]]:
     """A new instance starts where sizes are stated again after a table of numbers."""
-    numeric = [at for at, piece in enumerate(pieces) if piece.rows]
-    starts, cells = [0], 0
-    named: set[Role | None] = set()
-    head: list[int] = []
-    for place, at in enumerate(numeric):
-        piece = pieces[at]
-        is_size = piece.role in SIZES and piece.size == 1
-        counts = _possible_head(pieces, numeric[place : place + 2])
-        if counts and head:
-            # Sizes as wide as a row beside them must stand right after the last of the times.
-            beside = (pieces[numeric[place - 1]].size, pieces[numeric[place + 1]].size)
-            is_next = cells in (head[0] * head[1], 2 * head[0] * head[1]) and len(counts) == len(
-                head
-            )
-            is_new = cells >= head[0] * head[1] if len(counts) not in beside else is_next
-            is_new = is_new and (beside != (len(counts),) * 2 or _is_usual_head(counts))
-        else:
-            is_new = is_size and piece.role in named and cells > 0
-        if is_new:
-            starts.append(numeric[place - 1] + 1)
-            named, cells, head = set(), 0, []
-        if is_size:
+    numeric = [each for each in pieces if each.rows]
+    lasts, start = set(), 0
+    while start := _next_start(numeric, start):
+        lasts.add(numeric[start - 1])
+    ends = [at + 1 for at, piece in enumerate(pieces) if piece in lasts]
+    return [pieces[start:end] for start, end in zip([0, *ends], [*ends, None], strict=True)]
+
+
+def _next_start(numeric: list[Block], start: int) -> int:
+    """Where the instance after the one at `start` begins, or 0."""
+    head, named, cells = None, set(), 0
+    for at in range(start, len(numeric)):
+        piece = numeric[at]
+        if piece.role in SIZES and piece.size == 1:
+            if cells and piece.role in named:
+                return at
             named.add(piece.role)
-        elif counts and not (cells or head or named):
-            head = counts
+        elif head and _heads_another(head, cells, numeric[at - 1], numeric[at : at + 3]):
+            return at
+        elif not (head or cells or named) and (head := _borne_out(numeric[at : at + 3])):
+            cells = 1 - len(head.pieces)  # Its second line is no time, but comes next.
         elif piece.size > 1 or (head and not piece.label):
             cells += piece.size
-    return [pieces[start:end] for start, end in zip(starts, [*starts[1:], None], strict=True)]
+    return 0
 
 
-def _possible_head(pieces: list[Block], places: list[int]) -> list[int]:
-    """The numbers of a line that could be sizes, by the line of numbers that follows it."""
-    piece, after = pieces[places[0]], pieces[places[-1]]
-    counts = piece.rows[0].counts if piece.is_bare_row and after is not piece else []
-    if len(counts) < 2 or not min(counts[:2]) or not after.is_bare_row:
-        return []
-    roles = {each.role for each in pieces[places[0] : places[1]]} - {Role.TIMES}
-    above = pieces[places[0] - 1] if places[0] else None
-    may_be_job = after.size == piece.size and (_has_commas(piece) or _heads_columns(above, 2))
-    if roles & set(SECTIONS) or (may_be_job and not (piece.size > 2 and _is_usual_head(counts))):
-        return []
-    return counts if after.size in _widths(counts) else []
+def _borne_out(numeric: list[Block]) -> Head | None:
+    """The sizes that these pieces start with, if the very next row fits them."""
+    head = Head.of(numeric)
+    if not head or len(head.counts) < max(2, head.first.size) or not head.below:
+        return None
+    after = head.below[0]
+    is_in_table = after.size == head.first.size and (head.has_commas or _is_headed(head.first, 2))
+    are_times = after.is_bare_row and _section_of(after) in (None, Role.TIMES) and head.forms
+    return (
+        head if are_times and min(head.counts[:2]) and (head.has_seed or not is_in_table) else None
+    )
 
 
-def _has_commas(piece: Block) -> bool:
-    return "," in piece.text or ";" in piece.text
+def _heads_another(first: Head, cells: int, before: Block, numeric: list[Block]) -> bool:
+    """Whether these are the next sizes, now that `cells` numbers have followed the first."""
+    jobs, machines = first.counts[:2]
+    head = _borne_out(numeric) if cells >= jobs * machines else None
+    if not head or len(head.pieces) != len(first.pieces):
+        return False
+    if head.first.size not in (1, before.size, head.below[0].size):
+        return True
+    # Sizes that could be something else must stand right after the last of the times.
+    is_usual = len(head.counts) == 2 or head.has_seed
+    return is_usual and len(head.counts) == len(first.counts) and fills(first.counts, cells)
 
 
-def _widths(counts: list[int]) -> tuple[int, ...]:
-    return counts[0], counts[1], 2 * counts[1]
-
-
-def _is_usual_head(counts: list[int]) -> bool:
-    """`n m`, or Taillard's line with a seed."""
-    return len(counts) == 2 or counts[2] >= _LEAST_SEED > max(counts[:2])
-
-
-def find_sizes(pieces: list[Block], is_sheet: bool, options: ReadOptions) -> Sizes:
-    """Marks the pieces that it reads as used. `is_sheet`: the file is a .csv or .tsv."""
-    first = next((at for at, piece in enumerate(pieces) if piece.rows and not _is_aside(piece)), 0)
-    values = [each for each in pieces if each.role in (*SIZES, Role.FACTORIES) and each.size == 1]
-    repeats = Counter(each.label for each in values)
-    stated = [
-        (piece, piece.role, count)
-        for piece in values
-        for count in piece.rows[0].counts
-        # `machine: 0` in each record is no size.
-        if repeats[piece.label] == 1 or piece.label.lower().endswith("s") or len(piece.label) == 1
-    ]
-    has_values = bool(stated)
-    texts = (each for each in pieces[:first] if not each.rows)
-    stated += [(each, role, count) for each in texts for role, count in stated_sizes(each.text)]
-    named = {role: count for _, role, count in stated[::-1]}
-    for piece, role, count in stated:
-        if role is Role.MACHINES and named.get(Role.STAGES, count) != count:
-            raise unsupported(piece, Role.PARALLEL)
-    sizes = _read_head(pieces, first, named, is_sheet, options) if pieces else Sizes()
-    for piece, role, count in stated:
-        try:
-            sizes.state(role, count, piece.line)
-        except InputError:
-            # A title may speak of something else, so it gives way to a value.
-            if piece.rows or role is Role.FACTORIES or not (sizes.head or has_values):
-                raise
-            sizes.notes.append(f"{piece} states other sizes than those that were read")
-        sizes.named |= role in SIZES
-        piece.is_used = bool(piece.rows) or not sizes.head
+def read_sizes(pieces: list[Block], options: ReadOptions) -> Sizes:
+    """From the head, labelled values and titles. Marks the pieces that it reads as used."""
+    _split_single_line(pieces)
+    numeric = [each for each in pieces if each.rows]
+    first = next((at for at, piece in enumerate(numeric) if not _is_aside(piece)), 0)
+    stated = sizes_in_values(pieces) + sizes_in_text(pieces[: pieces.index(numeric[first])])
+    named = {each.role: each.size for each in stated[::-1]}
+    sizes, head = Sizes(), Head.of(numeric[first:])
+    if head and _gives_sizes(head, named, options):
+        _read_head(head, named, sizes)
+        _read_third(head, sizes, options)
+    sizes.name_all([each for each in stated if not each.piece.comment])
     return sizes
 
 
@@ -113,161 +170,117 @@ def _is_aside(piece: Block) -> bool:
     return bool(piece.label) and (piece.size == 1 or (piece.size < 4 and not piece.marked))
 
 
-def _read_head(
-    pieces: list[Block], at: int, named: _Named, is_sheet: bool, options: ReadOptions
-) -> Sizes:
-    """The sizes in the first line of bare numbers, unless that line is a job."""
-    above = next((each for each in pieces[:at][::-1] if not each.is_text or each.label), None)
-    piece, sizes = pieces[at], Sizes()
-    if not piece.is_bare_row or (above and above.role in SECTIONS) or (is_sheet and at > 0):
-        return sizes
-    _split_single_line(pieces, at)
-    counts, used = piece.rows[0].counts, [piece]
-    below = [each for each in pieces[at + 1 :] if each.rows]
-    if len(counts) == 1 and below and below[0].is_bare_row and len(below[0].rows[0].counts) == 1:
-        used.append(below.pop(0))
-        counts = counts + used[1].rows[0].counts
-    remarks = [each.text for each in pieces[max(0, at - 1) : at + 2] if not each.rows]
-    order = next(filter(None, map(size_order, remarks)), [])
-    order = order if len(order) <= len(counts) else []
-    if len(used) == 2:
-        is_head = any(each.size > 1 for each in below) or _fills(counts, len(below))
-    elif len(counts) < 2:
-        is_head = bool(counts and below) and below[0].size > 1 and not named
-        is_head = is_head and not _heads_columns(above, max(2, below[0].size))
-    else:
-        is_head = _gives_sizes(pieces[at:], above, bool(order), named, is_sheet, options)
-    if not is_head:
-        return sizes
-    if counts[:2] == [named.get(Role.MACHINES), named.get(Role.JOBS)]:
-        order = order or [Role.MACHINES, Role.JOBS]
-    sizes.head, sizes.named = counts, bool(order)
-    order = order or [Role.JOBS, Role.MACHINES]
-    for role, count in zip(order, counts, strict=False):
-        sizes.state(role, count, piece.line)
-    sizes.lines += [each.line for each in used[1:]]
-    if rest := counts[len(order) :]:
-        if len(rest) == 1 and 1 < rest[0] <= _MOST_FACTORIES and not _layout_is_given(options):
-            raise InputError(
-                f"{sizes}, and then {rest[0]}. If that counts factories, the shop is not "
-                f"supported; if it does not, give {_fitting_option(counts, below)}"
-            )
-        sizes.notes.append(f"passed over {' '.join(map(str, rest))} after the sizes")
-    if len(counts) > 1 and len(below) > 1 and below[0].is_bare_row and below[1].size > 1:
-        used += _read_factories(below[0], sizes)
-    for each in used:
-        each.is_used = True
-    for each in pieces[:at]:  # A title is no caption of the times.
-        each.label = "" if each.is_text else each.label
-    return sizes
-
-
-def _split_single_line(pieces: list[Block], at: int) -> None:
+def _split_single_line(pieces: list[Block]) -> None:
     """The sizes and all the times may stand on one line."""
-    piece = pieces[at]
-    if piece.size > 6 and sum(bool(each.rows) for each in pieces) == 1:
-        cells = piece.rows[0].cells
-        head = Row(piece.line, " ".join(cells[:2]))
-        if head.counts and _fills(head.counts, len(cells) - 2):
-            pieces.insert(at + 1, replace(piece, rows=[Row(piece.line, " ".join(cells[2:]))]))
-            piece.rows = [head]
+    piece, *others = (each for each in pieces if each.rows)
+    cells = [] if others or not piece.is_bare_row else piece.cells
+    head = Row.of(piece.line, cells[:2])
+    if len(cells) > 6 and head.counts and fills(head.counts, len(cells) - 2):
+        pieces.insert(pieces.index(piece), replace(piece, rows=[head]))
+        piece.rows, piece.captions = [Row.of(piece.line, cells[2:])], []
 
 
-def _read_factories(piece: Block, sizes: Sizes) -> list[Block]:
-    """Distributed shops have their number of factories on the line after the sizes."""
-    if len(counts := piece.rows[0].counts) != 1:
-        return []
-    if 1 < counts[0] <= max(_MOST_FACTORIES, sizes.jobs or 0):
-        where = f"line {piece.line}, with the {counts[0]} after the sizes,"
-        raise unsupported(where, Role.FACTORIES)
-    sizes.notes.append(f"passed over {counts[0]} after the sizes")
-    return [piece]
+def _gives_sizes(head: Head, named: _Named, options: ReadOptions) -> bool:
+    """Whether these numbers are sizes, and no job."""
+    if not head.below:
+        return head.first.size == 2 and not (named or head.has_commas or head.first.captions)
+    after = head.below[0]
+    if len(head.counts) == 1:
+        return not named and _counts_jobs(head)
+    if len(head.pieces) == 2:
+        return any(each.size > 1 for each in head.below) or fills(head.counts, len(head.below))
+    if after.size == head.first.size and after.is_bare_row and not _section_of(after):
+        return _is_no_job(head, named, options)
+    return head.fits or _stands_out(head)
 
 
-def _fitting_option(counts: list[int], below: list[Block]) -> str:
-    width = next((each.rows[0].width for each in below if each.rows), 0)
-    widths = {"jobs": counts[1], "machines": counts[0], "pairs": 2 * counts[1]}
-    fitting = [layout for layout in widths if widths[layout] == width] or ["jobs", "machines"]
-    return " or ".join(f"--layout {layout}" for layout in fitting)
+def _counts_jobs(head: Head) -> bool:
+    """Among text, a lone number may be anything, so there it must count the rows or columns."""
+    after = head.below[0]
+    is_bare = not (head.first.captions or after.captions)
+    return after.size > 1 and (is_bare or head.counts[0] in (len(head.rows), after.size))
 
 
-def _layout_is_given(options: ReadOptions) -> bool:
-    return bool(options.layout or options.transpose)
-
-
-def _heads_columns(above: Block | None, width: int) -> bool:
-    if not above or not above.is_text or above.comment or size_order(above.text):
-        return False
-    words = split_cells(above.text.replace(",", ";"))
-    return width <= len(words) and words[0].lower().rstrip(":") != "instance"
-
-
-def _fills(counts: list[int], cells: int) -> bool:
-    """Whether so many numbers are the times, alone, as pairs, or with due dates or setups."""
-    jobs, machines = counts[:2]
-    extras = (0, jobs * machines, jobs, jobs * jobs * machines)
-    return min(jobs, machines) > 0 and cells - jobs * machines in extras
-
-
-def _gives_sizes(
-    pieces: list[Block],
-    above: Block | None,
-    is_captioned: bool,
-    named: _Named,
-    is_sheet: bool,
-    options: ReadOptions,
-) -> bool:
-    """Whether the first piece, a line of two to six whole numbers, gives sizes and is no job."""
-    head, counts = pieces[0], pieces[0].rows[0].counts
-    below: list[Block] = []
-    for piece in pieces[1:]:
-        if piece.role is Role.TIMES and not below:
-            return True
-        if below and piece.role in SECTIONS:
-            is_sheet = is_sheet and piece.role not in (Role.SETUPS, Role.RELDUE)
-            break
-        below += [piece] * bool(piece.rows and (not below or piece.size > 1 or not piece.label))
-    rows = [row for piece in below for row in piece.rows]
-    if not rows:
-        is_job = is_sheet or named or "," in head.text or _heads_columns(above, 2)
-        return len(counts) == 2 and len(pieces) == 1 and not is_job
-    jobs, machines, width = counts[0], counts[1], rows[0].width
-    shapes = [
-        (jobs, machines),
-        (machines, jobs),
-    ]
-    if looks_paired(rows) or (
-        machines == 1 and {"".join(row.cells[:1]) for row in rows} in ({"0"}, {"1"})
-    ):
-        shapes.append((jobs, 2 * machines))
-    fits = (len(rows), width) in shapes
-    # Two numbers with a comma between them start many a table of two machines.
-    is_sheet = is_sheet or (len(counts) == 2 == width and _has_commas(head))
-    if width != len(counts) or not below[0].is_bare_row:
-        is_near = bool({width, width - 1} & set(_widths(counts)))
-        if is_sheet:
-            return fits or (len(counts) == 2 and is_near)
-        return fits or is_captioned or _is_usual_head(counts) or width in _widths(counts)
-    # The line is as wide as those below it, so it may be a job.
-    if named.keys() & set(SIZES):
-        return fits and set(named.values()) <= set(counts) and len(named) > 1
-    if (is_captioned and (fits or width == 2)) or (fits and width > 2 and _is_usual_head(counts)):
+def _stands_out(head: Head) -> bool:
+    """For a line unlike those below it. With commas, it may be a job that lacks some times."""
+    if head.order or head.has_seed or _section_of(head.below[0]):
         return True
-    is_table = options.columns is not None or options.header is not None
-    # More words than columns may be a title as well as headings.
-    is_headed, may_be_title = _heads_columns(above, width), _heads_columns(above, width + 2)
-    if is_table or (is_headed and not (fits and may_be_title)) or (is_sheet and width > 2):
+    if not head.has_commas:
+        return len(head.counts) == 2 or bool(head.forms)
+    cells = sum(row.width for row in head.rows)
+    return head.first.size == 2 and (bool(head.forms) or fills(head.counts, cells))
+
+
+def _is_no_job(head: Head, named: _Named, options: ReadOptions) -> bool:
+    """For a line as wide as those below it."""
+    width = head.first.size
+    if named.keys() & set(SIZES):
+        return head.fits and set(named.values()) == set(head.counts[:2])
+    if options.layout not in (None, "jobs", "machines"):
+        return True
+    if head.order or head.has_seed:
+        return head.fits or width == 2
+    is_told = options.columns is not None or options.header is not None
+    if is_told or width != len(head.counts) or (head.has_commas and width > 2):
         return False
-    if fits and (is_sheet or is_headed or width > 2) and not _layout_is_given(options):
-        raise InputError(
-            f"line {head.line} ({quoted(head.text)}) may give the sizes or be a job: give "
-            f"--layout table if it is a job, else {_fitting_option(counts, below)}"
-            + (". A third size may count factories, which are not supported" if width > 2 else "")
+    return _fits_as_sizes(head, options) if head.fits else width == 2 and _gives_wrong_sizes(head)
+
+
+def _fits_as_sizes(head: Head, options: ReadOptions) -> bool:
+    """Asks, unless it is the usual `n m`."""
+    first, width = head.first, len(head.counts)
+    is_headed = _is_headed(first, width)
+    if is_headed and not _is_headed(first, width + 2):  # More words may be a title.
+        return False
+    if (is_headed or head.has_commas or width > 2) and not (options.layout or options.transpose):
+        answers = {"--layout table": "if it is a job", **head.answers("it gives the sizes and")}
+        more = _IF_FACTORIES if width == 3 else {}
+        raise Question(f"{first} may give the sizes or be a job", answers | more)
+    return True
+
+
+def _gives_wrong_sizes(head: Head) -> bool:
+    """For two numbers above more of two. Between commas or tabs, they are a sheet's first job."""
+    first = head.first
+    is_bare = all(each.is_bare_row and each.size == 2 for each in head.below)
+    if head.has_commas or _is_headed(first, 2) or (is_bare and "\t" in first.text.strip()):
+        return False
+    if is_bare:
+        raise Question(
+            f"line {first.line} gives {head.counts[0]:,} jobs and {head.counts[1]:,} machines, "
+            "which the lines below do not hold",
+            {"--layout table": "if every line is a job on two machines"},
         )
-    is_bare = not above and len(below) == len(pieces) - 1 and {row.width for row in rows} == {2}
-    if is_bare and not fits and not is_sheet:
-        raise InputError(
-            f"line {head.line} gives {jobs:,} jobs and {machines:,} machines, which the lines "
-            "below do not hold: give --layout table if every line is a job on two machines"
+    return True
+
+
+def _read_head(head: Head, named: _Named, sizes: Sizes) -> None:
+    order = head.order or [Role.JOBS, Role.MACHINES]
+    if head.counts[1:2] == [named.get(Role.JOBS)] != head.counts[:1]:
+        order = [Role.MACHINES, Role.JOBS]
+    sizes.head, sizes.named = list(map(_counts, head.pieces)), bool(head.order)
+    for role, count in zip(order, head.counts, strict=False):
+        sizes.state(role, count, head.first.line)
+    for piece in head.pieces:
+        piece.is_used = True
+        sizes.lines.append(piece.line)
+
+
+def _read_third(head: Head, sizes: Sizes, options: ReadOptions) -> None:
+    """Files of distributed shops have their number of factories on the line after the sizes."""
+    piece, rest = head.first, head.first.cells[max(2, len(head.order)) :]
+    lone = [each.size == 1 and bool(_counts(each)) for each in head.below[:2]]
+    if is_apart := len(head.counts) > 1 and lone == [True, False] and head.below[1].size > 1:
+        piece, head = head.below[0], replace(head, below=head.below[1:])
+        piece.is_used, rest = True, rest + piece.cells
+    count = int(rest[0]) if len(rest) == 1 and Row.of(0, rest).counts else 0
+    if count and (options.layout == "lines" or (is_apart and count <= _MOST_FACTORIES)):
+        sizes.state(Role.FACTORIES, count, piece.line)
+        return
+    most = max(_MOST_FACTORIES, head.counts[0] * is_apart)
+    if 1 < count <= most and not (options.layout or options.transpose):
+        raise Question(
+            f"{sizes}, and then {count}", _IF_FACTORIES | head.answers("it does not and")
         )
-    return fits or (width == 2 and not is_sheet)
+    if rest:
+        sizes.notes.append(f"passed over {' '.join(rest)} after the sizes")

@@ -1,8 +1,14 @@
-"""What a label in a text file says about the numbers that follow it."""
+"""What a label in a text file says about the numbers that follow it.
+
+Labels are mostly a program's identifiers, such as `nbJobs` and `int p[4][3]`. Any other label of a
+list with a number for each job means what it would as a sheet's heading.
+"""
 
 import re
 from enum import Enum
 from functools import lru_cache
+
+from dabo_dist.formats.words import headings
 
 
 class Role(Enum):
@@ -32,6 +38,7 @@ _JOB = "jobs?|aufträge|auftraege|trabajos|tareas|tarefas|tâches|travaux|lavori
 _MACHINE = "machines?|machs?|mchs?|maschinen?|m[áa]quinas?|macchine|stations"
 _DECLARATION = "int|float|double|long|const|static|final|param|let|var|set|range|array|of|define"
 _COUNT = f"{_DECLARATION}|number|num|nb|nbr|no|nr|n|count|total|the|anzahl|de|list|names?|ids?"
+_PER_STAGE = "(per|at|in)(each)?(stage|step)"
 _FILLER = (
     f"{_DECLARATION}|{_JOB}|{_MACHINE}|the|for|each|per|on|in|by|and|are|at|matrix|matrices|table|"
     "vector|list|data|values?|times?|dates?|ij|minutes|min|hours|seconds|row|column"
@@ -39,9 +46,10 @@ _FILLER = (
 # Labels are matched with all but their letters removed, so `nbJobs` and `number of jobs` are alike.
 # A label has a role only if all of its words fit: `due date tightness` and `setup costs` have none.
 _PATTERNS = {
-    Role.FACTORIES: f".*(factor(y|ies)|plants).*|({_COUNT})*f",
+    Role.FACTORIES: f"(?!factory$)({_COUNT})*(factory|factories|plants|f)({_COUNT})*",
     Role.NO_IDLE: ".*noidle.*",
-    Role.PARALLEL: f".*(parallel|({_MACHINE})(per|at|in)(each)?stage|stage({_MACHINE})).*",
+    Role.PARALLEL: f"({_COUNT}|identical)*(parallel({_MACHINE})?({_PER_STAGE})?|"
+    f"({_MACHINE})({_COUNT})*{_PER_STAGE}|stage({_MACHINE}))({_COUNT})*",
     Role.NAME: "(instance|job)?(name|id)|instance",
     Role.JOBS: f"({_COUNT})*({_JOB}|orders)({_COUNT})*|({_DECLARATION})*nj?",
     Role.MACHINES: f"({_COUNT})*({_MACHINE})({_COUNT})*|({_DECLARATION})*n?m",
@@ -58,6 +66,11 @@ _PATTERNS = {
     Role.RESULT: ".*(best|optim|makespan|cmax|sequence|solution|permutation|bound|seed).*|[ul]b",
 }
 _COMPILED = {role: re.compile(pattern) for role, pattern in _PATTERNS.items()}
+_OF_HEADINGS = {
+    headings.Role.DUE: Role.DUE,
+    headings.Role.RELEASE: Role.RELEASE,
+    headings.Role.WEIGHT: Role.WEIGHTS,
+}
 _DIGITS_ALIKE = str.maketrans("012345678", "9" * 9)
 _NUMBER = r"(?<![\w.,])([0-9]{1,40})"
 _PLURAL = (
@@ -68,6 +81,9 @@ _STATED_SIZE = re.compile(
     rf"(?i){_NUMBER}(?: *({_PLURAL})|-(job|machine|stage))\b"
     rf"|\b({_PLURAL}|[nm](?= *=)) *[:=]? *([0-9]{{1,40}})\b(?![.,]?[0-9])"
 )
+_SIZE = "jobs|machines|stages|factories"
+_LINK = "number|numbers|num|nb|no|of|and|then|the|on|by|x|[nmf]"
+_LIST_OF_SIZES = re.compile(rf"(?:{_SIZE})(?:[\W_]*+(?:(?:{_LINK})[\W_]++)*+(?:{_SIZE})\b)+")
 
 
 def role_of(label: str) -> Role | None:
@@ -87,19 +103,27 @@ def _role_of(label: str) -> Role | None:
     return role if role is Role.SETUPS or not re.search("[0-9]", plain) else None
 
 
-def stated_sizes(text: str) -> list[tuple[Role | None, int]]:
-    """The sizes in a sentence, such as `4 jobs on 3 machines` or `n=4, m=3`."""
-    return [
-        (role_of(match[2] or match[3] or match[4]), int(match[1] or match[5]))
-        for match in _STATED_SIZE.finditer(text[:500])
-    ]
+def role_as_heading(label: str) -> Role | None:
+    return _OF_HEADINGS.get(headings.role_of(label))
+
+
+def stated_sizes(text: str, is_comment: bool = False) -> dict[Role | None, int]:
+    """Of `4 jobs on 3 machines`. One size alone must end a title, or be all of a comment."""
+    found = list(_STATED_SIZE.finditer(text[:500]))
+    if len(found) == 1:
+        before, after = text[: found[0].start()], text[found[0].end() :]
+        if re.match(r" +[^\W\d]", after) or (is_comment and re.search(r"\w", before + after)):
+            return {}
+    return {role_of(match[2] or match[3] or match[4]): int(match[1] or match[5]) for match in found}
 
 
 def size_order(text: str) -> list[Role]:
-    """The sizes that a caption such as `machines, jobs` names, in its order."""
-    words = re.findall(r"jobs\b|machines\b|stages\b|factories\b", text[:500].lower())
-    if re.fullmatch(r"\W*[nmf](\W+[nmf]){1,2}\W*", text[:500].lower()):
-        words = re.findall("[nmf]", text.lower())
+    """The sizes that a caption such as `machines, jobs` lists, in its order."""
+    text = text[:500].lower()
+    listed = _LIST_OF_SIZES.search(text)
+    words = re.findall(_SIZE, listed[0]) if listed else []
+    if re.fullmatch(r"\W*[nmf](\W+[nmf]){1,2}\W*", text):
+        words = re.findall("[nmf]", text)
     roles = [Role.MACHINES if word == "stages" else role_of(word) for word in words]
     found = [role for role in dict.fromkeys(roles) if role]
     return found if {Role.JOBS, Role.MACHINES} <= set(found) else []
@@ -116,3 +140,10 @@ def row_layout(label: str) -> str | None:
     if re.search(rf"(?i)(?<![a-z])({_MACHINE}|m|mc|stage|station)[\s_#-]*[0-9]", label):
         return "machines"
     return "jobs" if re.search(rf"(?i)(?<![a-z])({_JOB}|j|order)[\s_#-]*[0-9]", label) else None
+
+
+def list_layout(label: str) -> str | None:
+    """The layout that a matrix's name tells: `machines` does, but `M` is any matrix."""
+    if re.search(f"(?i){_MACHINE}", label) and role_of(label) is Role.MACHINES:
+        return "machines"
+    return "jobs" if role_of(label) is Role.JOBS else None

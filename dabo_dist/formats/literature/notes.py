@@ -1,11 +1,9 @@
 """Shows the user what was read from a text file, and what was not."""
 
 import re
-from dataclasses import replace
 
 from dabo_dist.formats.literature.blocks import Block, line_numbers, quoted
-from dabo_dist.formats.literature.sizes import Sizes
-from dabo_dist.formats.reading import Reading, ShownColumn
+from dabo_dist.formats.reading import ShownColumn
 from dabo_dist.problem import NO_DUE_DATE, Instance
 
 _JOBS_SHOWN = 3
@@ -18,8 +16,10 @@ def preview(shop: Instance) -> tuple[ShownColumn, ...]:
     """The first jobs as a row each, however the file has them."""
     first = slice(_JOBS_SHOWN)
     columns = [ShownColumn("job", "", shop.job_names[first])]
-    for name, times in zip(shop.machine_names[:_MACHINES_SHOWN], shop.times.T, strict=False):
-        columns.append(ShownColumn("time", name, tuple(map(shop.format_time, times[first]))))
+    by_step = zip(*shop.rows()[first], strict=True)
+    for name, times in zip(shop.machine_names[:_MACHINES_SHOWN], by_step, strict=False):
+        cells = ("-" if time is None else shop.format_time(time) for time in times)
+        columns.append(ShownColumn("time", name, tuple(cells)))
     for role, dates in (("release", shop.release), ("due", shop.due)):
         if dates is not None:
             cells = ("" if date == NO_DUE_DATE else shop.format_time(date) for date in dates[first])
@@ -30,11 +30,11 @@ def preview(shop: Instance) -> tuple[ShownColumn, ...]:
     return tuple(columns)
 
 
-def with_notes(reading: Reading, blocks: list[Block], sizes: Sizes) -> Reading:
+def left_out(blocks: list[Block], shop: Instance) -> list[str]:
     """Names all that has a digit in it and was not used."""
     unused = [each for each in blocks if not each.is_used]
     numbers = [each for each in unused if each.rows]
-    notes = [f"left out {each}{_advice(each, reading)}" for each in numbers[:_MOST_QUOTED]]
+    notes = [f"left out {each}{_advice(each, shop)}" for each in numbers[:_MOST_QUOTED]]
     if rest := numbers[_MOST_QUOTED:]:
         notes.append(f"also left out {line_numbers(n for each in rest for n in each.lines)}")
     texts = [each for each in unused if not each.rows and _WORTH_A_NOTE.search(each.text)]
@@ -42,10 +42,10 @@ def with_notes(reading: Reading, blocks: list[Block], sizes: Sizes) -> Reading:
         notes.append(f"passed over the text on {line_numbers(each.line for each in texts)}")
     else:
         notes += [f"passed over the text on {each}" for each in texts]
-    return replace(reading, notes=(*reading.notes, *sizes.notes, *notes))
+    return notes
 
 
-def _advice(block: Block, reading: Reading) -> str:
-    if block.role is None and block.label and block.size == reading.instance.jobs > 1:
+def _advice(block: Block, shop: Instance) -> str:
+    if block.role is None and block.label and block.size == shop.jobs > 1:
         return f": --due, --weight or --release reads it by its label, {quoted(block.label)}"
     return ""

@@ -1,4 +1,4 @@
-"""Reads what a file holds beside the times: due dates, weights, releases, setups and names."""
+"""Reads what a file holds beside the times: dates, weights, setups and so on."""
 
 import re
 from dataclasses import dataclass, field
@@ -7,11 +7,17 @@ from typing import Any
 import numpy as np
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.literature.blocks import Block, Row, is_numbering, line_numbers
-from dabo_dist.formats.literature.labels import FOR_EACH_JOB, Role, role_of
-from dabo_dist.formats.literature.numbers import Cell, cells_of, read_numbers
-from dabo_dist.formats.literature.sizes import unsupported
-from dabo_dist.formats.literature.times import Times
+from dabo_dist.formats.literature.blocks import (
+    Block,
+    Cell,
+    Row,
+    counts_up,
+    is_whole,
+    line_numbers,
+    placed_cells,
+)
+from dabo_dist.formats.literature.labels import FOR_EACH_JOB, SIZES, Role, role_as_heading, role_of
+from dabo_dist.formats.literature.times import Table, read_numbers
 from dabo_dist.formats.reading import JOB_SHOP, ReadOptions
 from dabo_dist.problem.limits import check_setups_size
 
@@ -21,57 +27,54 @@ _WHOLE = re.compile(r"\s*+(?:[0-9]{1,9}+(?:,?\s++|$))++", re.ASCII)
 _NONE = ("-1", "null", "None")
 
 
-def check_supported(blocks: list[Block]) -> None:
-    """One factory, one machine a stage and no no-idle machine are the plain shop."""
+def refuse_other_shops(blocks: list[Block]) -> None:
     for block in blocks:
-        if block.role in (Role.FACTORIES, Role.PARALLEL, Role.NO_IDLE) and not block.is_text:
-            # Ruiz's NOIDLE starts with a line that holds 1.
-            rows = block.rows[block.role is Role.NO_IDLE and len(block.rows) == 2 :]
-            plain = {"0", "false", "no"} if block.role is Role.NO_IDLE else {"1"}
-            cells = {cell.lower() for row in rows for cell in row.cells}
-            if cells - plain or (block.role is Role.NO_IDLE and set(block.words) - plain):
-                raise unsupported(block, block.role)
+        if block.role is Role.FACTORIES and not (block.is_used or block.is_text):
+            raise InputError(f"{block} speaks of several factories: give only their number")
+        if block.role is Role.NO_IDLE:
+            rows = block.rows[len(block.rows) == 2 :]  # Ruiz's NOIDLE starts with a line of one 1.
+            flags = [*block.words, *(cell for row in rows for cell in row.cells)]
+            if set(map(str.lower, flags)) - {"0", "false", "no"}:
+                raise InputError(
+                    f"{block} describes a shop with no-idle machines, which is not supported"
+                )
+
+
+def parallel_machines(blocks: list[Block], has_stages: bool) -> tuple[Any, list[str]]:
+    """`parallel` for `Instance`, and a note. Beside `stages`, a list `machines` counts them too."""
+    roles = (Role.PARALLEL, Role.MACHINES) if has_stages else (Role.PARALLEL,)
+    for block in blocks:
+        is_list = len(block.rows) in (1, block.size) and block.rows and not block.is_used
+        if is_list and block.role in roles and block.cells[:1] != ["0"]:
+            block.is_used = True
+            cells = block.cells
+            counts = [int(c) if is_whole(c) else None if c in _NONE[1:] else c for c in cells]
+            note = f"read the numbers of parallel machines from {block}"
+            return counts if len(counts) > 1 else counts[0], [note]
+    return None, []
 
 
 @dataclass
 class Sections:
     """Collects the arguments of `Instance`, and marks each block that it reads as used."""
 
-    times: Times
+    table: Table
     options: ReadOptions
     arguments: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
     @property
     def jobs(self) -> int:
-        return self.times.fit.jobs
+        return self.table.match.jobs
 
     @property
     def machines(self) -> int:
-        return self.times.fit.machines
+        return self.table.match.machines
 
     def read(self, blocks: list[Block]) -> None:
-        if due := self.times.fit.due:
-            self._for_each_job(Role.DUE, cells_of(due), line_numbers(row.line for row in due))
         for block in blocks:
-            role = self._role(block)
-            if block.is_used or block.is_text:
-                continue
-            if role in FOR_EACH_JOB and block.words and block.gathered:
-                block.rows = [Row(block.line, word) for word in block.words]
-            if role in FOR_EACH_JOB and (block.size > 1 or self.jobs == 1):
-                self._for_each_job(role, self._in_job_order(block), str(block))
-            elif role is Role.RELDUE:
-                self._reldue(block)
-            elif role is Role.SETUPS and block.size > 1:
-                self._setups(block)
-            elif role is Role.FLOW and block.words:
-                self.arguments["flow"] = block.words[0]
-            elif role in (Role.MACHINES, Role.STAGES, Role.ROUTES) and block.size > 1:
-                self._check_routes(block)
-            elif not self._names(block):
-                continue
-            block.is_used = True
+            if not (block.is_used or block.is_text):
+                block.is_used = self._read(block, self._role(block))
         for role, option in _OPTIONS.items():
             label = getattr(self.options, option)
             if label is not None and _ARGUMENTS[role] not in self.arguments:
@@ -79,25 +82,43 @@ class Sections:
 
     def _role(self, block: Block) -> Role | None:
         """An option's label wins over what the label says itself."""
+        own = block.role
+        if own is None and not block.is_name and block.size == self.jobs > 1:
+            own = role_as_heading(block.label)
         for role, option in _OPTIONS.items():
             if (label := getattr(self.options, option)) is not None:
                 if str(label).strip().lower() == block.label.lower():
                     return role
-                if block.role is role and role_of(str(label)) is not role:
-                    return None
-        return block.role
+                if own is role and role_of(str(label)) is not role:
+                    own = None
+        return own
+
+    def _read(self, block: Block, role: Role | None) -> bool:
+        if role in FOR_EACH_JOB and block.words and block.gathered:
+            block.rows = [Row(block.line, word) for word in block.words]
+        if role in FOR_EACH_JOB and (block.size > 1 or self.jobs == 1):
+            self._for_each_job(role, self._in_job_order(block), str(block))
+        elif role is Role.RELDUE:
+            self._reldue(block)
+        elif role is Role.SETUPS and block.size > 1:
+            self._setups(block)
+        elif role is Role.FLOW and block.words:
+            self.arguments["flow"] = block.words[0]
+        elif role in (Role.MACHINES, Role.STAGES, Role.ROUTES) and block.size > 1:
+            self._check_routes(block)
+        else:
+            return self._names(block)
+        return True
 
     def _in_job_order(self, block: Block) -> list[Cell]:
-        names = self.times.job_names
-        rows = {row.name: row for row in block.rows}
-        if names and len(rows) > 1:
-            if sorted(rows) != sorted(names):
-                raise InputError(f"{block} names other jobs than the times do")
-            return cells_of([rows[name] for name in names])
-        return cells_of(block.rows)
+        names, rows = self.table.job_names, {row.name: row for row in block.rows}
+        if not names or len(rows) < 2:
+            return placed_cells(block.rows)
+        if sorted(rows) != sorted(names):
+            raise InputError(f"{block} names other jobs than the times do")
+        return placed_cells(rows[name] for name in names)
 
     def _for_each_job(self, role: Role, cells: list[Cell], where: str) -> None:
-        key = _ARGUMENTS[role]
         if role is Role.RELEASE and self.options.release is None:
             self.notes.append(
                 f"left out the release dates on {where}: they change the answer, so they apply "
@@ -106,29 +127,29 @@ class Sections:
             return
         if len(cells) != self.jobs:
             raise InputError(f"{where} has {len(cells):,} {role.value} for {self.jobs:,} jobs")
-        if key in self.arguments:
+        if _ARGUMENTS[role] in self.arguments:
             raise InputError(f"{where} gives the {role.value} a second time: remove one list")
-        given = [
-            at for at, cell in enumerate(cells) if role is not Role.DUE or cell[0] not in _NONE
-        ]
-        values: list[Any] = [None] * self.jobs
-        numbers = self._numbers([[cells[at] for at in given]], where, role is not Role.WEIGHTS)
-        for at, number in zip(given, numbers[0], strict=True):
-            values[at] = number
-        self.arguments[key] = values
+        given = {
+            at: cell
+            for at, cell in enumerate(cells)
+            if role is not Role.DUE or cell[0] not in _NONE
+        }
+        numbers = self._numbers(list(given.values()), where, role is not Role.WEIGHTS)
+        by_job = dict(zip(given, numbers, strict=True))
+        self.arguments[_ARGUMENTS[role]] = [by_job.get(at) for at in range(self.jobs)]
         none = f"; {self.jobs - len(given):,} of the jobs have none" * (len(given) < self.jobs)
         self.notes.append(f"read the {role.value} from {where}{none}")
 
-    def _numbers(self, table: list[list[Cell]], where: str, are_times: bool) -> list[list[Any]]:
-        numbers, times = read_numbers(table, self.options), self.times.numbers
+    def _numbers(self, cells: list[Cell], where: str, are_times: bool) -> list[Any]:
+        numbers, times = read_numbers([cells], self.options), self.table.times
         if are_times and (numbers.clock, numbers.unit) != (times.clock, times.unit):
             raise InputError(f"write {where} and the times in one form and unit")
         self.notes += [note for note in numbers.notes if note not in times.notes]
-        return numbers.rows
+        return [number or 0 for number in numbers.rows[0]]
 
     def _reldue(self, block: Block) -> None:
         """Ruiz's rows of release, due date, an unused field and weight, where -1 is none."""
-        cells = cells_of(block.rows)
+        cells = placed_cells(block.rows)
         if len(cells) != 4 * self.jobs:
             raise InputError(f"{block} has {len(cells):,} numbers, not 4 for each of the jobs")
         where = line_numbers(block.lines)
@@ -141,74 +162,71 @@ class Sections:
                 self.notes.append(f"left out column 3 of {where}")
 
     def _setups(self, block: Block) -> None:
-        jobs, machines = self.jobs, self.machines
-        check_setups_size(jobs, machines)
-        tables, odd = divmod(block.size, jobs * jobs)
-        widths = {row.width for row in block.rows}
-        turned = widths == {machines} != {jobs} and machines > 1
-        if odd or turned or tables not in (machines, machines if block.numbered else 1):
-            raise InputError(
-                f"{block} has {block.size:,} setups, but {jobs:,} jobs need a table of {jobs:,} "
-                f"rows of {jobs:,} for each of the {machines:,} machines, or one for all. "
-                "Setups that do not depend on the job before belong in the times"
-            )
         if "setups" in self.arguments:
             raise InputError(f"{block} gives the setups a second time")
-        if len(block.rows) == tables * jobs and widths != {jobs}:
-            misfit = next(row for row in block.rows if row.width != jobs)
-            raise InputError(f"line {misfit.line} has {misfit.width:,} setups, not {jobs:,}")
-        setups = self._setup_numbers(block).reshape(tables, jobs, jobs)
+        tables = self._count_tables(block)
+        setups = self._setup_numbers(block).reshape(tables, self.jobs, self.jobs)
         if setups.diagonal(axis1=1, axis2=2).any():
-            if jobs == machines or not block.label:
+            if self.jobs == self.machines:
                 raise InputError(
                     f"{block} has no zeros on its diagonal, so it may not be a table of setups "
                     "from job to job: write 0 there if it is one"
                 )
             self.notes.append("left out the diagonal of the setups: no job follows itself")
-        self.arguments["setups"] = setups if tables == machines else setups[0]
+        self.arguments["setups"] = setups if tables == self.machines else setups[0]
         self.notes.append(
             f"read the setups from {line_numbers(block.lines)}: a row is the job before, and a "
             "column the job after"
         )
 
+    def _count_tables(self, block: Block) -> int:
+        jobs, machines = self.jobs, self.machines
+        check_setups_size(jobs, machines)
+        tables, odd = divmod(block.size, jobs * jobs)
+        widths = {row.width for row in block.rows}
+        is_like_times = widths == {machines} and machines not in (1, jobs)
+        if odd or is_like_times or tables not in (machines, machines if block.numbered else 1):
+            raise InputError(
+                f"{block} has {block.size:,} setups, but {jobs:,} jobs need a table of {jobs:,} "
+                f"rows of {jobs:,} for each of the {machines:,} machines, or one for all. "
+                "Setups that do not depend on the job before belong in the times"
+            )
+        if len(block.rows) == tables * jobs and widths != {jobs}:
+            misfit = next(row for row in block.rows if row.width != jobs)
+            raise InputError(f"line {misfit.line} has {misfit.width:,} setups, not {jobs:,}")
+        return tables
+
     def _setup_numbers(self, block: Block) -> Any:
         """Whole numbers take a quick way, since there may be millions."""
-        times, rows = self.times.numbers, block.rows
+        times, rows = self.table.times, block.rows
         if not (times.clock or times.unit) and all(_WHOLE.fullmatch(row.text) for row in rows):
             texts = (row.text.replace(",", " ") for row in rows)
             return np.concatenate([np.fromstring(text, np.int32, sep=" ") for text in texts])
-        first_cells: dict[str, Cell] = {}
-        for row in rows:
-            for cell in cells_of([row]):
-                first_cells.setdefault(cell[0], cell)
-        values = self._numbers([list(first_cells.values())], str(block), are_times=True)[0]
+        distinct = {cell[0]: cell for row in rows[::-1] for cell in placed_cells([row])}
+        values = self._numbers(list(distinct.values()), str(block), are_times=True)
         # Floats hold short decimals exactly, and an array of objects is slow to check.
         kind = float if all(len(str(value)) <= 15 for value in values) else object
-        value_of = dict(zip(first_cells, np.array(values, kind).tolist(), strict=True))
+        value_of = dict(zip(distinct, np.array(values, kind).tolist(), strict=True))
         return np.concatenate([np.array([value_of[c] for c in row.cells], kind) for row in rows])
 
     def _check_routes(self, block: Block) -> None:
         """A list or a table of machines' numbers must say what the order of the times says."""
-        cells = [cell for row in block.rows for cell in row.cells]
+        cells = block.cells
         routes = [cells[at : at + self.machines] for at in range(0, len(cells), self.machines)]
-        if len(cells) == self.machines and not is_numbering(cells):
-            if set(cells) != {"1"}:
-                raise unsupported(block, Role.PARALLEL)
-        elif any(route != routes[0] for route in routes):
+        if any(route != routes[0] for route in routes):
             raise InputError(f"{block} is a table of routes: {JOB_SHOP}")
-        elif not is_numbering(routes[0]) or routes[0] != sorted(routes[0], key=int):
+        if not counts_up(routes[0]) and cells != ["1"] * self.machines:
             raise InputError(
                 f"{block} does not number the machines in order. If it counts parallel machines, "
-                "the shop is not supported; if it is the route, put the times in that order and "
-                "remove it"
+                "label it `parallel`; if it is the route, put the times in that order and remove it"
             )
 
     def _names(self, block: Block) -> bool:
-        names = block.words or [cell for row in block.rows[:20_001] for cell in row.cells]
+        if block.role not in (*SIZES, Role.NAME):
+            return False
         of_jobs = block.role in (Role.JOBS, Role.NAME)
         key, count = ("job_names", self.jobs) if of_jobs else ("machine_names", self.machines)
-        if not (of_jobs or block.role in (Role.MACHINES, Role.STAGES)) or key in self.arguments:
+        if key in self.arguments or not 1 < count == (len(block.words) or block.size):
             return False
-        if len(names) == count > 1:
-            self.arguments[key] = names
-        return key in self.arguments
+        self.arguments[key] = block.words or block.cells
+        return True

@@ -1,55 +1,75 @@
-"""Hands over to the reader of sheets what is a table once its lines are split rightly.
+"""Finds what is a table once its lines are split rightly, for the reader of sheets to read.
 
 That reader knows what a row `Total`, a column `qty` or a machine `Saw` is.
 """
 
-import csv
-import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.grids.grid import Grid
+from dabo_dist.formats.grids.lines import split_cells
 from dabo_dist.formats.grids.text import read_grid
-from dabo_dist.formats.literature.blocks import Block, is_numbering, split_cells
+from dabo_dist.formats.literature.blocks import Block, is_numbering
 from dabo_dist.formats.literature.labels import (
     FOR_EACH_JOB,
+    SECTIONS,
     Role,
     row_layout,
+    series_of,
     size_order,
     stated_sizes,
 )
+from dabo_dist.formats.literature.layouts import are_surely_pairs
 from dabo_dist.formats.literature.sizes import Sizes
-from dabo_dist.formats.reading import Reading, ReadOptions, seems_turned
+from dabo_dist.formats.reading import Question, Reading, ReadOptions, seems_turned
 from dabo_dist.formats.sheets.table import read_table
-from dabo_dist.formats.values.cells import parse
+from dabo_dist.formats.values.cells import parse, tidy
+
+TABLE_OPTIONS = ("columns", "header", "quantity", "family", "blanks", "skip", "where")
+
+_HEADERS = ("columns", "header", "headers", "fields")
 
 
-def has_header(pieces: list[Block], rows_are_named: bool) -> bool:
+def table_options(options: ReadOptions) -> list[str]:
+    return [name for name in TABLE_OPTIONS if name in options.given]
+
+
+def has_header(pieces: list[Block], has_head: bool) -> bool:
     """Whether a line of headings stands above a row of a table, with a heading for each cell."""
     for above, row in pairwise(each for each in pieces[:1000] if not each.comment):
-        if rows_are_named and above.is_bare_row and row.is_bare_row and not above.is_used:
-            return False  # The times have begun.
-        # The colon of `PO:17,7,2` may be in a name, but hardly that of `J1:7,2` or `Gear: 7,2`.
-        is_labelled = row.marked and (row_layout(row.label) or not re.search(r":\S", row.text))
-        if not above.is_text or is_labelled or (rows_are_named and row.is_bare_row):
-            continue
-        headings, cells = (split_cells(each.text.replace(",", ";")) for each in (above, row))
-        is_name = len(headings) == 2 and row_layout(above.text) and parse(headings[1])  # `Job 1`
-        is_caption = is_name or above.role or stated_sizes(above.text) or size_order(above.text)
-        is_row = len(cells) > 1 and any(map(parse, cells)) and not stated_sizes(row.text)
-        if is_row and not row.is_used and not is_caption and len(headings) >= len(cells) - 1 > 0:
-            return len(headings) > 1
+        if has_head and row.is_bare_row:  # The sizes say what bare rows are.
+            if above.is_bare_row and not above.is_used:
+                return False
+        elif above.is_text and not row.is_used and _heads_row(above, row):
+            return True
     return False
 
 
-def read_sized_table(text: str, name: str, sizes: Sizes, options: ReadOptions) -> Reading:
+def _heads_row(above: Block, row: Block) -> bool:
+    headings, cells = (split_cells(each.text.replace(",", ";")) for each in (above, row))
+    if min(len(headings), len(cells)) < 2 or not any(map(parse, cells)) or stated_sizes(row.text):
+        return False
+    if not row.bracketed and any(1 < above.text.count(s) == row.text.count(s) for s in ",;\t|"):
+        return True
+    # The colon of `PO:17,7,2` may be in a name, but hardly that of `J1:7,2` or `Gear: 7,2`.
+    is_labelled = row.marked and (row_layout(row.label) or not re.search(r":\S", row.text))
+    return len(headings) >= len(cells) - 1 and not (is_labelled or _is_caption(above))
+
+
+def _is_caption(line: Block) -> bool:
+    words = split_cells(line.text)
+    is_name = len(words) == 2 and row_layout(line.text) and parse(words[1])  # `Job 1`
+    return bool(is_name or line.role or stated_sizes(line.text) or size_order(line.text))
+
+
+def read_under_sizes(text: str, name: str, sizes: Sizes, options: ReadOptions) -> Reading:
     """A table under a line that states its sizes, which are then checked."""
-    lines = text.split("\n")
-    for line in sizes.lines if sizes.head else ():
-        lines[line - 1] = ""
-    reading = read_table(read_grid("\n".join(lines)), name, options)
+    grid, head = read_grid(text), sizes.lines if sizes.head else []
+    grid = grid.keeping([row for row in grid.rows if row.number not in head])
+    reading = read_table(grid, name, options)
     jobs, machines = reading.instance.jobs, reading.instance.machines
     if sizes.jobs in (None, jobs) and sizes.machines in (None, machines):
         return reading
@@ -59,38 +79,110 @@ def read_sized_table(text: str, name: str, sizes: Sizes, options: ReadOptions) -
     return replace(reading, notes=(note, *reading.notes))
 
 
-def read_named_rows(block: Block, blocks: list[Block], name: str, options: ReadOptions) -> Reading:
-    """Lines such as `Gear: 7, 2, 5`, under their headings if they have any."""
-    rows = [[row.name, *row.cells] for row in block.rows]
-    width = len(rows[0])
-    if misfit := next((row for row in block.rows if row.width + 1 != width), None):
+def read_as_table(
+    block: Block, blocks: list[Block], sizes: Sizes, name: str, options: ReadOptions
+) -> Reading | None:
+    """None unless the rows need a sheet's rules: for their headings, their names or an option."""
+    is_named = _has_open_names(block, blocks, sizes, options)
+    is_turned = len(block.rows) != block.rows[0].width or options.row_is_machine
+    if headings := _listed_headings(block, blocks) or _operation_headings(block, sizes, options):
+        grid = _grid_of(block, headings)
+    elif is_named and is_turned and {row.width for row in block.rows} == {sizes.jobs}:
+        reading = read_table(_named_columns(block, blocks), name, _without_layout(options))
+        return replace(reading, notes=("read each line as a column of a table", *reading.notes))
+    elif (is_named or table_options(options)) and _is_all_there_is(block, blocks, sizes):
+        grid = _grid_of(block, _headings_above(block, blocks, options))
+    else:
+        return None
+    return read_table(grid, name, options)
+
+
+def _without_layout(options: ReadOptions) -> ReadOptions:
+    return replace(options, transpose=False, layout=None)
+
+
+def _has_open_names(block: Block, blocks: list[Block], sizes: Sizes, options: ReadOptions) -> bool:
+    """Unless sizes vouch for them, names other than `J1` or `M1` may mean anything."""
+    first = block.rows[0].name
+    if not first or len(block.rows) == 1 or sizes.machines or _are_pairs(block):
+        return False
+    if not sizes.jobs:
+        _check_together(block, blocks)
+    in_series = len({series_of(row.name) for row in block.rows}) == 1
+    is_plain = in_series and (row_layout(first) or first.isdigit())
+    return not is_plain or bool(table_options(options) or _heading_line(block, blocks))
+
+
+def _are_pairs(block: Block) -> bool:
+    return block.paired or are_surely_pairs(block.rows)
+
+
+def _check_together(block: Block, blocks: list[Block]) -> None:
+    first = block.rows[0]
+    for other in blocks:
+        in_series = (series_of(other.label) or "") == series_of(first.name)
+        is_alike = other.size == first.width > 1 or in_series
+        if is_alike and other is not block and other.rows and not other.role:
+            raise InputError(f"{other} stands apart from {block}: move it there, or remove it")
+
+
+def _is_all_there_is(block: Block, blocks: list[Block], sizes: Sizes) -> bool:
+    """Whether there is a row for each job, with all its times, and no list beside them."""
+    fits = sizes.jobs in (None, len(block.rows)) and sizes.machines in (None, block.rows[0].width)
+    lists = (each for each in blocks if each.rows and each is not block)
+    return fits and not _are_pairs(block) and not any(each.role in SECTIONS for each in lists)
+
+
+def _listed_headings(block: Block, blocks: list[Block]) -> list[str]:
+    """As data frames are saved: `{"columns": [...], "data": [...]}`."""
+    width = block.rows[0].width + bool(block.rows[0].name)
+    for header in blocks:
+        if header.label.lower() in _HEADERS and len(header.words) == width:
+            header.is_used = True
+            return header.words
+    return []
+
+
+def _operation_headings(block: Block, sizes: Sizes, options: ReadOptions) -> list[str]:
+    """For rows of a job's number, a machine's number and a time, each pair once."""
+    if options.layout or options.transpose or len(block.rows) < 6:
+        return []
+    if any(row.name or row.width != 3 for row in block.rows):
+        return []
+    jobs, machines, _ = zip(*(row.cells for row in block.rows), strict=True)
+    sides = [list(set(jobs)), list(set(machines))]
+    counts = list(map(len, sides))
+    once = len(set(zip(jobs, machines, strict=True))) == len(jobs) == counts[0] * counts[1]
+    fits = sizes.jobs in (None, counts[0]) and sizes.machines in (None, counts[1])
+    are_operations = once and fits and min(counts) > 1 and all(map(is_numbering, sides))
+    return ["job", "machine", "time"] if are_operations else []
+
+
+def _headings_above(block: Block, blocks: list[Block], options: ReadOptions) -> list[str]:
+    """Of lines such as `Gear: 7, 2, 5`, if they have any. Asks where a line may be a machine."""
+    first, above = block.rows[0], _heading_line(block, blocks)
+    if odd := next((row for row in block.rows if row.width != first.width), None):
         raise InputError(
-            f"{misfit.name} on line {misfit.line} has {misfit.width:,} numbers, "
-            f"but {block.rows[0].name} has {width - 1:,}"
+            f"{odd.name or 'the row'} on line {odd.line} has {odd.width:,} numbers, "
+            f"but {first.name or 'the first'} has {first.width:,}"
         )
-    block.is_used = True
-    is_open = not (row_layout(block.rows[0].name) or options.layout or options.transpose)
-    if (
-        is_open
-        and block.bracketed
-        and re.match(r"\w+ *= *[^\s{]", block.text)
-        and len(rows) < width - 1
-    ):
-        raise seems_turned(f"{block} holds {len(rows)} lists of {width - 1:,} numbers")
-    if above := heading_of(block, blocks):
-        above.is_used = True
-        headings = _headings(above)
-        if headings[0].lower() == "jobs" and is_open:
-            raise InputError(
-                f"{above} may name the jobs or head the machines: give --transpose if each "
-                "line below is a machine, or --layout jobs"
-            )
-        # Without the corner, the names of the rows say what they are.
-        rows.insert(0, ["", *headings[1 - width :]])
-    return _read(rows, block.rows[0].line - len(rows) + len(block.rows), name, options)
+    is_open = first.name and not (row_layout(first.name) or options.layout or options.transpose)
+    are_variables = block.bracketed and re.match(r"\w+ *= *[^\s{]", block.text)
+    if is_open and are_variables and len(block.rows) < first.width:
+        raise seems_turned(f"{block} holds {len(block.rows)} lists of {first.width:,} numbers")
+    if not above or not first.name:
+        return []
+    above.is_used = True
+    if is_open and _headings(above)[0].lower() == "jobs":
+        raise Question(
+            f"{above} may name the jobs or head the machines",
+            {"--transpose": "if each line below is a machine", "--layout jobs": "if it is a job"},
+        )
+    # Without the corner, the names of the rows say what they are.
+    return ["", *_headings(above)[-first.width :]]
 
 
-def heading_of(block: Block, blocks: list[Block]) -> Block | None:
+def _heading_line(block: Block, blocks: list[Block]) -> Block | None:
     """The line above that heads the columns. A title has no separators and few capitals."""
     for above in blocks[: blocks.index(block)][-1:]:
         headings = _headings(above)
@@ -108,15 +200,27 @@ def _headings(line: Block) -> list[str]:
     return re.split(r"\s*[,;\t|]\s*" if re.search(r"[,;\t|].*[,;\t|]", text) else r"[\s,]+", text)
 
 
+def _named_columns(block: Block, blocks: list[Block]) -> Grid:
+    """Lists such as `saw = [7, 3, 6]`, each with a number for each job."""
+    columns = {}
+    for each in blocks:
+        is_about_jobs = each.role in (Role.JOBS, Role.NAME, *FOR_EACH_JOB)
+        if is_about_jobs and (len(each.words) or each.size) == block.rows[0].width:
+            columns[each.label if each.role in FOR_EACH_JOB else "job"] = each.words or each.cells
+            each.is_used = True
+    block.is_used = True
+    return _grid_of_columns([*columns.items(), *((row.name, row.cells) for row in block.rows)])
+
+
 def record_columns(blocks: list[Block]) -> list[Block]:
     """The keys that each record gives one value, as in `{"job": "A", "saw": 7, "drill": 2}`."""
     columns = [each for each in blocks if each.gathered and each.size in (0, len(each.rows))]
     count = max((len(each.gathered) for each in columns), default=0)
     full = [each for each in columns if len(each.gathered) == count]
-    operations = any(each.role is Role.MACHINES for each in full)
-    short = [each for each in columns if len(each.gathered) < count and not operations]
+    # Where records are operations, the keys of the job around them come less often.
+    lack_keys = full != columns and Role.MACHINES not in {each.role for each in full}
     records = zip(*(each.gathered for each in full), strict=True)
-    if full and (short or any(max(one) > min(other) for one, other in pairwise(records))):
+    if lack_keys or any(max(one) > min(other) for one, other in pairwise(records)):
         raise InputError(f"the records from line {full[0].line} on do not all have the same keys")
     return full if any(each.rows for each in full) else []
 
@@ -129,54 +233,26 @@ def read_records(columns: list[Block], name: str, options: ReadOptions) -> Readi
         visits = table[roles[Role.MACHINES]]
         count = len(set(visits))
         if any(len(set(visits[at : at + count])) < count for at in range(0, len(visits), count)):
-            raise InputError("each job needs one operation on each machine: write 0 for no time")
+            raise InputError("each job needs one operation on each machine: write - for no time")
         table = {"job": [f"J{at // count + 1}" for at in range(len(visits))]} | table
     for each in columns:
         each.is_used = True
-    return _read([list(table), *zip(*table.values(), strict=True)], 1, name, options)
+    return read_table(_grid_of_columns(table.items()), name, options)
 
 
-def lists_operations(block: Block, sizes: Sizes) -> bool:
-    """Whether its rows are a job's number, a machine's number and a time, each pair once."""
-    if len(block.rows) < 6 or any(row.name or row.width != 3 for row in block.rows):
-        return False
-    jobs, machines, _ = zip(*(row.cells for row in block.rows), strict=True)
-    sides = [list(set(jobs)), list(set(machines))]
-    counts = [len(side) for side in sides]
-    once = len(set(zip(jobs, machines, strict=True))) == len(jobs) == counts[0] * counts[1]
-    fits = sizes.jobs in (None, counts[0]) and sizes.machines in (None, counts[1])
-    return once and fits and min(counts) > 1 and all(map(is_numbering, sides))
-
-
-def read_headed_rows(block: Block, header: list[str], name: str, options: ReadOptions) -> Reading:
+def _grid_of(block: Block, headings: list[str]) -> Grid:
+    """Its rows keep the numbers of their lines, as far as each has a line of its own."""
     block.is_used = True
-    rows = [[row.name] * bool(row.name) + row.cells for row in block.rows]
-    return _read([header, *rows], 1, name, options)
+    rows = [(row.line, [row.name] * bool(row.name) + row.cells) for row in block.rows]
+    rows[:0] = [(max(1, rows[0][0] - 1), headings)] if headings else []
+    numbers = accumulate((line for line, _ in rows), lambda last, line: max(last + 1, line))
+    return _grid(zip(numbers, (cells for _, cells in rows), strict=True))
 
 
-def read_named_columns(
-    block: Block, blocks: list[Block], name: str, options: ReadOptions
-) -> Reading:
-    """Lists such as `saw = [7, 3, 6]`, each with a number for each job."""
-    jobs = block.rows[0].width
-    table = {}
-    for each in blocks:
-        cells = each.words or [cell for row in each.rows for cell in row.cells]
-        if each.role in (Role.JOBS, Role.NAME, *FOR_EACH_JOB) and len(cells) == jobs:
-            table[each.label if each.role in FOR_EACH_JOB else "job"] = cells
-            each.is_used = True
-    columns = [[row.name, *row.cells] for row in block.rows]
-    columns = [[label, *cells] for label, cells in table.items()] + columns
-    block.is_used = True
-    options = replace(options, transpose=False, layout=None)
-    reading = _read(zip(*columns, strict=True), 1, name, options)
-    return replace(reading, notes=("read each line as a column of a table", *reading.notes))
+def _grid_of_columns(columns: Iterable[tuple[str, list[str]]]) -> Grid:
+    return _grid(enumerate(zip(*([label, *cells] for label, cells in columns), strict=True), 1))
 
 
-def _read(rows: Iterable[Iterable[str]], line: int, name: str, options: ReadOptions) -> Reading:
-    """Empty lines above the rows keep the file's line numbers in messages."""
-    text = io.StringIO()
-    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
-        [cell.strip(' "') for cell in row] for row in rows
-    )
-    return read_table(read_grid("\n" * (line - 1) + text.getvalue()), name, options)
+def _grid(rows: Iterable[tuple[int, Sequence[str]]]) -> Grid:
+    tidied = ((number, [tidy(cell.strip(' "')) for cell in cells]) for number, cells in rows)
+    return Grid.numbered(tidied, "\t")

@@ -1,148 +1,232 @@
-"""Turns a block of rows into processing times, and says how it was read."""
+"""Settles which layout a block of rows has, reads its times, and says how it was read."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
+from typing import Any
 
 from dabo_dist.benchmarks import recognise
 from dabo_dist.errors import InputError
-from dabo_dist.formats.literature.blocks import Block, Row, is_numbering, line_numbers
-from dabo_dist.formats.literature.labels import Role, row_layout
-from dabo_dist.formats.literature.layouts import (
-    Fit,
-    complete_sizes,
-    find_fits,
-    looks_paired,
+from dabo_dist.formats.literature.blocks import (
+    Block,
+    Cell,
+    is_numbering,
+    is_whole,
+    line_numbers,
+    placed_cells,
 )
-from dabo_dist.formats.literature.numbers import Cell, Numbers, cells_of, read_numbers
+from dabo_dist.formats.literature.labels import list_layout, row_layout
+from dabo_dist.formats.literature.layouts import (
+    FORMS,
+    MATCHERS,
+    Match,
+    are_indexed,
+    are_surely_pairs,
+    describe,
+    find_matches,
+    looks_paired,
+    swapped_matches,
+)
 from dabo_dist.formats.literature.sizes import Sizes
-from dabo_dist.formats.reading import JOB_SHOP, SQUARE, ReadOptions
-from dabo_dist.formats.sheets.guesses.orientation import turned_benchmark
+from dabo_dist.formats.reading import JOB_SHOP, Question, ReadOptions
+from dabo_dist.formats.values.times import Times, read_times
 from dabo_dist.problem import Instance
 from dabo_dist.problem.limits import check_size
+from dabo_dist.wording import counted
 
 _NOTES = {
     "jobs": "read each line as a job",
     "machines": "read each line as a machine",
     "pairs": "read each line as a job's pairs of machine and time",
 }
-_SWAPPED = "the sizes are given as machines, then jobs"
+_OTHER_WAY = {
+    "jobs": " (--transpose reads it as a machine)",
+    "machines": " (--layout jobs reads it as a job)",
+}
+_BY_ROWS = {"--layout jobs": "if a row is a job", "--layout machines": "if a row is a machine"}
+_BY_COUNT = {"--layout jobs": "if the times come job by job", "--layout machines": "if they do not"}
+_LEADS = {"due": "starts with the due dates", "hybrid": "counts the parallel machines of each step"}
+_ADD_SIZES = "add the lines `jobs = ...` and `machines = ...` above it"
 
 
 @dataclass(frozen=True)
-class Times:
-    fit: Fit
-    numbers: Numbers
-    """A row for each job."""
+class Table:
+    match: Match
+    times: Times  # with a row for each job
     job_names: list[str] | None
     machine_names: list[str] | None
     notes: list[str]
 
-    def instance(self, options: ReadOptions) -> Instance:
-        """Only what it takes to tell whether this reading is a known benchmark."""
-        due = read_numbers([cells_of(self.fit.due)], options).rows[0] if self.fit.due else None
-        return Instance(self.numbers.rows, due=due)
+    def is_benchmark(self) -> bool:
+        lead = [int(text) for text, _, _ in placed_cells(self.match.lead) if is_whole(text)]
+        key = "due" if self.match.matcher.lead == "due" else "parallel"
+        others: dict[str, Any] = {key: lead} if lead else {}
+        try:
+            return recognise(Instance(self.times.rows, **others)) is not None
+        except InputError:
+            return False
 
 
-def read_block(block: Block, stated: Sizes, options: ReadOptions) -> Times:
-    given = "machines" if options.row_is_machine and options.layout != "due" else options.layout
-    by_names = _layout_by_names(block)
-    told = given or (None if by_names == "jobs" and looks_paired(block.rows) else by_names)
-    sizes, layout = complete_sizes(block, stated, told)
-    check_size(sizes.jobs or 0, sizes.machines or 0)
-    fits = find_fits(block, sizes, layout)
-    readings = [_read(fit, sizes, options) for fit in fits]
-    times = readings[0]
-    if len(fits) > 1 or (told != "due" and _has_doubtful_due_dates(times.fit)):
-        times = _choose(readings, stated, options)
-    fit, notes = times.fit, [_NOTES[times.fit.layout], *times.notes]
-    if not told and not stated.named and not (fit.due or recognise(times.instance(options))):
-        if turned := turned_benchmark(times.instance(options)):
-            numbers = replace(times.numbers, rows=turned.times.tolist())
-            fit = replace(fit, jobs=turned.jobs, machines=turned.machines)
-            note = _SWAPPED if stated.machines else _NOTES["machines"]
-            return Times(fit, numbers, None, None, [note])
-        if fit.layout == "jobs" and 1 < fit.jobs < fit.machines:
-            notes[0] += " (--transpose reads it as a machine)"
-        elif fit.layout == "machines" and 1 < fit.jobs < fit.machines:
-            notes[0] += " (--layout jobs reads it as a job)"
-    if (fit.jobs, fit.machines) != (sizes.jobs, sizes.machines):
-        notes.append(_SWAPPED)
-    if block.turned:
-        notes[0] = f"transposed the matrix as the file does, and then {notes[0]}"
-    return replace(times, notes=notes)
+def read_table_of_times(block: Block, sizes: Sizes, options: ReadOptions) -> Table:
+    given = "machines" if options.transpose else options.layout
+    told = given if given in FORMS else _form_by_names(block)
+    lead = options.layout if options.layout in _LEADS else None
+    counted_sizes, form = _complete(block, sizes, told)
+    matches = find_matches(block, counted_sizes, form, lead)
+    # These layouts have a row for each job, where another form would fit too.
+    matches = matches[:1] if options.layout in (*_LEADS, "lines") else matches
+    first = matches[0]
+    may_be_turned = not (told or sizes.named or first.lead) and 1 < first.jobs < first.machines
+    rivals = list(swapped_matches(block, counted_sizes, MATCHERS if may_be_turned else []))
+    is_open = len(matches) > 1 or (not lead and _has_doubtful_lead(first, sizes))
+    table = _choose(matches, rivals, is_open, sizes, options)
+    hint = _OTHER_WAY.get(first.matcher.form, "") if may_be_turned and table.match is first else ""
+    return replace(table, notes=[*_how_read(table.match, block, sizes, hint), *table.notes])
 
 
-def _has_doubtful_due_dates(fit: Fit) -> bool:
-    """An unlabelled row could also hold more times, count machines, or number the jobs."""
-    is_alike = fit.wrapped or fit.jobs in (fit.shape[1], fit.machines)
-    return bool(fit.due) and (is_alike or is_numbering(fit.due[0].cells))
-
-
-def _layout_by_names(block: Block) -> str | None:
-    """`M1`, `M2` before the rows make them machines, and above the columns make them jobs."""
-    if len(by_rows := {row_layout(row.name) for row in block.rows[:50]}) == 1 != (None in by_rows):
-        return by_rows.pop()
-    headings = block.captions[-1].text.split()[1:] if block.captions else []
-    if len(headings) > 1 and len(by_columns := set(map(row_layout, headings))) == 1:
-        return {"jobs": "machines", "machines": "jobs", None: None}[by_columns.pop()]
-    if block.role in (Role.JOBS, Role.MACHINES) and len(block.rows) > 1:
-        return "jobs" if block.role is Role.JOBS else "machines"
-    return None
-
-
-def _choose(readings: list[Times], sizes: Sizes, options: ReadOptions) -> Times:
-    instances = [each.instance(options) for each in readings]
-    fit = readings[0].fit
-    for times, instance in zip(readings, instances, strict=True):
-        if recognise(instance):
-            return times
-    # Only Taillard's files give a seed and bounds, and their lines are machines.
-    if len(sizes.head) == 5:
-        for times in readings:
-            if times.fit.layout == "machines":
-                return times
-    if fit.due:
-        raise InputError(
-            f"{sizes}, but {fit.jobs:,} more numbers follow. Correct the sizes, or give --layout "
-            f"due if line {fit.due[0].line} starts with the due dates. If it counts parallel "
-            "machines, the shop is not supported"
-        )
-    if len({instance.digest for instance in instances}) == 1:
-        return readings[0]
-    wrapped = "the lines fit neither jobs nor machines: give --layout jobs if the times come job "
-    wrapped += "by job, or --layout machines"
-    raise InputError(f"{sizes}; " * bool(sizes.lines) + (wrapped if fit.wrapped else SQUARE))
-
-
-def _read(fit: Fit, sizes: Sizes, options: ReadOptions) -> Times:
-    _, width = fit.shape
-    notes = []
-    if fit.wrapped:
-        cells = cells_of(fit.rows)
-        table = [cells[at : at + width] for at in range(0, len(cells), width)]
-    else:
-        table = [cells_of([row])[fit.indexed :] for row in fit.rows]
-    if fit.indexed:
-        lines = line_numbers(row.line for row in fit.rows)
+def _how_read(match: Match, block: Block, sizes: Sizes, hint: str) -> list[str]:
+    turned = "transposed the matrix as the file does, and then " if block.turned else ""
+    notes = [turned + _NOTES[match.matcher.form] + hint]
+    if sizes.machines not in (None, match.machines):
+        notes.append("the sizes are given as machines, then jobs")
+    if match.indexed:
+        lines = line_numbers(row.line for row in match.table)
         notes.append(f"the first number on {lines} counts the rows, and is no time")
-    names = _names(fit.rows)
-    if names and len(set(names)) == 1 < len(names):
-        names = None
-    elif names and len(set(names)) < len(names):
-        notes.append("lines that share a name are kept apart")
-    job_names, machine_names = (None, names) if fit.layout == "machines" else (names, None)
-    if fit.layout == "pairs":
-        machine_names = _common_route(sizes, [row[::2] for row in table])
-        table = [row[1::2] for row in table]
-    elif fit.layout == "machines":
-        table = [list(column) for column in zip(*table, strict=True)]
+    return notes
+
+
+def _form_by_names(block: Block) -> str | None:
+    """`M1`, `M2` before the rows make them machines, and above the columns make them jobs."""
+    by_rows = {row_layout(row.name) for row in block.rows[:50]}
+    headings = block.captions[-1].text.split()[1:] if block.captions else []
+    by_columns = set(map(row_layout, headings)) if len(headings) > 1 else set()
+    if by_rows == {"machines"} or (by_rows != {"jobs"} and by_columns == {"jobs"}):
+        return "machines"
+    if by_rows == {"jobs"} or by_columns == {"machines"}:
+        form: str | None = "jobs"
+    else:
+        form = list_layout(block.label) if len(block.rows) > 1 and not block.is_name else None
+    return None if form == "jobs" and looks_paired(block.rows) else form
+
+
+def _complete(block: Block, sizes: Sizes, form: str | None) -> tuple[Sizes, str | None]:
+    """What the file does not state is counted. The form stays None if it is still open."""
+    if sizes.jobs and sizes.machines:
+        return sizes, form
+    rows = block.rows
+    width = Counter(row.width for row in rows).most_common(1)[0][0]
+    if odd := next((row for row in rows if row.width != width), None):
+        raise InputError(f"{describe(odd)}, but the other rows have {width}")
+    if divided := _divide_list(block, sizes):
+        return divided, form
+    if (form in (None, "jobs") and block.paired) or (form is None and are_surely_pairs(rows)):
+        form = "pairs"
+    elif form != "pairs" and len(rows) > 2 and not rows[0].name and are_indexed(rows):
+        raise InputError(
+            f"the first column of {block} counts the rows, so it may hold no times: {_ADD_SIZES}"
+        )
+    return _count_table(block, sizes, form)
+
+
+def _divide_list(block: Block, sizes: Sizes) -> Sizes | None:
+    """A single list holds all the times, and one size gives the other."""
+    row, count = block.rows[0], sizes.jobs or sizes.machines
+    is_job = row.name and (row_layout(row.name) or not block.bracketed)
+    if len(block.rows) > 1 or is_job or (block.tables and not count):
+        return None
+    if not count:
+        raise InputError(
+            f"{block} is one list of {row.width:,} numbers: {_ADD_SIZES}, or give each job a row"
+        )
+    other, left = divmod(row.width, count)
+    if left or other < 2:
+        return None
+    return replace(sizes, jobs=sizes.jobs or other, machines=sizes.machines or other)
+
+
+def _count_table(block: Block, sizes: Sizes, form: str | None) -> tuple[Sizes, str | None]:
+    """Takes the first form whose sizes agree with the one that is stated."""
+    height, width = len(block.rows), block.rows[0].width
+    found = f"{counted(height, 'row')} of {width:,} numbers"
+    if sizes.head and not form and sizes.jobs == width != height:
+        raise Question(f"{sizes}, but {found} follow", _BY_ROWS)
+    shapes = {"jobs": (height, width), "machines": (width, height), "pairs": (height, width // 2)}
+    for each in [form] if form else ["jobs", "machines"]:
+        jobs, machines = shapes[each]
+        counts_machines = sizes.head and form and sizes.jobs == machines
+        if counts_machines or (sizes.jobs in (None, jobs) and sizes.machines in (None, machines)):
+            check_size(jobs, machines)
+            whole = replace(sizes, jobs=jobs, machines=machines, lines=sizes.lines or [block.line])
+            return whole, form if height == width else each
+    raise InputError(f"{sizes}, but {block} has {found}")
+
+
+def _has_doubtful_lead(match: Match, sizes: Sizes) -> bool:
+    """A leading row with no label could also hold more times, or number the jobs."""
+    if not match.lead or match.wrapped:
+        return bool(match.lead)
+    lead = match.lead[0]
+    if match.matcher.lead == "due":
+        return lead.width in (match.table[0].width, match.machines) or is_numbering(lead.cells)
+    # The published files have their sizes on a line each, and counts far below the times.
+    times = [int(text) for text, _, _ in placed_cells(match.table) if is_whole(text)]
+    is_far_below = 2 * sum(map(int, lead.cells)) * match.jobs <= sum(times)
+    return not (len(sizes.head) == 2 and is_far_below)
+
+
+def _choose(
+    matches: list[Match], rivals: list[Match], is_open: bool, sizes: Sizes, options: ReadOptions
+) -> Table:
+    """A published benchmark settles any doubt, and so do Taillard's seed and bounds."""
+    tables = [_read(match, sizes, options) for match in matches]
+    if is_open or rivals:
+        others = (_read(match, sizes, options) for match in rivals)
+        if known := next(filter(Table.is_benchmark, [*tables, *others]), None):
+            return known
+    by_machine = [each for each in tables if each.match.matcher.form == "machines"]
+    if by_machine and [len(line) for line in sizes.head] == [5] and not matches[0].lead:
+        return by_machine[0]
+    are_equal = all(each.times.rows == tables[0].times.rows for each in tables[1:])
+    if is_open and (matches[0].lead or not are_equal):
+        raise _question(matches, sizes)
+    return tables[0]
+
+
+def _question(matches: list[Match], sizes: Sizes) -> Question:
+    if lead := matches[0].lead:
+        leads = [each.matcher.lead for each in matches if each.matcher.lead]
+        return Question(
+            f"{sizes}, but {counted(sum(row.width for row in lead), 'more number')} follow. "
+            "Correct the sizes if they are times",
+            {f"--layout {each}": f"if line {lead[0].line} {_LEADS[each]}" for each in leads},
+        )
+    stated = f"{sizes}; " if sizes.lines else ""
+    if matches[0].wrapped:
+        return Question(f"{stated}the lines fit neither jobs nor machines", _BY_COUNT)
+    return Question(f"{stated}the matrix is square, so a row may be a job or a machine", _BY_ROWS)
+
+
+def _read(match: Match, sizes: Sizes, options: ReadOptions) -> Table:
+    cells = [placed_cells([row])[match.indexed :] for row in match.table]
+    names, notes = _names(match)
+    job_names, machine_names = names, None
+    if match.matcher.form == "pairs":
+        machine_names = _common_route(sizes, [row[::2] for row in cells])
+        cells = [row[1::2] for row in cells]
+    elif match.matcher.form == "machines":
+        cells = [list(column) for column in zip(*cells, strict=True)]
+        job_names, machine_names = None, names
         if names and sorted(names, key=lambda name: (len(name), name)) != names:
             notes.append("jobs visit the machines in the order of the lines")
-    numbers = read_numbers(table, options)
-    return Times(fit, numbers, job_names, machine_names, notes + numbers.notes)
+    times = read_numbers(cells, options)
+    return Table(match, times, job_names, machine_names, notes + times.notes)
 
 
-def _names(rows: list[Row]) -> list[str] | None:
-    return [row.name for row in rows] if all(row.name for row in rows) else None
+def _names(match: Match) -> tuple[list[str] | None, list[str]]:
+    """Those of the rows, if they tell them apart, and a note if some do not."""
+    names = [row.name for row in match.table]
+    if not all(names) or len(set(names)) == 1 < len(names):
+        return None, []
+    return names, ["lines that share a name are kept apart"] * (len(set(names)) < len(names))
 
 
 def _common_route(sizes: Sizes, rows: list[list[Cell]]) -> list[str] | None:
@@ -150,12 +234,11 @@ def _common_route(sizes: Sizes, rows: list[list[Cell]]) -> list[str] | None:
     routes = [[text for text, _, _ in row] for row in rows]
     for row, route in zip(rows, routes, strict=True):
         where = f"line {row[0][1]}"
-        if not all(word.isascii() and word.isdigit() and len(word) < 6 for word in route) or (
-            max(map(int, route)) > len(route)
-        ):
+        if not all(map(is_whole, route)) or max(map(int, route)) > len(route):
             raise InputError(
-                f"{sizes}, but {where} has twice as many numbers as machines, and they are not "
-                "pairs of a machine's number and a time"
+                (f"{sizes}, but " if sizes.lines else "")
+                + f"{where} has twice as many numbers as machines, and they are not pairs of a "
+                "machine's number and a time"
             )
         if route != routes[0] or not is_numbering(route):
             raise InputError(
@@ -163,3 +246,18 @@ def _common_route(sizes: Sizes, rows: list[list[Cell]]) -> list[str] | None:
             )
     numbers = list(map(int, routes[0]))
     return None if numbers == sorted(numbers) else [f"M{n + 1 - min(numbers)}" for n in numbers]
+
+
+def read_numbers(table: list[list[Cell]], options: ReadOptions) -> Times:
+    """With the spellings that sheets allow. An error names the line of a bad cell."""
+
+    def place(row: int, column: int) -> str:
+        _, line, at = table[row][column]
+        return f"line {line}, column {at}"
+
+    texts = [[text for text, _, _ in row] for row in table]
+    distinct = {text for row in texts for text in row}
+    if all(map(is_whole, distinct)):
+        return Times([list(map(int, row)) for row in texts], None, [], None, None)
+    decimal = options.decimal or (None if any("," in text for text in distinct) else "point")
+    return read_times(texts, place, " ", decimal)

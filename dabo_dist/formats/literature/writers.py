@@ -20,7 +20,8 @@ def problem_text(problem: Problem, layout: str = "pairs") -> str:
     """Every number is in whole ticks. Only JSON states the flow and the objective."""
     check_layout(problem, layout)
     if layout == "json":
-        return _json(problem, str, str, {"objective": str(problem.goal)})
+        goal = str(problem.goal) if problem.second else None
+        return _json(problem, str, str, {"objective": problem.objective, "goal": goal})
     return _text(problem, layout, str, str)
 
 

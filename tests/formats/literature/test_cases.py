@@ -1,7 +1,6 @@
-"""Small files that were once misread, with their optimal makespans, and the published variants."""
+"""Small files that were once misread, with all that they hold, and the published variants."""
 
-import csv
-from itertools import permutations
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -11,10 +10,11 @@ from dabo_dist.errors import InputError
 from dabo_dist.formats import load
 from dabo_dist.formats.loading import read
 from dabo_dist.formats.reading import ReadOptions
-from dabo_dist.problem import evaluate
+from dabo_dist.problem import Instance
 
 CASES = Path(__file__).with_name("cases")
-EXPECTED = list(csv.DictReader((CASES / "expected.csv").read_text().splitlines()))
+EXPECTED = tomllib.loads((CASES / "expected.toml").read_text())
+SHOPS = EXPECTED.pop("shops")
 
 
 def published(folder):
@@ -24,22 +24,28 @@ def published(folder):
     return sorted(files)
 
 
-@pytest.mark.parametrize("case", [c for c in EXPECTED if c["jobs"]], ids=lambda case: case["file"])
-def test_each_case_has_its_size_and_its_optimum(case):
-    shop = load(CASES / case["file"], transpose=case["options"] == "--transpose")
-    problem = shop.problem("makespan")
-    best = min(evaluate(problem, order) for order in permutations(range(shop.jobs)))
-    expected = [int(case[key]) for key in ("jobs", "machines", "optimal_makespan")]
-    assert [shop.jobs, shop.machines, best] == expected
+def full_reading(shop):
+    arrays = {key: getattr(shop, key) for key in ("times", "due", "release", "weights", "setups")}
+    names = {"job_names": list(shop.job_names), "machine_names": list(shop.machine_names)}
+    others = {"parallel": shop.parallel, "lines": shop.lines, "scale": shop.scale}
+    return {key: each.tolist() for key, each in arrays.items() if each is not None} | names | others
 
 
-@pytest.mark.parametrize(
-    ("file", "cause"),
-    [("factories-in-head.txt", "sizes or be a job"), ("factories.txt", "several factories")],
-)
-def test_the_other_cases_stop(file, cause):
-    with pytest.raises(InputError, match=cause):
-        load(CASES / file)
+@pytest.mark.parametrize("case", EXPECTED)
+def test_each_case_is_read_in_full_or_stops_with_its_cause(case):
+    expected = dict(EXPECTED[case])
+    file, options = expected.pop("file", case), expected.pop("options", {})
+    if "stop" in expected:
+        with pytest.raises(InputError, match=expected["stop"]):
+            load(f"{CASES / file}", **options)
+    else:
+        shop = Instance(**{"times": SHOPS[expected.pop("shop")], **expected})
+        assert full_reading(load(f"{CASES / file}", **options)) == full_reading(shop)
+
+
+def test_every_file_is_a_case():
+    files = {each.get("file", case).partition("#")[0] for case, each in EXPECTED.items()}
+    assert files == {path.name for path in CASES.iterdir()} - {"expected.toml"}
 
 
 @pytest.mark.parametrize(
@@ -54,15 +60,10 @@ def test_a_note_says_what_is_open(file, note):
     assert note in " ".join(read(CASES / file, ReadOptions()).notes)
 
 
-def test_ruizs_section_gives_due_dates_and_weights():
-    shop = load(CASES / "due-block.txt")
-    assert (shop.due.tolist(), shop.weights.tolist()) == ([30, 22, 41, 35], [2, 1, 3, 1])
-
-
-@pytest.mark.parametrize("folder", ["setups", "tardiness"])
-def test_a_published_file_is_its_built_in_instance(folder):
+@pytest.mark.parametrize("folder", ["setups", "tardiness", "hybrid"])
+def test_a_published_file_is_the_benchmark_of_its_name(folder):
     for path in published(folder):
-        assert recognise(load(path)).name == path.stem
+        assert recognise(load(path)).name == path.stem == load(path.stem).name
 
 
 def test_taillards_times_with_due_dates_are_not_his_instance():
@@ -72,11 +73,10 @@ def test_taillards_times_with_due_dates_are_not_his_instance():
         assert last == [-1, shop.due[-1], -1, shop.weights[-1]]
 
 
-def test_published_shops_of_other_kinds_are_refused_as_such():
-    for path in published("unsupported"):
-        cause = "parallel machines" if path.name.startswith("hfs") else "several factories"
-        with pytest.raises(InputError, match=cause):
-            load(path)
+def test_published_shops_of_several_factories_have_lines():
+    shops = {path.stem: load(path) for path in published("unsupported")}
+    assert recognise(shops["ta001_f6"]).name == "ta001_f6"
+    assert (shops["dd_2_4_2_1"].lines, shops["dd_2_4_2_1"].due.size) == (2, 4)
 
 
 def test_a_square_benchmark_with_due_dates_needs_no_option(read_as):

@@ -302,20 +302,10 @@ def test_a_number_that_is_not_used_is_named_in_a_note(read, sample):
         ('{"colour": "red"}', "found no times"),
         ("[[(0, 7), (1, 2)], [(1, 3), (0, 8)]]", "job shop"),
         (f"d = {LIST}; mc = [|0,1,2|1,0,2|0,1,2|0,1,2|];", "job shop"),
-        (f"4 3 / 2 / {PAIRS}", "several factories"),
-        (f"4 / 3 / 2 / {JOBS}", "several factories"),
-        (f"jobs machines factories / 4 3 2 / {JOBS}", "several factories"),
         (f"4 3 2 / {PAIRS}", "factories"),
-        (f"nbFactories = 2; p = {LIST};", "several factories"),
-        (f"4 jobs, 3 machines, 2 factories / {JOBS}", "several factories"),
-        (f"4 3 / {JOBS} / Factories / 2", "several factories"),
         ("2 2 / 3 3 / 0 7 1 2 / 0 3 1 8", "parallel machines"),
         (f"4 3 / 1 2 3 4 / {JOBS}", "Correct the sizes"),
-        (f"4 / 3 / 2 1 3 / {JOBS}", "parallel machines"),
         (f"4 3 / 2 1 2 / {MACHINES}", "parallel machines"),
-        (f"4 3 / machines per stage: 2 1 2 / {JOBS}", "parallel machines"),
-        (f"stages = 3; machines = [2, 1, 2]; p = {LIST};", "parallel machines"),
-        (f"stages = 3; machines = [2, 1, 3]; p = {LIST};", "parallel machines"),
         (f"jobs = 4 / stages = 3 / machines = 5 / {JOBS}", "parallel machines"),
         (f"4 3 / {PAIRS} / NOIDLE / 1 / 0 1 0", "no-idle machines"),
         (f'{{"times": {LIST}, "no_idle": [false, true, false]}}', "no-idle machines"),
@@ -374,10 +364,15 @@ def test_releases_apply_with_the_option_that_the_note_names(read, sample):
     assert read(sample, release=label).instance.release.tolist() == [0, 40, 2, 6]
 
 
+@pytest.mark.parametrize("label", ["delivery", "Liefertermin", "fecha de entrega"])
+def test_a_label_means_what_it_means_as_a_heading(read, label):
+    assert read(f"4 3 / {JOBS} / {label}: 30 22 41 35").instance.due.tolist() == DUE
+
+
 def test_an_option_names_a_list_by_its_label(read):
-    sample = f"4 3 / {JOBS} / Termin: 30 22 41 35"
+    sample = f"4 3 / {JOBS} / Fertig: 30 22 41 35"
     assert "--due" in read(sample).notes[-1]
-    assert read(sample, due="termin").instance.due.tolist() == DUE
+    assert read(sample, due="fertig").instance.due.tolist() == DUE
     with pytest.raises(InputError, match="--weight: no list"):
         read(sample, weight="rank")
 
@@ -411,8 +406,8 @@ def test_lines_named_like_machines_ask_for_transpose(read, above):
 
 
 @pytest.mark.parametrize("sample", ["2 3 / - - 5 / 3 - 4", "Gear: -, -, 5 / Bolt: 3, -, 4"])
-def test_a_dash_is_no_time(read, sample):
-    assert read(sample).instance.times.tolist() == [[0, 0, 5], [3, 0, 4]]
+def test_a_dash_is_a_skipped_step(read, sample):
+    assert read(sample).instance.rows() == [[None, None, 5], [3, None, 4]]
 
 
 @pytest.mark.parametrize("name", ["shop.csv", "shop.txt"])
