@@ -119,7 +119,9 @@ def selected_benchmarks(spec: str, base: Path | None = None) -> list[str]:
     return [] if _matching_files(spec, base) else _present(names)
 
 
-def _expand(spec: str, base: Path | None, options: ReadOptions, flow: str | None) -> Sequence[str | Reading]:
+def _expand(
+    spec: str, base: Path | None, options: ReadOptions, flow: str | None
+) -> Sequence[str | Reading]:
     if not spec:
         raise InputError("an instance's name is empty")
     if names := selected_benchmarks(spec, base):

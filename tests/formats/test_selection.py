@@ -1,7 +1,7 @@
 import pytest
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats import ReadOptions, load, select_instances
+from dabo_dist.formats import load, select_instances
 from dabo_dist.formats.reading import ReadOptions
 
 

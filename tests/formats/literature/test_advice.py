@@ -114,9 +114,9 @@ def test_each_answer_to_a_question_gives_the_shop_that_it_describes(read, sample
             {"due": DUE},
         ),
         (
-            f"4 3 0.4 0.6 / 30 / 22 / 41 / 35 / {MACHINES}",
+            f"4 3 0.4 0.6 0.2 / 30 / 22 / 41 / 35 / {MACHINES}",
             "under a label such as `due`",
-            f"4 3 0.4 0.6 / {MACHINES} / due / 30 / 22 / 41 / 35",
+            f"4 3 0.4 0.6 0.2 / {MACHINES} / due / 30 / 22 / 41 / 35",
             {"due": DUE},
         ),
         (
