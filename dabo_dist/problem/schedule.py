@@ -84,25 +84,6 @@ class Schedule:
     def _ends(self) -> list[int]:
         return job_ends(self.instance.problem(Objective.MAKESPAN), self._order, self._queues)
 
-    def _by_step(self, field: str) -> list[list[int]]:
-        return [[getattr(visit, field) for visit in route] for route in self.visits]
-
-    @cached_property
-    def start_ticks(self) -> list[list[int]]:
-        return self._by_step("start")
-
-    @cached_property
-    def end_ticks(self) -> list[list[int]]:
-        return self._by_step("end")
-
-    @cached_property
-    def leave_ticks(self) -> list[list[int]]:
-        return self._by_step("leave")
-
-    @cached_property
-    def setup_ticks(self) -> list[list[int]]:
-        return self._by_step("setup")
-
     @cached_property
     def lateness_ticks(self) -> list[int | None]:
         """For each position: the job's end minus its due date, or None if it has no due date."""

@@ -14,6 +14,10 @@ def schedule(**data):
     return Schedule(Instance(TIMES, **data), (1, 2, 3))
 
 
+def times_of(plan, field):
+    return [[getattr(visit, field) for visit in route] for route in plan.visits]
+
+
 @pytest.mark.parametrize(
     ("flow", "starts", "leaves"),
     [
@@ -24,12 +28,12 @@ def schedule(**data):
 )
 def test_each_flow_has_its_timetable(flow, starts, leaves):
     plan = schedule(flow=flow)
-    assert (plan.start_ticks, plan.leave_ticks) == (starts, leaves)
+    assert (times_of(plan, "start"), times_of(plan, "leave")) == (starts, leaves)
 
 
 def test_a_setup_may_run_before_its_job_arrives_and_none_comes_before_the_first():
     plan = schedule(setups=np.full((3, 3), 2), release=[0, 0, 9])
-    assert plan.start_ticks == [[0, 1, 6], [3, 8, 9], [9, 13, 14]]
+    assert times_of(plan, "start") == [[0, 1, 6], [3, 8, 9], [9, 13, 14]]
 
 
 def test_a_setup_table_has_a_row_for_the_job_before():

@@ -7,18 +7,27 @@ from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
-from dabo_dist.benchmarks import canonical_name
+from dabo_dist.benchmarks import canonical_name, recognise
 from dabo_dist.errors import InputError
 from dabo_dist.experiment.design.config import InstanceEntry, InstanceFile
 from dabo_dist.experiment.design.source import Request
 from dabo_dist.formats import ReadOptions, Selection, select_instances
+from dabo_dist.formats.files import completed
+from dabo_dist.formats.reading import Reading
+from dabo_dist.formats.saving import with_saved_options
 from dabo_dist.formats.selection import selected_benchmarks
 from dabo_dist.problem import Flow, Instance
 from dabo_dist.results import layout, read_instances
-from dabo_dist.results.deferred import DeferredInstance, ListedInstance, deferred_if_possible
+from dabo_dist.results.deferred import (
+    DeferredInstance,
+    ListedInstance,
+    deferred_if_possible,
+    loaded,
+)
 from dabo_dist.results.instances import StoredInstances
 
 _READING_FLAG = re.compile(rf"--({'|'.join(each.name for each in fields(ReadOptions))})\b")
+_SHOP_KEYS = {"shifts", "closed", "parallel", "lines", "first", "reading"}
 
 
 class ChosenInstances(NamedTuple):
@@ -50,7 +59,7 @@ class _Chooser:
         for options, entries in groupby(self._config.instances, self._reading_options):
             if options is None:
                 for entry in entries:
-                    yield from map(self._with_flow, self._at_hand(entry))
+                    yield from map(self._described, map(self._with_flow, self._at_hand(entry)))
             else:
                 specs = [str(getattr(entry, "file", entry)) for entry in entries]
                 yield from self._read(specs, options)
@@ -70,9 +79,23 @@ class _Chooser:
         shared = self._config.reading
         if isinstance(entry, InstanceFile):
             return entry.options_over(shared)
-        if isinstance(entry, Instance) or entry in self._own.digests or self._with_setups(entry):
+        if isinstance(entry, Instance) or self._is_own(entry) or self._with_setups(entry):
             return None
         return shared
+
+    def _is_own(self, name: str) -> bool:
+        """In a flag, a benchmark's name does not mean the lines or hours that it last had here."""
+        if self._request.instances_overridden and canonical_name(name):
+            return _holds_benchmark(self._own, name)
+        return name in self._own.digests
+
+    def _described(self, instance: ListedInstance) -> ListedInstance:
+        """With what the config says of the shop, for an instance that no reader has seen."""
+        options, base = self._config.reading, self._request.base_of("instances")
+        if _SHOP_KEYS.isdisjoint(options.given):
+            return instance
+        options = replace(with_saved_options(options, base), setups=None)
+        return completed(Reading(loaded(instance)), options, base, flow=self._config.flow).instance
 
     def _with_setups(self, spec: str) -> list[DeferredInstance]:
         names = selected_benchmarks(spec, self._request.base_of("instances"))
@@ -83,7 +106,7 @@ class _Chooser:
         if not isinstance(entry, str):
             assert isinstance(entry, Instance)
             return [deferred_if_possible(entry)]
-        if entry not in self._own.digests:
+        if not self._is_own(entry):
             return self._with_setups(entry)
         stored = self._own.listed(entry)
         # In a flag, a benchmark's name does not mean the flow that it last ran under here.
@@ -103,17 +126,16 @@ class _Chooser:
 
     def _read(self, specs: list[str], options: ReadOptions) -> Iterator[ListedInstance]:
         """The folder's stored instances stand in for benchmarks that are not on this machine."""
-        kept = self._in_out.digests
-        selection = self._select(specs, options, self._config.skip_missing or bool(kept))
+        selection = self._select(specs, options, self._config.skip_missing or bool(self._in_out))
+        kept = [name for name in selection.missing if _holds_benchmark(self._in_out, name)]
         missing = [name for name in selection.missing if name not in kept]
         if missing and not self._config.skip_missing:
             self._select(missing, options, False)  # Raises, with the advice on where to get them.
         self.missing += missing
         self.notes += selection.notes
         yield from map(deferred_if_possible, selection.instances)
-        for name in selection.missing:
-            if name in kept:
-                yield self._with_flow(self._in_out.listed(name), Flow.FREE)
+        for name in kept:
+            yield self._described(self._with_flow(self._in_out.listed(name), Flow.FREE))
 
     def _select(self, specs: list[str], options: ReadOptions, skip_missing: bool) -> Selection:
         try:
@@ -130,6 +152,18 @@ class _Chooser:
                     f"{error}\nA sweep takes {flag[0]} as the key `{flag[1]}` of its config file."
                 ) from None
             raise
+
+
+def _holds_benchmark(stored: StoredInstances, name: str) -> bool:
+    """Whether it has an instance of that name to which no hours, lines or the like were added."""
+    if name not in stored.digests:
+        return False
+    instance = stored.listed(name)
+    if not isinstance(instance, Instance) or (
+        (entry := recognise(instance)) and entry.name == name
+    ):
+        return True
+    return instance.problem("makespan").is_classic and not instance.first
 
 
 def _stored(folder: Path | None) -> StoredInstances:

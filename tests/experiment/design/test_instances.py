@@ -4,7 +4,7 @@ import pytest
 
 from dabo_dist import InputError, Instance, Objective, load, read_runs, sweep
 from dabo_dist.experiment.merge import merge
-from dabo_dist.results import deferred, read_shops
+from dabo_dist.results import deferred, read_instances, read_shops
 from dabo_dist.results.audit import audit
 
 TIMES = [[5, 3], [2, 6], [4, 4]]
@@ -115,3 +115,23 @@ def test_a_config_takes_reading_options_for_all_its_files_and_for_one(design_of)
     )
     square, _, other = design_of(config).instances.values()
     assert (square.times.tolist(), other.times.tolist()) == ([[1, 2], [3, 4]], [[5, 7], [6, 8]])
+
+
+def test_a_real_shop_is_stored_whole_with_its_queues(fill):
+    times = [[5, None], [2, 6], [4, 0]]
+    shop = Instance(times, "shop", closed=[[[1, 2.5]], []], parallel=[2, None], lines=2)
+    fill(instances=shop, algorithms="neh", first="3", out="a")
+    (run,) = read_runs("a").to_dicts()
+    assert (run["sequence"], run["order_only"]) == ([3, 1, 2], True)
+    assert run["queues"] == [[[3], [1], [2], []], []]
+    merge(["a"], "b")
+    assert audit("b").faults == {}
+    assert list(read_instances("b")) == [shop.changed(first=[2]).problem_digest]
+
+
+@pytest.mark.parametrize("name", ["ta001", "sdst10_ta001"])
+def test_shop_options_reach_benchmarks_and_do_not_outlast_their_sweep(fill, design_of, name):
+    design, _ = fill(instances=name, algorithms="neh", lines=2, out="a")
+    assert list(design.instances) == [load(name, lines=2).problem_digest]
+    assert list(design_of("a").instances) == list(design.instances)
+    assert list(design_of("a", instances=name).instances) == [load(name).problem_digest]
