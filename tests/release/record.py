@@ -1,47 +1,130 @@
 """What the tests in this folder observe of the package: its interface, run ids and sequences.
 
-The JSON files, but for revised.json, are those observations of release 2ff1429. They were made by
-running this file with that commit on PYTHONPATH, and are never written again from later code.
+Each folder beside this file holds those observations of one release, and is never written again.
+To pin a release, run `python tests/release/record.py COMMIT` in the root of its checkout, and strike
+from names.json any internal name that only happens to be a word of the docs.
 """
 
-import dataclasses
+import contextlib
 import inspect
+import io
 import json
-from importlib import import_module
+import re
+import sys
+import tempfile
 from pathlib import Path
 
+import numpy as np
 import typer
 
 import dabo_dist
-from dabo_dist.cli.main import _application
+from dabo_dist import Instance, Objective, Schedule, load, solve, sweep
+from dabo_dist.cli.main import _application, main
+from dabo_dist.experiment.design.runs import make_design
+from dabo_dist.experiment.design.source import read_request
+from dabo_dist.results import RUN_SCHEMA
+from dabo_dist.runner.registry import BUILT_IN, built_in_module, resolve_algorithm
 
 HERE = Path(__file__).parent
-CALLABLES = ("solve", "load", "sweep", "read_runs", "Instance", "Schedule")
-RUN_METHODS = ("next_iteration", "evaluate", "best_insertion", "descend", "offer")
+CALLABLES = """solve load sweep read_runs Instance Instance.with_flow Schedule Schedule.value
+    Result.schedule Run.next_iteration Run.evaluate Run.evaluate_all Run.best_insertion Run.descend
+    Run.offer"""
 ITERATIONS = {"neh": 1, "ig": 40, "beam": 6, "auto": 25, "dabo": 3, "psovns": 3, "htlbo": 3}
-OTHER_READINGS = {
-    "dabo": {"acceptance": "metropolis", "crossover_segment": "parent", "population": 12},
-    "htlbo": {"reheat": False, "population": 12},
-}
-SWEEPS = [
-    {"iterations": 100},
-    {"time_limit": 0.5},
-    {"time_factor": 0.005},
+PLUGIN, FUNCTION = "tests/release/plugin.py", "the function"
+VARIANTS = [
+    *({"name": name, "params": {}} for name in ITERATIONS),
+    {
+        "name": "dabo",
+        "params": {"acceptance": "metropolis", "crossover_segment": "parent", "population": 12},
+    },
+    {"name": "htlbo", "params": {"reheat": False, "population": 12}},
+    {"name": PLUGIN, "params": {"tries": 5}},
+]
+FUNCTION_AND_PROGRAMS = [
+    {"name": FUNCTION, "params": {"tries": 2}},
+    {"command": ["tests/release/program.sh", "{instance}", "{size}"], "params": {"size": 2}},
+    {"command": ["sh", "tests/release/program.sh", "{seconds}"], "layout": "json"},
+]
+BUDGETS = [{"iterations": 100}, {"time_limit": 0.5}, {"time_factor": 0.005}]
+# A shop is a benchmark's name, and after it a flow or the numbers that `shop` adds.
+OTHER_SHOPS = [
+    ("ta021 no-wait", "makespan"),
+    ("ta021 setups", "makespan"),
+    ("ta021 due", "tardiness"),
+    ("ta021 blocking release due weights setups", "weighted_tardiness"),
 ]
 
 
-def signature(function):
+def shop(description):
+    name, *words = description.split()
+    if not words:
+        return name
+    times = load(name).times
+    job = np.arange(len(times))
+    step, before, after = np.indices((times.shape[1], len(times), len(times)))
+    numbers = {
+        "release": job * 37 % 300,
+        "due": 900 + job * 389 % 1300,
+        "weights": 1 + job * 5 % 7,
+        "setups": (step * 7 + before * 11 + after * after) % 30 * (before != after),
+    }
+    flow = next((word for word in words if word not in numbers), "free")
+    return Instance(times, flow=flow, **{key: numbers[key] for key in words if key in numbers})
+
+
+def algorithm(name):
+    if name != FUNCTION:
+        return name
+    cell = {"__name__": "__main__"}
+    exec(compile((HERE / "function.py").read_text(), "cell", "exec"), cell)
+    return cell["search"]
+
+
+def revision(name):
+    """None for a user's algorithm, whose runs never change."""
+    return built_in_module(name).REVISION if name in BUILT_IN else None
+
+
+def printed(*arguments):
+    with contextlib.redirect_stdout(io.StringIO()) as text, contextlib.suppress(SystemExit):
+        main(list(arguments))
+    return text.getvalue()
+
+
+def names():
+    """The attributes, keys and columns of everything that a user's program is handed."""
+    from dabo_dist.engine.budget import Budget
+    from dabo_dist.engine.context import Context, Team
+
+    seen, instance = [], load("ta021")
+    with tempfile.TemporaryDirectory() as out:
+        forecast = sweep(instances="ta001", algorithms="neh", out=out, dry_run=True)
+    things = {
+        "dabo_dist": dabo_dist,
+        "Instance": instance,
+        "Schedule": Schedule(instance, range(1, 21)),
+        "Result": solve(instance, algorithm="ig", time_limit=0.2, on_progress=seen.append),
+        "progress": seen[0],
+        "Run": dabo_dist.Run(Context(instance.problem("makespan"), 1, Budget(1), Team())),
+        "sweep": forecast,
+    }
+    return {name: dir(thing) for name, thing in things.items()} | {
+        "dabo_dist": dabo_dist.__all__,
+        "Objective": [each.value for each in Objective],
+        "columns": RUN_SCHEMA.names(),
+        "solve --json": list(json.loads(printed("solve", "ta021", "--algorithm=neh", "--json"))),
+    }
+
+
+def signature(name):
     """Each argument as its name, its kind and its default."""
+    function = dabo_dist
+    for part in name.split("."):
+        function = getattr(function, part)
     return [
         [each.name, each.kind.name, None if each.default is each.empty else repr(each.default)]
         for each in inspect.signature(function).parameters.values()
     ]
-
-
-def signatures():
-    return {name: signature(getattr(dabo_dist, name)) for name in CALLABLES} | {
-        f"Run.{name}": signature(getattr(dabo_dist.Run, name)) for name in RUN_METHODS
-    }
 
 
 def commands(command=None, name="dabo"):
@@ -58,57 +141,51 @@ def commands(command=None, name="dabo"):
     return found
 
 
-def run_ids(planning, algorithm, budget, out, maker="plan.make_plan"):
-    """The ids that a small sweep plans. `planning` is the package that plans sweeps."""
-    flags = {
-        "instances": ["ta001", "extrusion"],
-        "algorithms": [algorithm],
-        "objectives": ["makespan", "flowtime"],
-        "seeds": [7],
-        "out": out,
-        **budget,
-    }
-    request = import_module(f"{planning}.source").read_request(None, flags)
-    module, function = maker.split(".")
-    make = getattr(import_module(f"{planning}.{module}"), function)
-    return sorted(make(request).runs()["run_id"])
+def run_ids(variant, settings):
+    """The ids that a small sweep plans."""
+    flags = {"instances": ["ta001", "extrusion"], "objectives": ["makespan", "flowtime"]} | settings
+    if "name" in variant:
+        variant = variant | {"name": algorithm(variant["name"])}
+    flags |= {"instances": [shop(each) for each in flags["instances"]], "algorithms": [variant]}
+    with tempfile.TemporaryDirectory() as out:
+        design = make_design(read_request(None, flags | {"seeds": [7], "out": out}))
+        return sorted(design.runs()["run_id"])
 
 
-def sequence(algorithm, params, instance, objective, seed, iterations):
-    result = dabo_dist.solve(
-        dabo_dist.load(instance),
-        algorithm=algorithm,
-        params=params,
-        objective=objective,
-        seed=seed,
-        iterations=iterations,
-    )
+def sequence(instance, **run):
+    instance = shop(instance) if " " in instance else load(instance)
+    result = solve(instance, **run | {"algorithm": algorithm(run["algorithm"])})
     return {"value": result.value, "sequence": " ".join(map(str, result.sequence))}
 
 
-def write(name, rows):
-    lines = ",\n".join(json.dumps(row) for row in rows)
-    (HERE / f"{name}.json").write_text(f"[\n{lines}\n]\n")
+def _documented_names():
+    docs = "".join(page.read_text() for page in Path("docs").glob("*.md"))
+    words = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", docs))))
+    return {
+        thing: [name for name in found if name in words and not name.startswith("_")]
+        for thing, found in names().items()
+    }
 
 
-def record_the_release():
-    write("signatures", signatures().items())
-    write("commands", commands().items())
-    parameters = {name: import_module(f"dabo_dist.algorithms.{name}") for name in ITERATIONS}
-    write("parameters", [[k, dataclasses.asdict(v.Parameters())] for k, v in parameters.items()])
-    variants = [{"name": name, "params": {}} for name in ITERATIONS]
-    variants += [{"name": name, "params": params} for name, params in OTHER_READINGS.items()]
-    plugin = {"name": "tests/release/plugin.py", "params": {"tries": 5}}
-    write(
-        "run_ids",
-        [
-            [variant, budget, run_ids("dabo_dist.sweep", variant, budget, "unused")]
-            for variant in [*variants, plugin]
-            for budget in SWEEPS
-        ],
-    )
-    runs = [
-        {
+def _sweeps():
+    yield from ((variant, budget) for variant in VARIANTS for budget in BUDGETS)
+    yield from ((variant, BUDGETS[1]) for variant in FUNCTION_AND_PROGRAMS)
+    for instance, objective in [*OTHER_SHOPS, ("tests/release/orders.csv", "weighted_flowtime")]:
+        yield VARIANTS[0], {"instances": [instance], "objectives": [objective], **BUDGETS[0]}
+    yield VARIANTS[0], {"flow": "blocking", "time_limit": [0.5, 1]}
+
+
+def _runs():
+    plain = [
+        (variant, instance, objective, seed)
+        for variant in VARIANTS
+        for instance, seed in (("ta021", 1), ("ta051", 7))
+        for objective in ("makespan", "flowtime")
+    ]
+    searches = [variant for variant in VARIANTS if variant["name"] in ("neh", "ig", "auto")]
+    others = [(variant, *case, 1) for case in OTHER_SHOPS for variant in searches]
+    for variant, instance, objective, seed in [*plain, *others]:
+        yield {
             "algorithm": variant["name"],
             "params": variant["params"],
             "instance": instance,
@@ -116,12 +193,25 @@ def record_the_release():
             "seed": seed,
             "iterations": ITERATIONS.get(variant["name"], 5),
         }
-        for variant in [*variants, plugin]
-        for instance, seed in (("ta021", 1), ("ta051", 7))
-        for objective in ("makespan", "flowtime")
-    ]
-    write("sequences", [[run, sequence(**run)] for run in runs])
+
+
+def record(folder):
+    folder.mkdir()
+    pins = {
+        "names": _documented_names().items(),
+        "signatures": [[name, signature(name)] for name in CALLABLES.split()],
+        "commands": commands().items(),
+        "parameters": [[name, resolve_algorithm(name).params] for name in BUILT_IN],
+        "run_ids": [
+            [variant, settings, revision(variant.get("name")), run_ids(variant, settings)]
+            for variant, settings in _sweeps()
+        ],
+        "sequences": [[run, revision(run["algorithm"]), sequence(**run)] for run in _runs()],
+    }
+    for name, rows in pins.items():
+        lines = ",\n".join(json.dumps(row) for row in rows)
+        (folder / f"{name}.json").write_text(f"[\n{lines}\n]\n")
 
 
 if __name__ == "__main__":
-    record_the_release()
+    record(HERE / sys.argv[1])

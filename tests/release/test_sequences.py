@@ -1,32 +1,22 @@
-"""A seed and a number of iterations give the sequence that they gave in release 2ff1429.
+"""A seed and a number of iterations give the sequence that they gave in each release.
 
 If one of these fails, either restore the moves or raise that algorithm's REVISION. Otherwise old
-and new runs would share their ids and be pooled. Then put the new sequences in revised.json.
+and new runs would share their ids and be pooled. Then pin the new revision, as record.py says.
 """
-
-import json
-from pathlib import Path
 
 import pytest
 
-from dabo_dist.runner.registry import built_in_module
-
-PINS = json.loads(Path(__file__).with_name("sequences.json").read_text())
-REVISED = json.loads(Path(__file__).with_name("revised.json").read_text())
-# For a revised algorithm, the parameters that still give the released moves.
-AS_RELEASED = {"dabo": {"searched": "survivor", "keep_ties": False}, "ig": {}}
+# For a revision that is gone, the parameters that still give its moves.
+AS_RELEASED = {("dabo", 1): {"searched": "survivor", "keep_ties": False}, ("ig", 1): {}}
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("run", "released"),
-    PINS,
-    ids=[f"{Path(run['algorithm']).stem}-{run['instance']}-{run['objective']}" for run, _ in PINS],
-)
-def test_a_sequence_changes_only_with_a_revision(observe, run, released):
-    name = run["algorithm"]
-    if name in AS_RELEASED:
-        run = run | {"params": AS_RELEASED[name] | run["params"]}
-    elif not name.endswith(".py") and (revision := built_in_module(name).REVISION) > 1:
-        (released,) = (pin for each, pin in REVISED if each == run | {"revision": revision})
-    assert observe.sequence(**run) == released
+def test_a_sequence_changes_only_with_a_revision(observe, all_sequences, pinned_sequences):
+    run, revision, released = pinned_sequences
+    today = observe.revision(run["algorithm"])
+    if revision == today:
+        assert observe.sequence(**run) == released, run
+        return
+    assert [run, today] in [pin[:2] for pin in all_sequences], f"pin revision {today} of {run}"
+    if (params := AS_RELEASED.get((run["algorithm"], revision))) is not None:
+        assert observe.sequence(**run | {"params": params | run["params"]}) == released, run
