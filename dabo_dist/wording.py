@@ -1,6 +1,9 @@
 """Counts and durations as messages spell them."""
 
 import re
+import shlex
+import subprocess
+import sys
 
 
 def counted(count: int, noun: str) -> str:
@@ -13,6 +16,12 @@ def duration(seconds: float) -> str:
     if seconds < 90 * 60:
         return f"{seconds / 60:.0f} min"
     return f"{seconds / 3600:,.1f} h"
+
+
+def command_line(*words: object) -> str:
+    """As this system's shell takes it."""
+    texts = list(map(str, words))
+    return subprocess.list2cmdline(texts) if sys.platform == "win32" else shlex.join(texts)
 
 
 def one_line(text: str) -> str:

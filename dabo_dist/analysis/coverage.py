@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from dabo_dist.analysis.deviations import BEST_IN_SWEEP, CELL, OK
+from dabo_dist.analysis.deviations import BEST_IN_SWEEP, CELL, COMPARISON, JUDGED, OK
+from dabo_dist.analysis.fronts import IS_FRONT
 from dabo_dist.analysis.labels import sort_rows
 from dabo_dist.analysis.study import Comparison, Study
 from dabo_dist.benchmarks import best_known_table
@@ -45,7 +46,7 @@ def coverage(comparison: Comparison) -> Coverage:
     done = comparison.runs.select("status", "time_limit_s", "cpu_model", "version").filter(OK)
     references = comparison.runs.select("instance", "reference", "shipped")
     lenient = references.filter(pl.col("reference") > pl.col("shipped"))
-    problems = comparison.runs.select("instance_digest", "objective", "reference").unique()
+    problems = comparison.runs.select("instance_digest", JUDGED, "reference").unique()
     ours = {(row.digest, row.objective, row.value) for row in best_known_table() if row.own}
     with_results = set(cells["algorithm"])
     return Coverage(
@@ -55,7 +56,9 @@ def coverage(comparison: Comparison) -> Coverage:
         most_runs=max(sizes),
         same_seeds=seeds.unique(["instance", "seed"]).height == seeds["instance"].n_unique(),
         without_results=[name for name in comparison.algorithms if name not in with_results],
-        without_best_known=cells.filter(reference_kind=BEST_IN_SWEEP)["instance"].n_unique(),
+        without_best_known=cells.filter(~IS_FRONT, reference_kind=BEST_IN_SWEEP)[
+            "instance"
+        ].n_unique(),
         lenient_references=lenient["instance"].n_unique(),
         own_references=len(ours.intersection(problems.iter_rows())),
         timed_processors=done.drop_nulls("time_limit_s")["cpu_model"].drop_nulls().n_unique(),
@@ -72,6 +75,20 @@ def lost_runs(study: Study) -> pl.DataFrame:
         .agg(runs=pl.len(), seeds=pl.col("seed").sort())
     )
     return sort_rows(lost, ["status", *CELL, "error"])
+
+
+def warned_runs(study: Study) -> pl.DataFrame:
+    """A row for each comparison, algorithm and kind of warning, the most frequent first.
+
+    A warning's first sentence is its kind. A row has the whole warning of its first run.
+    """
+    warned = study.attempts.filter(pl.col("warnings").list.len() > 0).explode("warnings")
+    rows = sort_rows(warned.rename({"warnings": "warning"}), [*CELL, "seed"])
+    kind = pl.col("warning").str.split(". ").list.first().str.strip_suffix(".").alias("kind")
+    counts = rows.group_by(*COMPARISON, "algorithm", kind, maintain_order=True).agg(
+        pl.first("instance", "seed", "warning"), runs=pl.struct("instance", "seed").n_unique()
+    )
+    return counts.sort("runs", descending=True, maintain_order=True)
 
 
 def late_runs(study: Study) -> pl.DataFrame:

@@ -33,6 +33,9 @@ class Curves:
 
 
 def curves(comparison: Comparison) -> Curves | None:
+    """None without traces, and for fronts, whose traces follow only their first objective."""
+    if comparison.measure not in TARGETS:
+        return None
     shared = comparison.deviations.filter("shared")
     measure, targets = comparison.measure, TARGETS[comparison.measure]
     relative = comparison.time_factor is not None

@@ -1,14 +1,18 @@
 """How far each run, and each algorithm on an instance, lies above a reference value.
 
-There are three measures. The usual one is the relative percentage deviation, `rpd` (equations 8
+A value has three measures. The usual one is the relative percentage deviation, `rpd` (equations 8
 to 10 of the paper). It divides by the reference, and a best tardiness is often 0. There the
 relative deviation index, `rdi`, places a value between the best and the worst one. That takes
 two algorithms; with one, the measure is the plain difference, `gap`.
+
+A front has a measure of its own, `hv_gap`. It stands in for the value, against a reference of 0.
 """
 
 import polars as pl
 
+from dabo_dist.analysis.fronts import IS_FRONT, with_hypervolume_gaps
 from dabo_dist.analysis.labels import sort_rows
+from dabo_dist.analysis.overlap import with_overlap
 from dabo_dist.problem import Objective
 
 FAMILY = ["objective", "shop"]
@@ -19,9 +23,12 @@ CELL = [*COMPARISON, "suite", "instance", "algorithm"]
 BEST_KNOWN = "best known"
 BEST_IN_SWEEP = "best in sweep"
 OK = pl.col("status") == "ok"
+# What a run is judged by: "a then b" by a alone. No best-known value is listed under "a+b".
+JUDGED = pl.col("objective").str.split(" then ").list.first()
 # A config's best-known value may be out of date, so a record must beat the shipped one too.
 LOWEST_KNOWN = pl.min_horizontal("best_known", "shipped")
 
+_SCORE = pl.when(OK).then(pl.when(IS_FRONT).then("hv_gap").otherwise("value"))
 _TARDINESS = [str(objective) for objective in Objective if objective.needs_due_dates]
 
 
@@ -38,7 +45,7 @@ def rdi(value: pl.Expr) -> pl.Expr:
     return _percent(value - best, pl.col("rdi_worst") - best)
 
 
-MEASURES = {"rpd": rpd, "rdi": rdi, "gap": gap}
+MEASURES = {"rpd": rpd, "rdi": rdi, "gap": gap, "hv_gap": gap}
 
 
 def _percent(part: pl.Expr, whole: pl.Expr) -> pl.Expr:
@@ -54,28 +61,27 @@ def deviation(value: pl.Expr) -> pl.Expr:
     return pl.coalesce(pl.when(measure == name).then(of(value)) for name, of in MEASURES.items())
 
 
-def with_references(runs: pl.DataFrame, best_known: pl.DataFrame) -> pl.DataFrame:
-    """Sets each run's `reference` from today's `best_known`, its `measure` and its deviations.
-
-    A run keeps its stored best-known value only where `best_known` has none.
-    """
+def with_references(runs: pl.DataFrame) -> pl.DataFrame:
+    """Sets each run's `reference`, its `measure` and its deviations."""
     known, reference, measure = pl.col("best_known"), pl.col("reference"), pl.col("measure")
-    value = pl.when(OK).then("value")
-    no_ratio = pl.col("objective").is_in(_TARDINESS) | ((reference == 0) & (value > 0))
+    value = _SCORE
+    no_ratio = JUDGED.is_in(_TARDINESS) | ((reference == 0) & (value > 0))
     rivals = pl.col("algorithm").filter(OK).n_unique().over(FAMILY) > 1
     indexed = pl.when(measure == "rdi")
     return (
-        runs.join(best_known, on=PROBLEM, how="left", suffix="_now", maintain_order="left")
-        .with_columns(best_known=pl.coalesce("best_known_now", known.min().over(PROBLEM)))
-        .drop("best_known_now")
+        with_hypervolume_gaps(runs)
         .with_columns(
-            reference=pl.coalesce(known, value.min().over(PROBLEM)),
+            reference=pl.when(IS_FRONT)
+            .then(0.0)
+            .otherwise(pl.coalesce(known, value.min().over(PROBLEM))),
             reference_kind=pl.when(known.is_null())
             .then(pl.lit(BEST_IN_SWEEP))
             .otherwise(pl.lit(BEST_KNOWN)),
         )
         .with_columns(
-            measure=pl.when(~no_ratio.any().over(FAMILY))
+            measure=pl.when(IS_FRONT)
+            .then(pl.lit("hv_gap"))
+            .when(~no_ratio.any().over(FAMILY))
             .then(pl.lit("rpd"))
             .when(rivals)
             .then(pl.lit("rdi"))
@@ -96,11 +102,11 @@ def with_references(runs: pl.DataFrame, best_known: pl.DataFrame) -> pl.DataFram
 def instance_deviations(runs: pl.DataFrame) -> pl.DataFrame:
     """A row for each budget, objective, instance and algorithm that has a successful run.
 
-    `shared` marks the instances on which every algorithm of that comparison has one. Only those
-    have `best_brd`, `best_ard` and `rank`, so that nobody wins by default.
+    Only cells that are `shared` (see `with_overlap`) have `best_brd`, `best_ard` and `rank`, so
+    that nobody wins by default.
     """
-    value, shared = pl.col("value"), pl.col("shared")
-    instance = [*COMPARISON, "instance"]
+    value, shared = _SCORE, pl.col("shared")
+    instance = [*COMPARISON, "instance", "shared"]
     # Equal means must tie, whatever noise their sums have in the last bits.
     mean = pl.col("mean").round_sig_figs(14).clip("best", "worst")
     cells = (
@@ -113,43 +119,45 @@ def instance_deviations(runs: pl.DataFrame) -> pl.DataFrame:
             best=value.min(),
             mean=value.mean(),
             worst=value.max(),
-            sd=pl.coalesce(*MEASURES).std().round(11),
+            sd=deviation(value).std().round(11),
             success_rate=100 * (value <= pl.col("reference")).mean(),
             time_to_best_s=pl.col("time_to_best_s").mean(),
             cpu_s=pl.col("cpu_s").mean(),
             overruns=pl.col("overran").sum().cast(pl.Int64),
+            then_value=pl.col("then_value").mean(),
+            points=pl.col("front_values").list.len().mean(),
         )
         .with_columns(
             brd=deviation(pl.col("best")),
             ard=deviation(mean),
             wrd=deviation(pl.col("worst")),
             gap=gap(mean),
-            shared=pl.len().over(instance) == pl.col("algorithm").n_unique().over(COMPARISON),
         )
-        .with_columns(
-            best_brd=pl.when(shared).then(pl.col("brd") == pl.col("brd").min().over(instance)),
-            best_ard=pl.when(shared).then(pl.col("ard") == pl.col("ard").min().over(instance)),
-            rank=pl.when(shared).then(pl.col("ard").rank("average").over(instance)),
-        )
+    )
+    cells = pl.concat(map(with_overlap, cells.partition_by(COMPARISON) or [cells])).with_columns(
+        best_brd=pl.when(shared).then(pl.col("brd") == pl.col("brd").min().over(instance)),
+        best_ard=pl.when(shared).then(pl.col("ard") == pl.col("ard").min().over(instance)),
+        rank=pl.when(shared).then(pl.col("ard").rank("average").over(instance)),
     )
     first = ["budget", "objective", "suite", "instance", "algorithm", "jobs", "machines", "runs"]
     first += ["brd", "ard", "wrd"]
     last = ["shop", "measure", "gap", "rdi_best", "rdi_worst", "overruns"]
+    last += ["compared", "then_value", "points"]
     return sort_rows(cells.select(*first, pl.exclude(*first, *last), *last), CELL)
 
 
 def best_runs(runs: pl.DataFrame) -> pl.DataFrame:
-    """For each instance and objective, the run that found the lowest value soonest.
+    """For each instance and objective but a front, the run that found the lowest value soonest.
 
     `runs_equal` counts the runs, of any algorithm and budget, that found that value.
     """
     value = pl.col("value")
-    lowest = runs.drop("trace").filter(OK).filter(value == value.min().over(PROBLEM))
+    lowest = runs.drop("trace").filter(OK, ~IS_FRONT).filter(value == value.min().over(PROBLEM))
     best = (
         lowest.with_columns(
             runs_equal=pl.len().over(PROBLEM), optimal=pl.col("optimal").any().over(PROBLEM)
         )
-        .sort("time_to_best_s", "run_id", nulls_last=True)
+        .sort("then_value", "time_to_best_s", "run_id", nulls_last=True)
         .unique(PROBLEM, keep="first")
     )
     return sort_rows(best, [*FAMILY, "suite", "instance"])

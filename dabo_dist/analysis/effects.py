@@ -51,8 +51,8 @@ class Effect:
 
 
 def parameter_effects(comparison: Comparison) -> list[Effect]:
-    cells = comparison.deviations
-    compared = variants(comparison.runs.filter(OK))
+    cells = comparison.compared.deviations
+    compared = variants(comparison.compared.runs.filter(OK))
     # Two versions of a plug-in's code are two algorithms, whatever their parameters.
     codes = compared.partition_by("solver", "algorithm_digest")
     solvers = [code["solver"][0] for code in codes]

@@ -50,40 +50,28 @@ def sort_rows(frame: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
     )
 
 
-def algorithm_labels(rows: pl.DataFrame) -> pl.DataFrame:
-    """A distinct `label` for each variant. Those that share a name are told by what differs."""
-    distinct = variants(rows).sort(VARIANT)
+def algorithm_labels(distinct: pl.DataFrame) -> pl.DataFrame:
+    """Makes each variant's `label` its own. Those that share one are told by what differs."""
+    distinct = distinct.sort("label", *VARIANT)
     labels: list[str] = []
-    for (name,), namesakes in distinct.group_by("algorithm", maintain_order=True):
+    for (name,), namesakes in distinct.group_by("label", maintain_order=True):
         labels += [name] if namesakes.height == 1 else _told_apart(str(name), namesakes)
-    return distinct.select(*VARIANT, label=pl.Series(numbered(labels), dtype=pl.String))
+    return distinct.with_columns(label=pl.Series(numbered(labels), dtype=pl.String))
 
 
-def instance_labels(rows: pl.DataFrame, shops: pl.DataFrame) -> pl.DataFrame:
-    """One `instance` name, `suite` and kind of `shop` for each digest, from its first row.
-
-    Instances that share a name are told apart by their shop or, failing that, by their digest.
-    """
-    name, flow, shop = pl.col("instance"), pl.col("flow"), pl.col("shop")
+def shop_kinds() -> pl.Expr:
+    """From the columns of `read_shops`: `plain`, or a list such as `blocking, setups, 2 lines`."""
+    flow, lines = pl.col("flow"), pl.col("lines")
     features = pl.concat_str(
         pl.when(flow != "free").then(flow),
-        *(pl.when(feature).then(pl.lit(feature)) for feature in ("setups", "releases")),
+        *(pl.when(key).then(pl.lit(key)) for key in ("setups", "releases", "skips", "closed")),
+        pl.when(pl.col("parallel").is_not_null()).then(pl.lit("parallel")),
+        pl.when(lines > 1).then(pl.format("{} lines", lines)),
+        pl.when("first").then(pl.lit("first")),
         separator=", ",
         ignore_nulls=True,
     )
-
-    def noted(where: pl.Expr, note: pl.Expr) -> pl.Expr:
-        return pl.when(where).then(pl.format("{} ({})", name, note)).otherwise(name)
-
-    return (
-        rows.select("instance_digest", "instance", "suite", "flow")
-        .unique("instance_digest", keep="first")
-        .join(shops.drop("flow"), on="instance_digest", how="left")
-        .with_columns(shop=features.replace("", PLAIN))
-        .with_columns(instance=noted((shop.n_unique().over(name) > 1) & (shop != PLAIN), shop))
-        .with_columns(instance=noted(name.is_duplicated(), pl.col("instance_digest").str.head(8)))
-        .select("instance_digest", "instance", "suite", "shop")
-    )
+    return features.replace("", PLAIN)
 
 
 def all_parameters(params: str | None, default_params: str | None) -> dict[str, Any]:
@@ -105,20 +93,13 @@ def _budget_key(budget: str) -> tuple[str, float]:
 
 def _told_apart(name: str, namesakes: pl.DataFrame) -> list[str]:
     settings = [all_parameters(*row) for row in namesakes["params", "default_params"].rows()]
-    if namesakes["solver"].n_unique() > 1:
-        solvers = namesakes["solver"]
-        if solvers.is_unique().all():
-            return [f"{name} ({solver})" for solver in solvers]
-        settings = [{**s, "solver": solver} for s, solver in zip(settings, solvers, strict=True)]
+    settings = [
+        s | {"solver": solver} for s, solver in zip(settings, namesakes["solver"], strict=True)
+    ]
     keys = sorted({key for each in settings for key in each})
     differing = [key for key in keys if any(s.get(key) != settings[0].get(key) for s in settings)]
-    notes = []
-    for each, digest in zip(settings, namesakes["algorithm_digest"], strict=True):
-        parts = [f"{key}={each[key]}" for key in differing if key in each]
-        if not parts or settings.count(each) > 1:
-            parts.append(f"code {str(digest)[:8]}")
-        notes.append(", ".join(parts))
-    return [f"{name} ({note})" for note in notes]
+    notes = (", ".join(f"{key}={s[key]}" for key in differing if key in s) for s in settings)
+    return [f"{name} ({note})" if note else name for note in notes]
 
 
 def numbered(labels: list[str]) -> list[str]:

@@ -5,20 +5,50 @@ from collections.abc import Callable
 
 import polars as pl
 
-from dabo_dist.analysis.deviations import best_runs
+from dabo_dist.analysis.deviations import CELL, PROBLEM, best_runs
 from dabo_dist.analysis.effects import effect_summary
+from dabo_dist.analysis.fronts import on_best_front
 from dabo_dist.analysis.published import published_deviations
 from dabo_dist.analysis.study import Study
 from dabo_dist.analysis.summaries import group_summary
 from dabo_dist.errors import InputError
 
+_INTERNAL = ("front_values", "best_front")
+
+
+def _runs(study: Study) -> pl.DataFrame:
+    runs = pl.concat([study.runs, study.left_out]).drop(_INTERNAL)
+    return runs.join(study.fronts, on="run_id", how="left", maintain_order="left")
+
+
+def _points(study: Study) -> pl.DataFrame:
+    """A row for each point of each run's front, numbered from 1 along it."""
+    values = pl.col("values")
+    return (
+        study.runs.select("run_id", *CELL, "seed", "instance_digest")
+        .join(study.fronts.drop_nulls("front"), on="run_id", maintain_order="left")
+        .explode("front")
+        .unnest("front")
+        .select(
+            *("run_id", *CELL, "seed"),
+            point=pl.int_range(1, pl.len() + 1).over("run_id"),
+            value_1=values.list.first(),
+            value_2=values.list.last(),
+            on_best_front=values.map_batches(on_best_front, pl.Boolean).over(PROBLEM),
+            sequence="sequence",
+            queues="queues",
+        )
+    )
+
+
 _TABLES: dict[str, Callable[[Study], pl.DataFrame]] = {
-    "runs": lambda study: study.runs,
+    "runs": _runs,
     "deviations": lambda study: study.deviations,
     "groups": group_summary,
     "effects": effect_summary,
     "published": published_deviations,
-    "best_sequences": lambda study: best_runs(study.runs),
+    "best_sequences": lambda study: best_runs(study.runs).drop(_INTERNAL),
+    "points": _points,
 }
 _DESCRIBE = re.compile(r"\s*desc(?:ribe)?\s+(\w+)[\s;]*", re.IGNORECASE)
 _CHANGE = re.compile(r"\s*(alter|create|delete|drop|insert|truncate|update)\b", re.IGNORECASE)

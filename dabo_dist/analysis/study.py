@@ -1,28 +1,25 @@
 """A sweep's folder, read once and made ready for analysis."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from os import PathLike
+from typing import Any
 
 import polars as pl
 
 from dabo_dist.analysis.deviations import (
     CELL,
     COMPARISON,
+    JUDGED,
     OK,
     PROBLEM,
     instance_deviations,
     with_references,
 )
-from dabo_dist.analysis.labels import (
-    ALGORITHMS,
-    VARIANT,
-    algorithm_labels,
-    in_order,
-    instance_labels,
-    sort_rows,
-)
+from dabo_dist.analysis.filters import Filters
+from dabo_dist.analysis.fronts import VALUES_ALONE
+from dabo_dist.analysis.history import RETIRED, read_history
+from dabo_dist.analysis.labels import ALGORITHMS, in_order, sort_rows
 from dabo_dist.benchmarks import best_known_table
 from dabo_dist.engine.budget import grace_s
 from dabo_dist.results import (
@@ -31,24 +28,29 @@ from dabo_dist.results import (
     read_design,
     read_published,
     read_runs,
-    read_shops,
 )
 
-_NAMING = ["run_id", "instance", "instance_digest", "suite", "flow", "budget"]
-_NAMING += [*VARIANT, "default_params"]
+FILTERED_OUT = "filtered out"
+_EVERYTHING_CURRENT = Filters()
 
 
 @dataclass(frozen=True)
 class Study:
-    """Every stored run with its reference value, and the planned runs that are not stored.
+    """The stored runs that take part, with their references, and the planned ones not stored.
 
     In both frames, one `algorithm` is one code with one set of parameters, and one `instance`
-    is one shop with all of its numbers. `published` holds other people's values.
+    is one shop with all of its numbers. `published` holds other people's values. `left_out` has
+    the folder's other runs, each with the reason why it was `set_aside`. A run has only the values
+    of its front, and `fronts` has the whole of it by `run_id`.
     """
 
     runs: pl.DataFrame
     missing: pl.DataFrame
-    published: pl.DataFrame = field(default_factory=PUBLISHED_SCHEMA.to_frame, kw_only=True)
+    _: KW_ONLY
+    published: pl.DataFrame = field(default_factory=PUBLISHED_SCHEMA.to_frame)
+    left_out: pl.DataFrame = field(default_factory=pl.DataFrame)
+    fronts: pl.DataFrame = field(default_factory=pl.DataFrame)
+    filters: Filters = _EVERYTHING_CURRENT
 
     @cached_property
     def deviations(self) -> pl.DataFrame:
@@ -58,7 +60,10 @@ class Study:
     def attempts(self) -> pl.DataFrame:
         """A row for each run, stored or not, whose `status` is ok, failed or missing."""
         timing = ["overran", "extra_time", "over_budget", "waited", "late_value"]
-        stored = self.runs.select(*CELL, "seed", "status", "error", *timing)
+        # A shared core costs a run nothing unless its time is limited.
+        shared_cores = pl.col("shared_cores") & pl.col("time_limit_s").is_not_null()
+        doubts = (shared_cores, "warnings", "order_only")
+        stored = self.runs.select(*CELL, "seed", "status", "error", *timing, *doubts)
         missing = self.missing.select(*CELL, "seed").with_columns(status=pl.lit("missing"))
         return pl.concat([stored, missing], how="diagonal")
 
@@ -73,10 +78,9 @@ class Study:
     def comparisons(self) -> list["Comparison"]:
         """The parts within which algorithms may be compared: a budget, objective and shop each."""
         keys = sort_rows(self.attempts.select(COMPARISON).unique(), COMPARISON)
+        whole: dict[str, Any] = {"published": self.published, "filters": self.filters}
         return [
-            Comparison(
-                self.runs.filter(**key), self.missing.filter(**key), published=self.published, **key
-            )
+            Comparison(self.runs.filter(**key), self.missing.filter(**key), **key, **whole)
             for key in keys.iter_rows(named=True)
         ]
 
@@ -96,36 +100,62 @@ class Comparison(Study):
     def measure(self) -> str:
         return str(self.runs["measure"][0]) if self.runs.height else "rpd"
 
+    @cached_property
+    def apart(self) -> list[str]:
+        """The algorithms that have results on too few instances to be compared."""
+        return in_order(self.deviations.filter(~pl.col("compared"))["algorithm"], ALGORITHMS)
 
-def load_study(folder: str | PathLike[str]) -> Study:
-    runs, design = read_runs(folder), read_design(folder)
-    names = _names(runs, design, read_shops(folder))
+    @cached_property
+    def compared(self) -> "Comparison":
+        """The same without them."""
+        if not self.apart:
+            return self
+        kept = ~pl.col("algorithm").is_in(self.apart)
+        return replace(self, runs=self.runs.filter(kept), missing=self.missing.filter(kept))
+
+
+def load_study(folder: str | PathLike[str], filters: Filters = _EVERYTHING_CURRENT) -> Study:
+    """References come from the whole current study, so a filter changes no run's deviation."""
+    stored, design, history = read_runs(folder), read_design(folder), read_history(folder)
+    fronts = stored.select("run_id", "front")
+    stored = stored.with_columns(front_values=VALUES_ALONE).drop("front")
+    missing = design.join(stored.select("run_id"), on="run_id", how="anti")
 
     def named(rows: pl.DataFrame) -> pl.DataFrame:
-        return rows.with_columns(shop=pl.lit(None, pl.String)).update(names, on="run_id")
+        kept = rows.drop(set(history.columns) - {"run_id"}, strict=False)
+        joined = kept.join(history, on="run_id", maintain_order="left")
+        return joined.select(*rows.columns, "shop", "current", "set_aside")
 
+    reason, wanted = pl.col("set_aside"), filters.matches(history)
+    counts = reason.ne_missing(RETIRED) if filters.earlier else reason.is_null()
+    runs = _with_overruns(_with_best_known(named(stored), folder))
+    measured, aside = with_references(runs.filter(counts)), runs.filter(~counts)
+    aside = with_references(runs).filter(~counts) if aside.height else measured.clear()
+    unwanted = measured.filter(~wanted).with_columns(set_aside=pl.lit(FILTERED_OUT))
+    return Study(
+        measured.filter(wanted),
+        named(missing).filter(counts, wanted),
+        published=read_published(folder),
+        left_out=pl.concat([unwanted, aside]),
+        fronts=fronts,
+        filters=filters,
+    )
+
+
+def _with_best_known(runs: pl.DataFrame, folder: str | PathLike[str]) -> pl.DataFrame:
+    """Today's `best_known`, or the stored one where there is none, and the `shipped` one."""
     shipped = {(row.digest, str(row.objective)): float(row.value) for row in best_known_table()}
-    known = _by_problem(shipped | read_custom_best_known(folder), "best_known")
-    runs = with_references(_with_overruns(named(runs)), known).join(
-        _by_problem(shipped, "shipped"), on=PROBLEM, how="left", maintain_order="left"
-    )
-    missing = design.join(runs.select("run_id"), on="run_id", how="anti")
-    return Study(runs, named(missing), published=read_published(folder))
-
-
-def _names(runs: pl.DataFrame, design: pl.DataFrame, shops: pl.DataFrame) -> pl.DataFrame:
-    # The design has today's names for what an earlier command ran under other ones.
-    newest_first = runs.select(*_NAMING, "finished_at").sort("finished_at", descending=True)
-    names = pl.concat([design.select(_NAMING), newest_first.select(_NAMING)])
-    names = names.unique("run_id", keep="first", maintain_order=True)
-    return (
-        names.drop("instance", "suite")
-        .join(instance_labels(names, shops), on="instance_digest")
-        .join(algorithm_labels(names), on=VARIANT, nulls_equal=True)
-        .select(
-            "run_id", "instance", "suite", "shop", "budget", "default_params", algorithm="label"
+    for column, values in (
+        ("today", shipped | read_custom_best_known(folder)),
+        ("shipped", shipped),
+    ):
+        schema = {"instance_digest": pl.String, "judged": pl.String, column: pl.Float64}
+        table = pl.DataFrame([(*key, value) for key, value in values.items()], schema, orient="row")
+        runs = runs.with_columns(judged=JUDGED).join(
+            table, on=["instance_digest", "judged"], how="left", maintain_order="left"
         )
-    )
+    known = pl.coalesce("today", pl.col("best_known").min().over(PROBLEM))
+    return runs.with_columns(best_known=known).drop("today", "judged")
 
 
 def _with_overruns(runs: pl.DataFrame) -> pl.DataFrame:
@@ -149,8 +179,3 @@ def _with_overruns(runs: pl.DataFrame) -> pl.DataFrame:
         over_budget=(~OK & pl.col("error").str.starts_with("over budget")).fill_null(False),
         waited=(OK & idle & (pl.col("wall_s") > most)).fill_null(False),
     )
-
-
-def _by_problem(values: Mapping[tuple[str, str], float], column: str) -> pl.DataFrame:
-    schema = {"instance_digest": pl.String, "objective": pl.String, column: pl.Float64}
-    return pl.DataFrame([(*key, value) for key, value in values.items()], schema, orient="row")

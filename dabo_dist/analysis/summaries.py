@@ -4,7 +4,7 @@ import polars as pl
 
 from dabo_dist.analysis.deviations import COMPARISON, FAMILY
 from dabo_dist.analysis.labels import natural_key, sort_rows
-from dabo_dist.analysis.study import Study
+from dabo_dist.analysis.study import Comparison, Study
 
 
 def summarise(deviations: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
@@ -19,6 +19,8 @@ def summarise(deviations: pl.DataFrame, keys: list[str]) -> pl.DataFrame:
         pl.col("measure").first(),
         pl.col("gap").mean().round(9),
         pl.col("overruns").sum(),
+        pl.col("compared").all(),
+        pl.col("then_value", "points").mean(),
     )
     return sort_rows(summary, keys)
 
@@ -35,6 +37,9 @@ def faults(study: Study, keys: list[str]) -> pl.DataFrame:
         "extra_time": pl.col("extra_time"),
         "waited": pl.col("waited"),
         "late_results": pl.col("late_value").is_not_null(),
+        "warned": pl.col("warnings").list.len() > 0,
+        "shared_cores": pl.col("shared_cores"),
+        "order_only": pl.col("order_only"),
     }
     counts = {name: kind.sum().cast(pl.Int64) for name, kind in kinds.items()}
     return sort_rows(study.attempts.group_by(keys).agg(**counts), keys)
@@ -46,10 +51,14 @@ def suite_summary(study: Study) -> pl.DataFrame:
 
 
 def algorithm_summary(study: Study) -> pl.DataFrame:
-    """A row for each comparison and algorithm. Every other column but `measure` is a number."""
-    keys = [*COMPARISON, "algorithm"]
+    """A row for each comparison and algorithm, with the figures of the standings.
+
+    One that is not in them has its means over its own instances.
+    """
+    keys, shared = [*COMPARISON, "algorithm"], pl.col("shared")
     lost = faults(study, keys).drop("planned", "overruns")
-    summary = summarise(study.deviations, keys).join(lost, on=keys, how="full", coalesce=True)
+    cells = study.deviations.filter(shared | ~shared.any().over(keys))
+    summary = summarise(cells, keys).join(lost, on=keys, how="full", coalesce=True)
     return sort_rows(summary.with_columns(pl.col("instances", "runs").fill_null(0)), keys)
 
 
@@ -79,8 +88,30 @@ def standings(study: Study) -> pl.DataFrame:
     return summary.sort("ard", maintain_order=True)
 
 
+def listed_apart(comparison: Comparison) -> pl.DataFrame:
+    """For each algorithm that is not compared, how it did on the compared instances that it has.
+
+    Beside its `ard` there stands that of the `rival` that is lowest on the same `instances`.
+    """
+    cells = comparison.deviations
+    theirs = cells.filter("shared").select("instance", rival="algorithm", rival_ard="ard")
+    means = (
+        cells.filter(~pl.col("compared"))
+        .join(theirs, on="instance")
+        .group_by("algorithm", "rival")
+        .agg(pl.col("ard", "rival_ard").mean().round(11), instances=pl.len())
+        .sort("rival_ard", "rival")
+        .unique("algorithm", keep="first")
+    )
+    names = pl.DataFrame({"algorithm": comparison.apart}, {"algorithm": pl.String})
+    listed = names.join(means, on="algorithm", how="left", maintain_order="left")
+    return listed.with_columns(pl.col("instances").fill_null(0))
+
+
 def budget_summary(study: Study) -> pl.DataFrame:
     """A row for each comparison and algorithm, over the same instances under every budget."""
     entries = pl.struct("budget", "algorithm").n_unique().over(FAMILY)
-    everywhere = study.deviations.filter(pl.len().over(*FAMILY, "instance") == entries)
+    everywhere = study.deviations.filter("compared").filter(
+        pl.len().over(*FAMILY, "instance") == entries
+    )
     return summarise(everywhere, [*COMPARISON, "algorithm"])

@@ -1,7 +1,9 @@
 """Finds the command, runs it, and turns errors into exit codes."""
 
 import atexit
+import codecs
 import gc
+import io
 import os
 import sys
 from importlib import import_module
@@ -20,6 +22,7 @@ COMMANDS = (
     "status",
     "report",
     "query",
+    "retire",
     "verify",
     "ui",
     "sync",
@@ -69,9 +72,20 @@ def _collect_seldom() -> None:
     atexit.register(gc.freeze)
 
 
+def _print_any_name() -> None:
+    """A letter that the output's encoding lacks is escaped. A pipe on Windows gets UTF-8."""
+    in_code_page = sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and codecs.lookup(stream.encoding).name != "utf-8":
+            stream.reconfigure(
+                encoding="utf-8" if in_code_page else None, errors="backslashreplace"
+            )
+
+
 def main(argv: list[str] | None = None) -> None:
     if argv is None:
         _collect_seldom()
+        _print_any_name()
     arguments = sys.argv[1:] if argv is None else argv
     try:
         _application(arguments)(arguments, prog_name="dabo")

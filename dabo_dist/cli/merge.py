@@ -1,11 +1,10 @@
 """dabo merge"""
 
-import shlex
 from typing import Annotated
 
 import typer
 
-from dabo_dist.wording import counted
+from dabo_dist.wording import command_line, counted
 
 
 def command(
@@ -29,5 +28,5 @@ def command(
             f"The folders disagree on {counted(merged.disputed, 'best-known value')}. "
             "The first folder's were kept."
         )
-    quoted = shlex.quote(out)
+    quoted = command_line(out)
     print(f"Next: `dabo report {quoted}` for the report, `dabo sync {quoted}` for MLflow.")

@@ -19,7 +19,10 @@ Out = Annotated[str | None, _option("DIR", "The folder to write. Default: result
 Address = Annotated[
     str | None, _option("RAY", "A cluster: auto or HOST:PORT on a node, else ray://HOST:10001.")
 ]
-Workers = Annotated[int | None, _option("N", "Runs at once. Default: one a core.")]
+Workers = Annotated[
+    int | None,
+    _option("N", "Runs at once. Default: one a core, and under a time limit one a physical core."),
+]
 TrackingUri = Annotated[
     str | None, _option("URI", "An MLflow server. Default: mlflow.db in the folder.")
 ]
@@ -32,8 +35,8 @@ def command(
         str | None,
         typer.Argument(
             metavar="[PRESET | FILE.toml | DIR]",
-            help="quick, paper, taillard, vrf, setups, tardiness, blocking or no-wait; a config; "
-            "or a sweep's folder, to resume it.",
+            help="quick, paper, taillard, vrf, setups, tardiness, blocking, no-wait, lines, "
+            "and so on; a config; or a sweep's folder, to resume it.",
             show_default=False,
         ),
     ] = None,
@@ -50,10 +53,32 @@ def command(
     ] = None,
     objectives: Annotated[
         list[str] | None,
-        _option("A,B", "makespan, flowtime, tardiness, weighted_flowtime, weighted_tardiness."),
+        _option(
+            "A,B",
+            "makespan, flowtime, tardiness, weighted_flowtime, weighted_tardiness; or a pair such "
+            "as makespan+flowtime, for its front.",
+        ),
     ] = None,
+    then: Annotated[str | None, _option("OBJECTIVE", "Break ties by this objective.")] = None,
     flow: Annotated[
         str | None, _option("KIND", "free, blocking or no-wait, for every instance.")
+    ] = None,
+    shifts: Annotated[
+        list[str] | None, _option("HOURS", 'Working hours, as "Mon-Fri 06:00-14:00". Repeatable.')
+    ] = None,
+    closed: Annotated[
+        list[str] | None, _option("WHEN", "A holiday or a breakdown. Repeatable.")
+    ] = None,
+    parallel: Annotated[
+        str | None, _option("N | STEP=N,..", "Identical machines at each step, or at some.")
+    ] = None,
+    lines: Annotated[int | None, _option("N", "Identical copies of the whole shop.")] = None,
+    first: Annotated[str | None, _option("A,B", "The jobs that lead every order.")] = None,
+    where: Annotated[
+        list[str] | None, _option("COLUMN=A,B", "Only a sheet's rows that match. Repeatable.")
+    ] = None,
+    reading: Annotated[
+        str | None, _option("FILE.toml", "Read sheets as `dabo solve --save-reading` saved it.")
     ] = None,
     seeds: Annotated[
         str | None, _option("COUNT | A-B", "The seeds 1 to COUNT, or a range such as 6-10.")
@@ -69,6 +94,10 @@ def command(
     published: Annotated[
         list[str] | None,
         _option("FILE.csv", "A paper's values to show: instance, objective, algorithm, value."),
+    ] = None,
+    complete: Annotated[
+        list[str] | None,
+        _option("A,B", "With a folder: run these algorithms wherever its others have results."),
     ] = None,
     address: Address = None,
     workers: Workers = None,
@@ -94,7 +123,16 @@ def command(
             algorithms=_split(algorithms),
             objectives=_split(objectives),
             param=param or None,
+            then=then,
             flow=flow,
+            shifts=shifts or None,
+            closed=closed or None,
+            parallel=parallel,
+            lines=lines,
+            first=first,
+            where=where or None,
+            reading=reading,
+            complete=complete or (),
             seeds=seeds,
             time_factor=_amounts(time_factor),
             time_limit=_amounts(time_limit),

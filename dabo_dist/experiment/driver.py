@@ -1,6 +1,7 @@
 """One sweep from start to end: plans it, runs what is missing, and writes the report."""
 
 import os
+from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -14,23 +15,27 @@ from dabo_dist.experiment.execution.address import choose_target
 from dabo_dist.experiment.progress import say
 from dabo_dist.experiment.session import Session, open_session
 from dabo_dist.experiment.summary import SweepResult
-from dabo_dist.results import layout
+from dabo_dist.results import inputs, layout, read_retired
+from dabo_dist.wording import counted
 
 
-def run_sweep(request: Request) -> SweepResult:
+def run_sweep(request: Request, complete: Sequence[str] = ()) -> SweepResult:
+    """With names to `complete`, it runs what those lack in place of the request's own design."""
     config = request.config
-    target = choose_target(config.address, config.workers)
+    timed = bool(complete) or not config.iterations
+    target = choose_target(config.address, config.workers, timed)
     if config.tracking_uri:
         from dabo_dist.tracking import check_tracking_uri
 
         check_tracking_uri(config.tracking_uri)
     folder.check_usable(request.out)
-    design = make_design(request)
-    sweep = _Sweep(request, design, target.workers)
-    for note in design.notes:
-        say(note)
-    if design.missing:
-        say(f"Skipping what is missing: {', '.join(design.missing)}. A rerun fills the gap.")
+    if complete:
+        from dabo_dist.experiment.completion import completing_designs
+
+        sweep: _Sweep = _Completion(request, completing_designs(request, complete), target.workers)
+    else:
+        sweep = _Sweep(request, [make_design(request)], target.workers)
+    sweep.say_notes()
     if config.dry_run:
         return sweep.forecast(folder.stored_runs(request.out))
     with open_session(request.out, target) as session:
@@ -38,14 +43,41 @@ def run_sweep(request: Request) -> SweepResult:
 
 
 class _Sweep:
-    def __init__(self, request: Request, design: Design, workers: int | None) -> None:
+    def __init__(self, request: Request, designs: list[Design], workers: int | None) -> None:
         self._config, self._out = request.config, request.out
-        self._design, self._planned = design, design.runs()
+        self._designs = [(design, design.runs()) for design in designs]
+        self._planned = pl.concat(planned for _, planned in self._designs)
         self._workers = workers
+        retired = read_retired(self._out) if layout.holds_sweep(self._out) else set()
+        self._is_retired = pl.col("run_id").is_in(list(retired))
+
+    def say_notes(self) -> None:
+        for design, _ in self._designs:
+            for note in design.notes:
+                say(note)
+            if design.missing:
+                say(
+                    f"Skipping what is missing: {', '.join(design.missing)}. A rerun fills the gap."
+                )
+        if retired := self._planned.filter(self._is_retired).height:
+            say(
+                f"Retired, so neither run nor reported: {counted(retired, 'run')} of this sweep. "
+                "`dabo retire --undo` brings them back."
+            )
+
+    def _left_to_run(self, stored: pl.DataFrame) -> list[tuple[Design, pl.DataFrame]]:
+        wanted = ((design, runs.filter(~self._is_retired)) for design, runs in self._designs)
+        return [(design, folder.left_to_run(runs, stored)) for design, runs in wanted]
+
+    def _prepare(self, session: Session, stored: pl.DataFrame) -> None:
+        [(design, planned)] = self._designs
+        folder.prepare(session.store, design, planned, stored)
 
     def forecast(self, stored: pl.DataFrame) -> SweepResult:
-        todo = folder.left_to_run(self._planned, stored)
-        seconds = todo.select(self._design.expected_seconds()).to_series()
+        left = self._left_to_run(stored)
+        seconds = pl.concat(
+            todo.select(seconds=design.expected_seconds())["seconds"] for design, todo in left
+        )
         cpu_s = None if seconds.has_nulls() else float(seconds.sum())
         wall_s = None
         if cpu_s is not None and self._workers:
@@ -53,7 +85,7 @@ class _Sweep:
         return SweepResult(
             folder=self._out,
             planned=self._planned.height,
-            reused=self._planned.height - todo.height,
+            reused=self._planned.height - len(seconds),
             cpu_seconds=cpu_s,
             cores=self._workers,
             expected_seconds=wall_s,
@@ -62,11 +94,10 @@ class _Sweep:
 
     def run(self, session: Session) -> SweepResult:
         stored = folder.stored_runs(self._out)
-        todo = self._design.longest_first(folder.left_to_run(self._planned, stored))
         forecast = self.forecast(stored)
-        if todo.height:
+        if to_run := forecast.planned - forecast.reused:
             session.check_reachable()
-        folder.prepare(session.store, self._design, self._planned, stored)
+        self._prepare(session, stored)
         say(forecast.describe_plan())
         with ExitStack() as stack:
             mirror = None
@@ -74,19 +105,20 @@ class _Sweep:
                 from dabo_dist.tracking import Mirror, needs_sync
 
                 uri = self._config.tracking_uri
-                if todo.height or not _report_is_current(self._out) or needs_sync(self._out, uri):
+                if to_run or not _report_is_current(self._out) or needs_sync(self._out, uri):
                     mirror = stack.enter_context(Mirror(self._out, uri))
             failed = 0
-            for record in session.run(self._design, todo):
-                failed += record["status"] == "failed"
-                if mirror:
-                    mirror.add(record)
+            for design, todo in self._left_to_run(stored):
+                for record in session.run(design, design.longest_first(todo)):
+                    failed += record["status"] == "failed"
+                    if mirror:
+                        mirror.add(record)
             session.finish()
             report = self._write_report()
             if mirror and (warning := mirror.finish()):
                 say(warning)
         return replace(
-            forecast, ran=todo.height, failed=failed, report=report, tracked=self._config.mlflow
+            forecast, ran=to_run, failed=failed, report=report, tracked=self._config.mlflow
         )
 
     def _write_report(self) -> Path | None:
@@ -102,8 +134,21 @@ class _Sweep:
             return None
 
 
+class _Completion(_Sweep):
+    """Its runs join the folder's design, and the folder's config stays as it is."""
+
+    def _prepare(self, session: Session, stored: pl.DataFrame) -> None:
+        whole = pl.concat([self._planned, inputs.read_design(self._out)])
+        inputs.write_design(self._out, whole.filter(pl.col("run_id").is_first_distinct()))
+        session.store.fold()
+
+
 def _report_is_current(out: Path) -> bool:
-    sources = (layout.RUNS, layout.CONFIG, layout.DESIGN, layout.BEST_KNOWN, layout.PUBLISHED)
+    """A filtered report is not the sweep's."""
+    if (out / layout.REPORT_FILTERS).exists():
+        return False
+    sources = [layout.RUNS, layout.CONFIG, layout.DESIGN, layout.BEST_KNOWN]
+    sources += [layout.PUBLISHED, layout.RETIRED]
     try:
         written = os.path.getmtime(out / layout.REPORT_PAGE)
         present = [out / name for name in sources if (out / name).exists()]

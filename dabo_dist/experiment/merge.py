@@ -16,7 +16,8 @@ from dabo_dist.experiment.design.folder import check_usable, config_text, keep_f
 from dabo_dist.results import Store, existing_folder, inputs, layout, locked, read_runs
 from dabo_dist.results.audit import wrong_rows
 from dabo_dist.results.files import write_table, write_text
-from dabo_dist.results.instances import copy_instances, read_instances
+from dabo_dist.results.instances import copy_instances, prefer_instances, read_instances
+from dabo_dist.results.retired import read_retired, write_retired
 from dabo_dist.results.schema import named_like, one_row_a_run
 
 
@@ -55,8 +56,16 @@ def _checked_runs(folder: Path) -> pl.DataFrame:
 
 
 def _write(runs_in: dict[Path, pl.DataFrame], target: Path) -> Merged:
-    plans = _revisions_apart(pl.concat([inputs.read_design(folder) for folder in runs_in]))
-    design = named_like(plans.filter(pl.col("run_id").is_first_distinct()), plans)
+    # Which code and data are current follows from the folder that ran last.
+    newest_first = sorted(runs_in, key=lambda folder: _last_finished(runs_in[folder]), reverse=True)
+    plans = _revisions_apart(
+        pl.concat(
+            inputs.read_design(folder).with_columns(age=newest_first.index(folder))
+            for folder in runs_in
+        )
+    )
+    by_age = plans.sort("age", maintain_order=True).drop("age")
+    design = named_like(by_age.filter(pl.col("run_id").is_first_distinct()), plans)
     # The first result stands. Taking the better of two would flatter the algorithm.
     runs = named_like(one_row_a_run(*runs_in.values()), design)
     names = dict(design.select("instance_digest", "instance").unique().iter_rows())
@@ -67,10 +76,13 @@ def _write(runs_in: dict[Path, pl.DataFrame], target: Path) -> Merged:
         given = inputs.read_custom_best_known(folder)
         disputed |= {key for key, value in given.items() if best_known.get(key, value) != value}
         best_known |= given
-    config = _joined_config([inputs.read_config_text(folder) for folder in runs_in], design)
+    prefer_instances(target, _meant_by_names(design, plans))
+    texts = {folder: inputs.read_config_text(folder) for folder in runs_in}
+    config = _joined_config(list(texts.values()), [texts[each] for each in newest_first], design)
 
     inputs.write_published(target, pl.concat(map(inputs.read_published, runs_in)))
     inputs.write_design(target, design)
+    write_retired(target, set().union(*map(read_retired, runs_in)))
     inputs.write_custom_best_known(target, best_known)
     for folder in runs_in:
         for file in filter(Path.is_file, (folder / layout.PLUGINS).rglob("*")):
@@ -83,6 +95,17 @@ def _write(runs_in: dict[Path, pl.DataFrame], target: Path) -> Merged:
     copies = values.group_by("run_id").agg(pl.len(), pl.col("value").n_unique())
     repeated, differing = (int((copies[column] > 1).sum()) for column in ("len", "value"))
     return Merged(runs.height, repeated, differing, len(disputed))
+
+
+def _meant_by_names(design: pl.DataFrame, plans: pl.DataFrame) -> list[str]:
+    """In the joined config, a name means its newest data under its first flow and budget."""
+    first = plans.select("instance", "flow", "budget").unique("instance", keep="first")
+    alike = design.join(first, on=first.columns, maintain_order="left")
+    return alike.unique("instance", keep="first")["instance_digest"].to_list()
+
+
+def _last_finished(runs: pl.DataFrame) -> int:
+    return int(runs.select(pl.col("finished_at").dt.epoch().max()).item() or 0)
 
 
 def _revisions_apart(design: pl.DataFrame) -> pl.DataFrame:
@@ -99,7 +122,7 @@ def _revisions_apart(design: pl.DataFrame) -> pl.DataFrame:
     return joined.with_columns(algorithm=pl.coalesce("label", "algorithm")).drop("label")
 
 
-def _joined_config(texts: list[str], design: pl.DataFrame) -> str:
+def _joined_config(texts: list[str], newest_first: list[str], design: pl.DataFrame) -> str:
     """One config that covers every folder with the first one's budgets and flow."""
     try:
         configs = [tomllib.loads(text) for text in texts]
@@ -115,6 +138,9 @@ def _joined_config(texts: list[str], design: pl.DataFrame) -> str:
         for algorithm in (each for config in alike for each in config["algorithms"]):
             if algorithm["label"] in labels:
                 algorithms.setdefault(algorithm["label"], algorithm)
+        algorithms |= _newest_code(
+            algorithms, [c for c in map(tomllib.loads, newest_first) if c in alike]
+        )
         skips = any(config.get("skip_missing") for config in alike)
         instances = [name for name in _union(alike, "instances") if skips or name in names]
         best_known = {
@@ -134,6 +160,16 @@ def _joined_config(texts: list[str], design: pl.DataFrame) -> str:
     except (ValueError, LookupError, TypeError):
         return texts[0]  # One was edited by hand. The runs do not depend on it.
     return config_text(joined)
+
+
+def _newest_code(entries: dict[str, Any], newest_first: list[dict[str, Any]]) -> dict[str, Any]:
+    """Those of the `entries`, by label, for which a newer config has other code."""
+    newest = {each["label"]: each for config in newest_first[::-1] for each in config["algorithms"]}
+    return {
+        label: newest[label]
+        for label, entry in entries.items()
+        if any(entry.get(key) != newest[label].get(key) for key in ("name", "command"))
+    }
 
 
 def _union(configs: list[dict[str, Any]], key: str) -> list[str]:

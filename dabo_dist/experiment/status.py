@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 import polars as pl
 
+from dabo_dist.analysis.history import RETIRED, read_history
 from dabo_dist.report.terminal import text_table
 from dabo_dist.results import existing_folder, is_locked, read_design, read_runs
 from dabo_dist.results.layout import Folder
@@ -20,7 +21,15 @@ def status_text(folder: Folder) -> str:
     path = existing_folder(folder)
     running = is_locked(path)
     runs = read_runs(path, ["run_id", "status", "error", "output", "host", "cpu_s", "finished_at"])
-    table = read_design(path).join(runs, on="run_id", how="left", maintain_order="left")
+    labels = read_history(path).select("run_id", "algorithm", "instance", "set_aside")
+    whole = (
+        read_design(path)
+        .drop("algorithm", "instance")
+        .join(labels, on="run_id", maintain_order="left")
+        .join(runs, on="run_id", how="left", maintain_order="left")
+    )
+    table = whole.filter(pl.col("set_aside").ne_missing(RETIRED))
+    retired = whole.height - table.height
     counts = {
         "planned": pl.len(),
         "ok": (pl.col("status") == "ok").sum(),
@@ -33,7 +42,7 @@ def status_text(folder: Folder) -> str:
     cells = [[str(cell) for cell in row] for row in groups.iter_rows()]
     parts = [
         f"{path}: {state}. {ok:,} of {counted(planned, 'run')} done, "
-        f"{failed:,} failed, {missing:,} missing.",
+        f"{failed:,} failed, {missing:,} missing." + f" {retired:,} more retired." * bool(retired),
         text_table(groups.columns, cells, [False] * len(_GROUP) + [True] * len(counts)),
         "\n".join(_activity(table, running)),
         "\n".join(_causes(table)),

@@ -34,7 +34,7 @@ class SweepResult:
         return os.fspath(self.folder)
 
     def deviations(self) -> "pl.DataFrame":
-        """A row for each budget, objective, instance and algorithm in the folder."""
+        """A row for each budget, objective, instance and algorithm of the current study."""
         from dabo_dist.analysis import load_study
 
         return load_study(self.folder).deviations

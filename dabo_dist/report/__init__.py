@@ -2,15 +2,19 @@
 
 import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from dabo_dist.cache import cache_folder
 
+if TYPE_CHECKING:
+    from dabo_dist.analysis import Filters
 
-def write_report(folder: str | os.PathLike[str]) -> Path:
+
+def write_report(folder: str | os.PathLike[str], filters: "Filters | None" = None) -> Path:
     """Writes a sweep's report into its `report` folder, and returns the path of the page."""
     from dabo_dist.report.writer import write
 
-    return write(Path(folder))
+    return write(Path(folder), filters)
 
 
 def summary_html(folder: str | os.PathLike[str]) -> str:

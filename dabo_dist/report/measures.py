@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from dabo_dist.analysis.fronts import REFERENCE_POINT
 from dabo_dist.report.tables.table import Column
 from dabo_dist.report.wording import percent
 
@@ -16,12 +17,21 @@ GAP = Column("gap", "Mean gap", gap_text)
 
 @dataclass(frozen=True)
 class Measure:
-    """`key` is its column among the runs, and `scale` follows its name in a sentence."""
+    """`key` is its column among the runs, and `scale` follows its name in a sentence.
+
+    `short` is its name in a heading, and the `definition` is for the top of the page.
+    """
 
     key: str
     name: str
     scale: str
-    axis: str
+    short: str
+    unit: str
+    definition: str
+
+    @property
+    def axis(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
 
     def runs(self, usual: str) -> str:
         """Which runs the `narrow_columns` give, for a table's note."""
@@ -31,14 +41,14 @@ class Measure:
         return gap_text(value) if self.key == "gap" else percent(value)
 
     def amount(self, value: float) -> str:
-        return self.number(value) + ("%" if self.key == "rpd" else "")
+        return self.number(value) + self.unit
 
     def column(self, key: str) -> Column:
         """The column of brd, ard, wrd, barpd or aarpd."""
         if self.key == "rpd":
             return Column(key, key.upper(), percent)
         run = {"b": "best", "a": "mean", "w": "worst"}[key[0]]
-        title = f"{run.capitalize()} {'RDI' if self.key == 'rdi' else 'gap'}"
+        title = f"{run.capitalize()} {self.short}"
         return Column(key, title, self.number, heading=f"{run}_{self.key}")
 
     def columns(self, *keys: str) -> list[Column]:
@@ -53,16 +63,53 @@ class Measure:
         return [replace(mean, title="RDI"), replace(GAP, title="Gap")]
 
 
+_NO_RATIO = (
+    "Where a reference can be 0, as with tardiness, there is no percentage. The gap is then the "
+    "value minus the reference."
+)
 MEASURES = {
     measure.key: measure
     for measure in (
-        Measure("rpd", "deviation", "in percent", "deviation (%)"),
         Measure(
-            "rdi",
-            "deviation index",
-            "(RDI), from 0 at the best value to 100 at the folder's worst run",
-            "deviation index",
+            key="rpd",
+            name="deviation",
+            scale="in percent",
+            short="RPD",
+            unit="%",
+            definition="A deviation is the percentage by which a run's value lies above the "
+            "instance's reference: its best-known value or, without one, the best in the sweep.",
         ),
-        Measure("gap", "gap", "to the reference, in the objective's units", "gap"),
+        Measure(
+            key="rdi",
+            name="deviation index",
+            scale="(RDI), from 0 at the best value to 100 at the study's worst run",
+            short="RDI",
+            unit="",
+            definition=f"{_NO_RATIO} The relative deviation index (RDI) runs from 0 at the "
+            "instance's best value to 100 at its worst run in this study, so it changes when "
+            "algorithms, seeds or budgets are added.",
+        ),
+        Measure(
+            key="gap",
+            name="gap",
+            scale="to the reference, in the objective's units",
+            short="gap",
+            unit="",
+            definition=f"{_NO_RATIO} The relative deviation index needs two algorithms, so with "
+            "one the gap stands alone.",
+        ),
+        Measure(
+            key="hv_gap",
+            name="hypervolume gap",
+            scale="in percent, relative to the best front in this study",
+            short="HV gap",
+            unit="%",
+            definition="A hypervolume (HV) gap is the percentage of the best front's hypervolume "
+            "that a run's front lacks. The best front is made of the points of all runs in this "
+            "study, so the gap is relative: it changes when runs are added. Each objective is "
+            "scaled so that the best front spans 0 to 1 or, if that is one point, so that the "
+            f"worst point of any run is at 1. The reference point is at {REFERENCE_POINT}, and a "
+            "front that lies wholly beyond it has a gap of 100%.",
+        ),
     )
 }

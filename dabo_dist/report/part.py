@@ -11,9 +11,10 @@ from dabo_dist.analysis.labels import variants
 from dabo_dist.analysis.statistics import ALPHA, Friedman, Pair, friedman, pairwise
 from dabo_dist.analysis.study import Comparison, Study
 from dabo_dist.analysis.summaries import standings
+from dabo_dist.problem import Goal
 from dabo_dist.report.faults import Faults, faults_of
 from dabo_dist.report.measures import MEASURES, Measure
-from dabo_dist.report.wording import budget_name, problem_name
+from dabo_dist.report.wording import budget_name, objective_name, problem_name
 
 # More lines than this cannot be told apart in a figure, nor read side by side in a table.
 _MOST_SIDE_BY_SIDE = 10
@@ -22,8 +23,13 @@ _FEATURED = 8
 
 @dataclass(frozen=True)
 class Part:
-    comparison: Comparison
+    whole: Comparison
     prefix: str
+
+    @property
+    def comparison(self) -> Comparison:
+        """Without the algorithms that are listed apart."""
+        return self.whole.compared
 
     @cached_property
     def friedman(self) -> Friedman:
@@ -49,7 +55,7 @@ class Part:
 
     @cached_property
     def faults(self) -> Faults:
-        return faults_of(self.comparison)
+        return faults_of(self.whole)
 
     @cached_property
     def ranked(self) -> list[str]:
@@ -88,6 +94,16 @@ class Part:
     @property
     def measure(self) -> Measure:
         return MEASURES[self.comparison.measure]
+
+    @property
+    def goal(self) -> Goal:
+        return Goal.parse(self.whole.objective)
+
+    @property
+    def then(self) -> str:
+        """The name of the objective that breaks ties, if there is one."""
+        second = () if self.goal.is_front else self.goal.objectives[1:]
+        return "".join(map(objective_name, second))
 
     @property
     def subject(self) -> str:

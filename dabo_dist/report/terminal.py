@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import polars as pl
@@ -11,12 +12,12 @@ from rich.cells import cell_len
 from dabo_dist.analysis import load_study, suite_summary
 from dabo_dist.analysis.coverage import coverage
 from dabo_dist.report import wording
-from dabo_dist.report.page.conclusion import unequal_work
+from dabo_dist.report.apart import apart_sentences, left_out_sentences
 from dabo_dist.report.part import Part, parts_of
 from dabo_dist.report.tables import comparisons
 from dabo_dist.report.tables.listings import beaten_values, how_to_add
 from dabo_dist.report.tables.table import Column, Table, plain_table
-from dabo_dist.wording import counted, one_line
+from dabo_dist.wording import one_line
 
 _MOST_RECORDS = 10
 
@@ -39,11 +40,13 @@ def print_summary(folder: str | PathLike[str]) -> None:
     study = load_study(folder)
     parts = parts_of(study)
     for part in parts:
-        print(_comparison_text(part), end="\n\n")
+        print(_comparison_text(part, Path(folder)), end="\n\n")
         if (published := comparisons.published_table(part)).rows:
             print(_titled_text(published), end="\n\n")
     for table in comparisons.budget_tables(study):
         print(_titled_text(comparisons.featured_rows(table, parts)), end="\n\n")
+    if left_out := left_out_sentences(study):
+        print(*map(one_line, left_out), sep="\n", end="\n\n")
     beaten = beaten_values(study).sort(pl.col("doubt").is_not_null(), maintain_order=True)
     for run in beaten.head(_MOST_RECORDS).iter_rows(named=True):
         print(one_line(_record_text(run)))
@@ -81,7 +84,7 @@ def _titled_text(table: Table) -> str:
     return f"{table.title}\n{_text(table)}\n{textwrap.fill(table.note, 100)}"
 
 
-def _comparison_text(part: Part) -> str:
+def _comparison_text(part: Part, folder: Path) -> str:
     comparison, measure = part.comparison, part.measure
     problem = wording.problem_name(comparison.objective, comparison.shop, in_words=False)
     title = f"{problem}, {comparison.budget} a run"
@@ -90,14 +93,14 @@ def _comparison_text(part: Part) -> str:
     if summary.height:
         columns = [Column(key, key) for key in ("suite", "algorithm")]
         columns += [Column(key, key, str) for key in ("instances", "runs")]
-        table = plain_table("", "", "", summary, columns + measure.columns("brd", "ard", "wrd"))
+        columns += [*measure.columns("brd", "ard", "wrd"), *comparisons.further_columns(part)]
+        table = plain_table("", "", "", summary, columns)
         table = comparisons.marked(table, part.faults)
         lines = [f"{title}: best, average and worst {measure.name} {measure.scale}", _text(table)]
         notes += [table.note] if table.note else []
     if part.crowded:
         notes.append(f"Shown are {part.featured_note}. The report has all.")
-    if comparison.failed or comparison.missing.height:
-        lost = wording.losses(comparison.failed, comparison.missing.height)
-        notes.append(f"Of {counted(comparison.attempts.height, 'run')}, {lost}.")
-    notes += [*part.faults.sentences, *unequal_work(part), *wording.caveats(coverage(comparison))]
+    notes += filter(None, [wording.losses(part.whole)])
+    notes += [*part.faults.sentences, *apart_sentences(part, folder)]
+    notes += [*wording.unequal_work(comparison), *wording.caveats(coverage(comparison))]
     return "\n".join([*lines, *map(one_line, notes)])

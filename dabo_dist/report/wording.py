@@ -1,11 +1,15 @@
 """Phrases and number formats that the page, the LaTeX tables and the terminal share."""
 
-import math
 from collections.abc import Iterable, Sequence
 
+import polars as pl
+
+from dabo_dist.analysis import Study
 from dabo_dist.analysis.coverage import Coverage
+from dabo_dist.analysis.deviations import OK
 from dabo_dist.analysis.labels import PLAIN
 from dabo_dist.benchmarks import OWN_CLAIM
+from dabo_dist.problem import Goal
 from dabo_dist.wording import counted
 
 PAPER_TIME_FACTOR = 0.1
@@ -23,16 +27,6 @@ _OBJECTIVES = {
     "weighted_flowtime": "weighted flow time",
     "weighted_tardiness": "weighted tardiness",
 }
-_FRACTIONS = {
-    2: "half",
-    4: "a quarter of",
-    5: "a fifth of",
-    10: "a tenth of",
-    20: "a twentieth of",
-    50: "a fiftieth of",
-    100: "a hundredth of",
-    1000: "a thousandth of",
-}
 
 
 def suite_name(suite: str) -> str:
@@ -41,7 +35,10 @@ def suite_name(suite: str) -> str:
 
 
 def objective_name(objective: str) -> str:
-    return _OBJECTIVES.get(objective, objective)
+    """Of one objective, or of two: `makespan and total flow time`."""
+    goal = Goal.parse(objective)
+    names = (_OBJECTIVES.get(each, each.value) for each in goal.objectives)
+    return (" and " if goal.is_front else ", then ").join(names)
 
 
 def problem_name(objective: str, shop: str, *, in_words: bool = True) -> str:
@@ -96,22 +93,28 @@ def spans(numbers: Sequence[int]) -> str:
 
 
 def share_of_paper_time(time_factor: float) -> str:
-    """For example `a twentieth of the paper's time`."""
-    ratio = PAPER_TIME_FACTOR / time_factor
-    if math.isclose(ratio, 1):
-        return "the paper's time"
-    if ratio < 1:
-        return f"{1 / ratio:.3g} times the paper's time"
-    fraction = _FRACTIONS.get(round(ratio)) if math.isclose(ratio, round(ratio)) else None
-    return f"{fraction or f'{100 / ratio:.3g}% of'} the paper's time"
+    return f"{100 * time_factor / PAPER_TIME_FACTOR:.4g}% of the paper's time"
 
 
-def losses(failed: int, missing: int) -> str:
-    """For example `2 failed and 1 is missing`."""
-    parts = [f"{failed:,} failed"] if failed else []
-    if missing:
-        parts.append(f"{missing:,} {'is' if missing == 1 else 'are'} missing")
-    return listed(parts)
+def losses(study: Study) -> str:
+    """Empty if every run has succeeded."""
+    failed, missing = study.failed, study.missing.height
+    runs = counted(study.attempts.height, "run")
+    return f"Of {runs}: {failed:,} failed, {missing:,} missing." if failed or missing else ""
+
+
+def unequal_work(study: Study) -> list[str]:
+    """Under a budget in iterations, the algorithm with the dearer iteration gets more time."""
+    untimed = pl.col("time_limit_s").is_null() & pl.col("cpu_s").is_not_null()
+    runs = study.runs.select("algorithm", "status", "time_limit_s", "cpu_s")
+    spent = runs.filter(OK, untimed).group_by("algorithm").agg(pl.mean("cpu_s"))
+    if spent.height < 2:
+        return []
+    (quick, least), *_, (slow, most) = spent.sort("cpu_s", "algorithm").rows()
+    return [
+        f"Equal iterations are not equal time: a run took from {seconds(least)} s ({quick}) to "
+        f"{seconds(most)} s ({slow}) on average."
+    ]
 
 
 def caveats(coverage: Coverage) -> list[str]:

@@ -10,6 +10,7 @@ from dabo_dist.results.inputs import (
 from dabo_dist.results.instances import read_instances, read_shops
 from dabo_dist.results.layout import existing_folder
 from dabo_dist.results.lock import is_locked, locked
+from dabo_dist.results.retired import read_retired
 from dabo_dist.results.schema import (
     DESIGN_SCHEMA,
     FORMAT_VERSION,
@@ -37,6 +38,7 @@ __all__ = [
     "read_design",
     "read_instances",
     "read_published",
+    "read_retired",
     "read_runs",
     "read_shops",
     "run_id",

@@ -1,12 +1,14 @@
 """What a sweep was asked to do, kept so that its folder stands alone."""
 
+import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 
 import polars as pl
+import pyarrow.parquet as pq
 
 from dabo_dist.results import layout
-from dabo_dist.results.files import read_table
+from dabo_dist.results.files import FORMAT_KEY, read_table
 from dabo_dist.results.layout import Folder, existing_folder
 from dabo_dist.results.schema import DESIGN_SCHEMA, PUBLISHED_SCHEMA
 from dabo_dist.results.tables import read_upgraded, write_if_changed
@@ -18,8 +20,27 @@ _BEST_KNOWN_SCHEMA = pl.Schema({"digest": pl.String, "objective": pl.String, "va
 
 
 def read_design(folder: Folder) -> pl.DataFrame:
-    """The latest sweep's runs, done or not, and the runs that earlier sweeps stored here."""
-    return read_upgraded(existing_folder(folder) / layout.DESIGN, DESIGN_SCHEMA)
+    """The latest sweep's runs, done or not, and then those stored before, the last asked first."""
+    path = existing_folder(folder) / layout.DESIGN
+    design = read_upgraded(path, DESIGN_SCHEMA)
+    if design.height and int((pq.read_schema(path).metadata or {}).get(FORMAT_KEY, 1)) < 3:
+        return _newest_first(design, read_config_text(folder))
+    return design
+
+
+def _newest_first(design: pl.DataFrame, config_text: str) -> pl.DataFrame:
+    """Formats 1 and 2 list the runs that are not the latest sweep's from the oldest on."""
+    try:
+        config = tomllib.loads(config_text)
+        names = {"algorithm": [each["label"] for each in config["algorithms"]]}
+        names["instance"] = [str(each) for each in config["instances"]]
+    except (ValueError, LookupError, TypeError):
+        return design  # It was edited by hand.
+    latest = pl.all_horizontal(
+        pl.col(key).is_in(listed) & (pl.col(f"{key}_digest") == pl.first(f"{key}_digest").over(key))
+        for key, listed in names.items()
+    )
+    return pl.concat([design.filter(latest), design.filter(~latest).reverse()])
 
 
 def read_config_text(folder: Folder) -> str:

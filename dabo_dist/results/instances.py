@@ -137,7 +137,7 @@ def read_shops(folder: Folder) -> pl.DataFrame:
             False
         ),
         closed=pl.col("closed").is_not_null(),
-        parallel=pl.col("parallel").is_not_null(),
+        parallel="parallel",
         lines="lines",
         first=pl.col("first").is_not_null(),
     )
@@ -190,6 +190,13 @@ def _add_rows(folder: Path, rows: list[pl.DataFrame]) -> None:
 
 def add_instances(folder: Path, instances: Iterable[ListedInstance]) -> None:
     _add_rows(folder, [pl.from_dicts([_row(folder, each)], _SCHEMA) for each in instances])
+
+
+def prefer_instances(folder: Path, digests: list[str]) -> None:
+    """Makes these the ones that their names mean."""
+    table = StoredInstances(folder).table
+    last = table.sort(pl.col("digest").is_in(digests), maintain_order=True)
+    write_if_changed(folder / layout.INSTANCES, last)
 
 
 def copy_instances(source: Path, target: Path, names: Mapping[str, str]) -> None:

@@ -13,8 +13,10 @@ INSTANCES = "inputs/instances.parquet"
 SETUPS = "inputs/setups"
 PUBLISHED = "inputs/published.parquet"
 BEST_KNOWN = "inputs/best_known.parquet"
+RETIRED = "inputs/retired.parquet"
 PLUGINS = "inputs/algorithms"
 REPORT_PAGE = "report/index.html"
+REPORT_FILTERS = "report/tables/filters.txt"
 LOCK = ".lock"
 
 Folder = str | os.PathLike[str]

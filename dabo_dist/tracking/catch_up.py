@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from dabo_dist.analysis.history import read_history
 from dabo_dist.results import existing_folder, read_runs
 from dabo_dist.results.layout import Folder
 from dabo_dist.tracking import entries
@@ -48,9 +49,21 @@ def open_store(destination: Destination, timeout_s: int) -> Iterator[TrackingSto
         raise TrackingError(str(error)) from None
 
 
+def standing(folder: Folder) -> pl.DataFrame:
+    """What MLflow shows of a run, stored or planned, that its row does not hold."""
+    return read_history(folder).select("run_id", "shop", "set_aside")
+
+
 def log_missing_rows(store: TrackingStore, tally: Tally) -> None:
     logged = store.revisions(RUNS)
     runs = read_runs(tally.destination.folder)
+    # A front is logged without its sequences, which take most of its room.
+    runs = runs.with_columns(
+        pl.col("front").list.eval(pl.struct(pl.element().struct.field("values")))
+    )
+    runs = runs.join(
+        standing(tally.destination.folder), on="run_id", how="left", maintain_order="left"
+    )
     identities = runs.select("run_id", *entries.REVISION_COLUMNS).iter_rows(named=True)
     stale = [logged.get(row["run_id"]) != entries.row_revision(row) for row in identities]
     missing = runs.filter(pl.Series(stale, dtype=pl.Boolean))

@@ -21,17 +21,18 @@ VIEW = "dabo"
 CURVE = "best_so_far"
 CURVE_POINTS = 20
 
-# A stored row changes only when it is run again or renamed.
-REVISION_COLUMNS = ("status", "value", "finished_at", "instance", "algorithm")
+# A stored row changes only when it is run again, renamed, set aside or taken in again.
+REVISION_COLUMNS = ("status", "value", "finished_at", "instance", "algorithm", "set_aside")
 
 _PARAMETERS = (
-    *("instance", "suite", "jobs", "machines", "flow", "objective", "algorithm", "solver"),
+    *("instance", "suite", "jobs", "machines", "flow", "shop", "objective", "algorithm", "solver"),
     *("seed", "budget", "time_limit_s", "iteration_limit"),
 )
 _PARAMETER_COLUMNS = ("params", "default_params")
 _METRICS = (
     *("value", "rpd", "best_known", "lower_bound", "optimal", "late_value"),
     *("cpu_s", "wall_s", "time_to_best_s", "evaluations", "iterations"),
+    *("then_value", "order_only", "shared_cores"),
 )
 _TAGS = ("error", "host", "cpu_model", "version", "instance_digest", "algorithm_digest")
 _MOST_PARAMETERS = 100
@@ -58,13 +59,13 @@ class Experiment:
 
 RUNS = Experiment(
     "",
-    ("instance", "flow", "algorithm", "objective", "budget", "seed"),
-    ("value", "rpd", "gap", "overrun_s"),
+    ("instance", "shop", "algorithm", "objective", "budget", "seed", "standing"),
+    ("value", "rpd", "gap", "overrun_s", "warnings"),
 )
 SUMMARIES = Experiment(
     " summary",
-    ("algorithm", "objective", "shop", "budget", "measure"),
-    ("brd", "ard", "wrd", "gap", "overruns"),
+    ("algorithm", "objective", "shop", "budget", "measure", "standing"),
+    ("brd", "ard", "wrd", "gap", "instances", "overruns", "warned"),
 )
 
 
@@ -125,7 +126,8 @@ def report_warning(cause: str) -> str:
 def row_revision(record: Record) -> str:
     value, finished = record.get("value"), record.get("finished_at")
     names = [record.get(column) for column in ("status", "instance", "algorithm")]
-    return _digest([*names, float(value or 0), finished and finished.timestamp()])
+    aside = filter(None, [record.get("set_aside")])
+    return _digest([*names, float(value or 0), finished and finished.timestamp(), *aside])
 
 
 def row_entry(record: Record) -> Entry:
@@ -133,19 +135,20 @@ def row_entry(record: Record) -> Entry:
     end_ms = round(1000 * (finished.timestamp() if finished else 0))
     start_ms = max(0, end_ms - round(1000 * (record.get("wall_s") or 0)))
     params = {name: record.get(name) for name in _PARAMETERS}
+    params["standing"] = record.get("set_aside") or "current"
     chosen, defaults = (json.loads(record.get(name) or "{}") for name in _PARAMETER_COLUMNS)
     for name, value in (defaults | chosen).items():
         params[f"param.{name}"] = value if isinstance(value, str) else json.dumps(value)
     details = {name: record.get(name) for name in _TAGS}
     details["output"] = (record.get("output") or "")[-_LONGEST_VALUE:]
+    details["warnings"] = "\n".join(record.get("warnings") or ())
     points = _points(_metrics(record), end_ms)
     if succeeded := record["status"] == "ok":
         points += _curve(record, start_ms)
-        details["sequence"] = " ".join(map(str, record.get("sequence") or ()))
-        if len(details["sequence"] or "") > _LONGEST_VALUE:
-            del details["sequence"]  # Part of a sequence would mislead.
-    flow = "" if record.get("flow") in (None, "free") else f" {record['flow']}"
-    name = "{algorithm} {instance}{0} {objective} seed {seed}".format(flow, **record)
+        details |= _answer(record)
+    kind = record.get("shop") or record.get("flow")
+    shop = "" if kind in (None, "plain", "free") else f" {kind}"
+    name = "{algorithm} {instance}{0} {objective} seed {seed}".format(shop, **record)
     return Entry(
         key=record["run_id"],
         revision=row_revision(record),
@@ -160,7 +163,7 @@ def row_entry(record: Record) -> Entry:
 
 
 def summary_entries(folder: Path) -> list[Entry]:
-    """One for each budget, objective, shop and algorithm, with the report if there is one."""
+    """One for each comparison and current algorithm, with the report if there is one."""
     from dabo_dist import analysis
 
     page = folder / REPORT_PAGE
@@ -170,8 +173,10 @@ def summary_entries(folder: Path) -> list[Entry]:
     summary = analysis.algorithm_summary(analysis.load_study(folder))
     several_budgets = summary["budget"].n_unique() > 1
     for row in summary.iter_rows(named=True):
+        row["standing"] = "compared" if row.pop("compared") else "too few instances"
         params = _texts({name: value for name, value in row.items() if isinstance(value, str)})
-        points = _points({**row, "rdi": row["ard"] if row["measure"] == "rdi" else None}, now_ms)
+        relative = {row["measure"]: row["ard"]} if row["measure"] in ("rdi", "hv_gap") else {}
+        points = _points(row | relative, now_ms)
         shop = [] if row["shop"] == "plain" else [row["shop"]]
         budget = [row["budget"]] if several_budgets else []
         # Sums in parallel differ in their last digits from one call to the next.
@@ -190,16 +195,37 @@ def summary_entries(folder: Path) -> list[Entry]:
     return entries
 
 
+def _answer(record: Record) -> dict[str, str]:
+    """Each part whole or not at all, since a piece of one would mislead."""
+    lists = {
+        "queues": record.get("queues"),
+        "front": [point["values"] for point in record.get("front") or ()],
+    }
+    texts = {
+        name: re.sub(r"\.0\b", "", json.dumps(value, separators=(",", ":")))
+        for name, value in lists.items()
+        if value
+    }
+    texts["sequence"] = " ".join(map(str, record.get("sequence") or ()))
+    return {name: text for name, text in texts.items() if len(text) <= _LONGEST_VALUE}
+
+
 def _metrics(record: Record) -> dict[str, Any]:
     limit, used = record.get("time_limit_s"), record.get("cpu_s")
     overrun = None
     if limit is not None and used is not None:
         overrun = used - limit if used > limit + grace_s(limit) else 0.0
+    counts = {
+        "warnings": len(record.get("warnings") or ()) or None,
+        "points": len(record.get("front") or ()) or None,
+    }
     if record["status"] != "ok":
-        return {"overrun_s": overrun or None, "late_value": record.get("late_value")}
+        return counts | {"overrun_s": overrun or None, "late_value": record.get("late_value")}
     best = record.get("best_known")
     gap = None if best is None else round(record["value"] - best, 9)
-    return {**{name: record.get(name) for name in _METRICS}, "gap": gap, "overrun_s": overrun}
+    return (
+        counts | {name: record.get(name) for name in _METRICS} | {"gap": gap, "overrun_s": overrun}
+    )
 
 
 def _curve(record: Record, start_ms: int) -> list[Point]:

@@ -19,6 +19,7 @@ from dabo_dist.tracking.catch_up import (
     log_everything,
     log_missing_rows,
     open_store,
+    standing,
 )
 from dabo_dist.tracking.destination import Destination, TrackingError
 from dabo_dist.tracking.entries import RUNS, row_entry
@@ -41,10 +42,13 @@ def follow(destination: Destination, batches: Iterator[list[Record]]) -> Tally:
     while True:
         try:
             with open_store(destination, _TIMEOUT_S) as store:
+                shops = {}
                 if holds_sweep(destination.folder):
                     log_missing_rows(store, tally)
+                    shops = dict(standing(destination.folder).select("run_id", "shop").iter_rows())
                 for batch in batches:
-                    tally.logged += sum(store.write(RUNS, list(map(row_entry, batch))))
+                    rows = (row | {"shop": shops.get(row["run_id"])} for row in batch)
+                    tally.logged += sum(store.write(RUNS, list(map(row_entry, rows))))
                 log_everything(store, tally)
             return tally
         except TrackingError as error:

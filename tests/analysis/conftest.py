@@ -64,6 +64,15 @@ def table_of(values, **fields):
     ]
 
 
+def fronts_on(instance, algorithm, fronts, objective="makespan+flowtime"):
+    """A run for each of `fronts`, which are lists of pairs."""
+    rows = _runs(instance, algorithm, [front[0][0] for front in fronts], objective=objective)
+    return [
+        row | {"front": [{"values": list(pair), "sequence": [2, 3, 1]} for pair in front]}
+        for row, front in zip(rows, fronts, strict=True)
+    ]
+
+
 def variant(by_instance, solver="ig", **params):
     """The runs of one point of a grid, one on each instance."""
     label = " ".join([solver, *(f"{key}={value}" for key, value in params.items())])

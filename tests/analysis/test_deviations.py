@@ -161,8 +161,7 @@ def test_budgets_are_never_pooled(store, runs_of):
     ("one", "other", "labels"),
     [
         ({"params": '{"j":0,"k":1}'}, {"params": '{"j":0,"k":2}'}, ["a (k=1)", "a (k=2)"]),
-        ({"algorithm_digest": "01"}, {"algorithm_digest": "02"}, ["a (code 01)", "a (code 02)"]),
-        ({"solver": "dabo"}, {"solver": "ig"}, ["a (dabo)", "a (ig)"]),
+        ({"solver": "dabo"}, {"solver": "ig"}, ["a (solver=dabo)", "a (solver=ig)"]),
         ({"params": '{"k":"1"}'}, {"params": '{"k":1}'}, ["a (k=1)", "a (k=1) #2"]),
     ],
 )
@@ -170,14 +169,6 @@ def test_variants_under_one_label_are_told_apart(store, runs_of, one, other, lab
     rows = runs_of("p", "a", [110], **one) + runs_of("p", "a", [102], **other)
     summary = suite_summary(load_study(store(rows, {"p": 100})))
     assert summary.select("algorithm", "ard").rows() == list(zip(labels, [10, 2], strict=True))
-
-
-def test_an_edited_instance_is_another_instance(store, runs_of):
-    rows = runs_of("p", "a", [10], instance_digest="1") + runs_of("p", "a", [20])
-    assert load_study(store(rows)).deviations.select("instance", "ard").rows() == [
-        ("p (1)", 0),
-        ("p (digest o)", 0),
-    ]
 
 
 def test_nobody_wins_an_instance_that_a_rival_has_not_run(store, runs_of):
@@ -195,7 +186,7 @@ def test_nobody_wins_an_instance_that_a_rival_has_not_run(store, runs_of):
     ]
     columns = ["algorithm", "runs", "failed", "missing", "best_ard"]
     assert algorithm_summary(study).select(columns).rows() == [
-        ("a", 4, 0, 0, 0),
+        ("a", 2, 0, 0, 0),
         ("b", 1, 1, 2, 1),
         ("c", 0, 2, 0, None),
     ]

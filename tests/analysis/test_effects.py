@@ -39,6 +39,19 @@ def test_three_levels_get_tukeys_interval(effects_of):
     assert effect.margin == pytest.approx(3.877 / 2 * (1.2 / 6) ** 0.5, abs=0.001)
 
 
+@pytest.mark.parametrize(
+    ("lead", "verdict"), [(1.1, "not significantly worse"), (1.2, "worse than the lowest")]
+)
+def test_a_level_is_worse_only_where_the_t_test_says_so(effects_of, lead, verdict):
+    # The differences are lead ± 1, so the least significant one is 2.571 * (1.2 / 6) ** 0.5 = 1.15.
+    low, high = [100] * 6, [100 + lead + noise for noise in (1, -1) * 3]
+    assert (stats.ttest_rel(high, low).pvalue < 0.05) == (verdict == "worse than the lowest")
+    rows = effect_rows([effects_of(variant(low, k=1), variant(high, k=2))["k"]])
+    assert rows["verdict"].to_list() == ["lowest", verdict]
+    assert rows["low"].to_list() == pytest.approx([-0.575, lead - 0.575], abs=0.001)
+    assert rows["high"].to_list() == pytest.approx([0.575, lead + 0.575], abs=0.001)
+
+
 def test_a_hole_in_the_grid_does_not_pass_one_parameters_effect_to_another(effects_of):
     # Only `size` matters. A plain mean by level would blame tau = 2, which ran with the bad size.
     grid = [(0, 1), (0, 9), (1, 1), (1, 9), (2, 9)]

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from dabo_dist.analysis import load_study
@@ -17,12 +19,10 @@ def test_the_conclusion_separates_significant_leads_from_others(part_of):
     conclusion = conclude(part)
     assert conclusion.headline == "a has the lowest mean deviation: 0.000% over 8 instances."
     assert conclusion.evidence == [
-        "Next come c (0.125%) and b (4.500%).",
-        "Instance by instance, a is significantly better than b "
-        "(Wilcoxon with Holm's correction, 5% level).",
+        "Next: c (0.125%) and b (4.500%).",
+        "a is significantly better than b (Wilcoxon with Holm's correction, 5% level).",
         "There are too few instances to decide how a compares with c: even a win wherever they "
-        "differ would not reach the 5% level in Wilcoxon's test after Holm's correction for 3 "
-        "pairs.",
+        "differ would not be significant (Wilcoxon with Holm's correction, 5% level).",
     ]
     assert "finds that the algorithms differ" in friedman_sentence(part.friedman)
 
@@ -54,36 +54,34 @@ def test_six_wins_in_six_among_three_algorithms_decide_nothing(part_of):
 def test_a_leader_that_needed_extra_time_is_not_named_the_winner_quietly(conclusion_of):
     late = table_of({"neh": [100, 100]}, cpu_s=17.0, time_to_best_s=17.0)
     conclusion = conclusion_of(late + table_of({"b": [110, 110], "c": [120, 120]}))
-    assert conclusion.headline.endswith("but not on equal terms: it overran the time limit.")
+    assert conclusion.headline.endswith("but not on equal terms.")
     assert "Lowest of those that ran on equal terms: b (10.000%)." in conclusion.evidence
     assert conclusion.warnings == [
-        "neh overran the time limit in 2 of 2 runs (up to 17.0 times the limit; the extra time "
-        "went into 2 counted results)."
+        "neh overran the time limit in 2 of 2 runs, by up to 17.00 times. Results that count "
+        "though they came late: 2."
     ]
 
 
 def test_a_leader_that_ran_on_after_a_timely_result_is_named_but_not_called_unfair(conclusion_of):
     rows = table_of({"a": [100]}, cpu_s=1.5, late_value=90.0) + table_of({"b": [110]})
     conclusion = conclusion_of(rows)
-    assert conclusion.headline == (
-        "a has the lowest mean deviation: 0.000% over 1 instance, but it overran the time limit "
-        "and had a better result too late to count."
-    )
-    assert "only what it found in time counts" in conclusion.warnings[0]
+    assert conclusion.headline.endswith("over 1 instance, but see the warnings.")
+    assert conclusion.warnings[0].endswith("Results that count though they came late: 0.")
+    assert conclusion.warnings[1] == "a had a better result too late to count in 1 of 1 run."
 
 
 def test_a_leader_whose_bad_runs_failed_is_not_named_the_winner_quietly(conclusion_of, runs_of):
     rows = runs_of("p", "a", [100, "failed"], error="over budget: no sequence in time")
     conclusion = conclusion_of(rows + runs_of("p", "b", [101, 101]))
-    assert conclusion.headline.endswith("but not on equal terms: it failed as over budget.")
+    assert conclusion.headline.endswith("but not on equal terms.")
     assert conclusion.warnings == ["a failed as over budget in 1 of 2 runs."]
 
 
 def test_a_rival_that_was_always_over_budget_is_named(conclusion_of):
     late = table_of({"b": ["failed"]}, error="over budget: nothing", late_value=90.0)
     assert conclusion_of(late + table_of({"a": [100]})).warnings == [
-        "b failed as over budget in 1 of 1 run and had a better result too late to count in 1 of "
-        "1 run."
+        "b failed as over budget in 1 of 1 run.",
+        "b had a better result too late to count in 1 of 1 run.",
     ]
 
 
@@ -91,8 +89,59 @@ def test_a_leader_that_waited_for_uncounted_work_is_named(conclusion_of):
     idle = table_of({"a": [100]}, cpu_s=0.004, wall_s=3.0)
     starved = table_of({"b": [101]}, cpu_s=1.0, wall_s=30.0)
     conclusion = conclusion_of(idle + starved)
-    assert conclusion.headline.endswith("but it waited past the time limit.")
-    assert len(conclusion.warnings) == 1
+    assert conclusion.headline.endswith("but see the warnings.")
+    assert [warning[:28] for warning in conclusion.warnings] == ["a waited past the time limit"]
+
+
+def test_a_win_over_a_handicapped_rival_is_not_told_quietly(conclusion_of, runs_of):
+    rows = runs_of("p", "a", [100] * 3) + runs_of("p", "b", [130] * 3)
+    rows[-3]["warnings"] = ["It was slow. It took 2 s."]
+    rows[-2]["warnings"] = ["It printed {an order}.", "It was slow. It took 3 s."]
+    conclusion = conclusion_of(rows)
+    assert conclusion.headline.endswith(", but a rival may have been handicapped.")
+    assert conclusion.warnings == [
+        "b may have been handicapped in 2 of 3 runs, as on p: It was slow. It took 2 s.",
+        "b may have been handicapped in 1 of 3 runs, as on p: It printed {an order}.",
+    ]
+
+
+@pytest.mark.parametrize(("limit", "warned"), [(1.0, 1), (None, 0)])
+def test_shared_cores_matter_only_under_a_time_limit(conclusion_of, limit, warned):
+    rows = table_of({"a": [100, 100]}, shared_cores=True, time_limit_s=limit)
+    rows += table_of({"b": [110, 110]}, shared_cores=False, time_limit_s=limit)
+    warnings = conclusion_of(rows).warnings
+    assert [each[:33] for each in warnings] == ["2 of 4 runs may have shared a cor"] * warned
+
+
+def test_those_that_gave_only_orders_are_named(conclusion_of):
+    rows = table_of({"a": [100]}, order_only=False) + table_of({"b": [110]}, order_only=True)
+    (warning,) = conclusion_of(rows).warnings
+    assert "left the choice of machines to the booking rule: b." in warning
+
+
+def test_an_algorithm_with_too_few_instances_is_told_apart_with_its_lead_there(part_of):
+    part = part_of(a=range(101, 109), b=[120] * 8, scrap=[100, 100])
+    conclusion = conclude(part, Path("my out"))
+    assert conclusion.headline == (
+        "a has the lowest mean deviation: 4.500% over 8 instances, of the algorithms that have "
+        "them all."
+    )
+    assert conclusion.warnings == [
+        "scrap is listed apart: it has 2 of the 8 instances. On those alone its mean is 0.000%, "
+        "against 1.500% for a.",
+        "To run what is lacking: dabo sweep 'my out' --complete scrap",
+    ]
+    assert [(pair.first, pair.second, pair.p_holm) for pair in part.pairs] == [("a", "b", 2 / 2**8)]
+
+
+def test_a_tie_break_is_shown_and_decides_nothing(conclusion_of):
+    goal = {"objective": "tardiness then makespan"}
+    rows = table_of({"a": [0]}, then_value=90.0, **goal) + table_of(
+        {"b": [0]}, then_value=70.0, **goal
+    )
+    conclusion = conclusion_of(rows)
+    assert conclusion.headline.startswith("a and b tie for the lowest mean deviation index")
+    assert conclusion.evidence[-1].endswith("Its means: a (90.00) and b (70.00).")
 
 
 def test_a_run_within_the_grace_is_no_overrun(conclusion_of):

@@ -4,13 +4,18 @@ import re
 import shutil
 import subprocess
 from html.parser import HTMLParser
+from pathlib import Path
 
 import polars as pl
 import pytest
 
+from dabo_dist.analysis import Filters
+from dabo_dist.analysis.history import retire
 from dabo_dist.errors import InputError
 from dabo_dist.report import summary_html, write_report
 from dabo_dist.report.page import rendering
+
+from ..analysis.conftest import fronts_on, table_of
 
 pytestmark = pytest.mark.slow
 
@@ -51,7 +56,7 @@ def test_the_page_opens_with_its_conclusion(odd_report):
 
 def test_the_page_says_what_is_lost_unequal_and_beaten(odd_report):
     text = Page(odd_report).text
-    assert "1 failed and 3 are missing" in text
+    assert "1 failed, 3 missing" in text
     assert "Cells are unequal" in text
     assert "No best-known value for 1 instance" in text
     assert "1 best-known value was beaten" in text
@@ -182,7 +187,7 @@ def test_budgets_get_tables_of_their_own(store, runs_of):
     fixed = {"budget": "9 iterations", "time_limit_s": None}
     rows = runs_of("p", "a", [110], **paper) + runs_of("p", "a", [102], **fixed)
     page = write_report(store(rows + runs_of("p", "a", ["failed"]), {"p": 100}))
-    assert "a twentieth of the paper's time" in Page(page).text
+    assert "5% of the paper's time" in Page(page).text
     tables = sorted(page.parent.glob("tables/*standings.csv"))
     assert {path.name: pl.read_csv(path)["ard"].item() for path in tables} == {
         "makespan-0p005nm-s-standings.csv": 10,
@@ -196,6 +201,55 @@ def test_a_long_table_is_cut_on_the_page_and_whole_in_its_file(store, runs_of):
     page = write_report(store(rows))
     assert f"The first {count - 100:,} rows of {count:,}" in Page(page).text
     assert pl.read_csv(page.parent / "tables" / "failed-and-missing.csv").height == count
+
+
+def test_a_report_whose_tables_are_in_use_stays_whole(store, runs_of, monkeypatch):
+    page = write_report(store(runs_of("p", "a", ["failed"])))
+    (page.parent / "figures" / "old.png").touch()
+    before, replace = sorted(page.parent.rglob("*")), Path.replace
+
+    def as_on_windows(source, target):
+        if source == page.parent / "tables":
+            raise PermissionError(13, "Access is denied")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    with pytest.raises(InputError, match="Access is denied"):
+        write_report(page.parents[1])
+    assert sorted(page.parent.rglob("*")) == before
+
+
+def test_the_page_names_its_filters_and_all_that_it_leaves_out(store):
+    rows = table_of({"a": ["failed"] * 2, "b": ["failed"] * 2, "c": ["failed"]})
+    folder = store(rows + table_of({"a": [1]}, algorithm_digest="old"))
+    retire(folder, Filters(algorithms=["c"]))
+    page = write_report(folder, Filters(algorithms=["a,b"], instances=["p1"]))
+    text = Page(page).text
+    assert "asked for with --algorithms a,b --instances p1. The filters leave out 2 runs." in text
+    assert "the code has changed since: 1 run of a (earlier code old)." in text
+    assert "as retired: 1 run of c on p0." in text
+    assert pl.read_csv(page.parent / "tables/left-out.csv")["set_aside", "algorithm"].rows() == [
+        ("earlier code", "a (earlier code old)"),
+        ("filtered out", "a"),
+        ("filtered out", "b"),
+        ("retired", "c"),
+    ]
+
+
+def test_a_pair_gets_the_usual_tables_and_its_own_figures(store):
+    rows = fronts_on("p", "a", [[(5, 9), (7, 0)], [(6, 9)]], "makespan+tardiness")
+    rows += fronts_on("p", "b", [[(7, 0)]], "makespan+tardiness")
+    rows += fronts_on("q", "a", [[(4, 0)]], "makespan+tardiness")
+    rows += fronts_on("q", "b", [[(4, 0)]], "makespan+tardiness")
+    page = write_report(store(rows))
+    text = Page(page).text
+    assert "a has the lowest mean hypervolume gap: 17.045% over 2 instances" in text
+    assert "so the gap is relative" in text
+    assert not re.search(r"\b(nan|inf|None|null)\b|NaN|best-known", text)
+    best = pl.read_csv(page.parent / "tables/makespan-tardiness-best-fronts.csv")
+    assert best.rows() == [("p", 2, 5, 7, 0, 9), ("q", 1, 4, 4, 0, 0)]
+    for name in ("fronts", "attainment"):
+        assert (page.parent / f"figures/makespan-tardiness-{name}.pdf").is_file()
 
 
 def test_a_folder_that_cannot_take_the_report_is_named(store):

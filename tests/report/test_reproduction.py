@@ -119,8 +119,11 @@ def test_an_unfinished_study_makes_a_page_only_as_a_draft(script, out, page, tmp
     assert not list(tmp_path.iterdir())
 
 
-def test_a_folder_with_two_versions_of_an_algorithm_is_refused(script, store, runs_of, tmp_path):
-    rows = [*runs_of("car1", "dabo", [1]), *runs_of("car1", "dabo", [1], algorithm_digest="new")]
+def test_a_folder_with_two_settings_of_an_algorithm_is_refused(script, store, runs_of, tmp_path):
+    rows = [
+        *runs_of("car1", "dabo", [1], params='{"k":1}'),
+        *runs_of("car1", "dabo", [1], params='{"k":2}'),
+    ]
     shutil.copytree(store(rows), tmp_path / "study")
     with pytest.raises(InputError, match="mixes dabo"):
         script["write_page"](tmp_path, tmp_path, FACTOR, seeds=1, draft=True)

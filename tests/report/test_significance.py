@@ -2,7 +2,7 @@ from dabo_dist.report.tables.significance import pair_table
 
 
 def test_without_a_shared_instance_nobody_is_called_the_leader(part_of):
-    values = {f"v{k}": [100 + k, "failed"] for k in range(11)} | {"w": ["failed", 100]}
+    values = {f"v{k}": ["failed"] * k + [100] for k in range(12)}
     assert "leader" not in pair_table(part_of(**values)).note
 
 

@@ -15,13 +15,26 @@ def test_the_summary_that_ends_a_sweep(store, runs_of, capsys):
         "custom  dabo†              1     1   2.000  2.000  2.000",
         "custom  [red]a             1     2  -1.000  1.500  4.000",
         "† Overran the time limit or had failed runs, so not on equal terms.",
-        "Of 4 runs, 1 failed.",
+        "Of 4 runs: 1 failed, 0 missing.",
         "dabo failed in 1 of 2 runs.",
         "Cells are unequal: an algorithm has from 1 to 2 successful runs on an instance.",
         "",
         "[red]a beat the best-known makespan of p: 99 against 100, with 2 3 1",
         "",
     ]
+
+
+def test_the_summary_has_the_reports_warnings_and_leaves_out_the_same(store, capsys):
+    rows = table_of({"a": [100, 100], "scrap": [90]}) + table_of(
+        {"b": [110, 110]}, warnings=["Oh."]
+    )
+    folder = store(rows + table_of({"a": [1, 1]}, algorithm_digest="old"))
+    print_summary(folder)
+    lines = capsys.readouterr().out.splitlines()
+    assert [line.split()[1] for line in lines if line.startswith("custom")] == ["a", "b"]
+    assert "b may have been handicapped in 2 of 2 runs, as on p0: Oh." in lines
+    assert f"To run what is lacking: dabo sweep {folder} --complete scrap" in lines
+    assert "2 runs of a (earlier code old)" in lines[-2]
 
 
 def test_mixed_processors_and_versions_are_pointed_out(store, runs_of, capsys):

@@ -5,7 +5,7 @@ from dabo_dist.report.wording import percent, share_of_paper_time
 
 @pytest.mark.parametrize(
     ("factor", "words"),
-    [(0.005, "a twentieth of"), (0.05, "half"), (0.045, "45% of"), (0.3, "3 times")],
+    [(0.005, "5% of"), (0.045, "45% of"), (0.3, "300% of")],
 )
 def test_a_budget_is_set_against_the_papers(factor, words):
     assert share_of_paper_time(factor) == f"{words} the paper's time"

@@ -7,6 +7,8 @@ import pytest
 from dabo_dist.problem import Instance
 from dabo_dist.tracking.entries import row_entry, summary_entries
 
+from ..analysis.conftest import fronts_on, store, table_of  # noqa: F401
+
 TIMES = [[5, 3], [2, 6], [4, 4]]
 
 
@@ -45,6 +47,43 @@ def test_a_failed_run_keeps_its_overrun_and_the_end_of_its_output(row):
     entry = row_entry(row(0, status="failed", cpu_s=3.0, output="x" * 9000 + "\0end"))
     assert metrics(entry) == {"overrun_s": 2}
     assert entry.tags["output"] == "x" * 4996 + " end"
+
+
+def test_a_run_carries_its_queues_front_and_warnings(row):
+    front = [{"values": [10.0, 30.05]}, {"values": [12.0, 20.0]}]
+    doubts = {"warnings": ["One.", "Two."], "order_only": False, "shared_cores": True}
+    entry = row_entry(row(0, queues=[[[1, 3], [2]], []], front=front, **doubts))
+    assert entry.tags["queues"] == "[[[1,3],[2]],[]]"
+    assert entry.tags["front"] == "[[10,30.05],[12,20]]"
+    assert entry.tags["warnings"] == "One.\nTwo."
+    counts = {"points": 2, "warnings": 2, "order_only": 0, "shared_cores": 1}
+    assert metrics(entry).items() >= counts.items()
+
+
+def test_queues_that_do_not_fit_are_left_out_whole(row):
+    assert "queues" not in row_entry(row(0, queues=[[list(range(1, 800))]] * 2)).tags
+
+
+def test_the_summaries_agree_with_the_standings(store):  # noqa: F811
+    rows = table_of({"a": [110, 120, 190], "b": [100, 100], "c": [130, 130], "scrap": [100]})
+    rows += table_of({"b": [100, 100, 100]}, algorithm_digest="old")
+    known = dict.fromkeys(["p0", "p1", "p2"], 100)
+    found = {
+        entry.params["algorithm"]: (entry.params["standing"], metrics(entry)["ard"])
+        for entry in summary_entries(store(rows, known))
+    }
+    assert found == {
+        "a": ("compared", 15),
+        "b": ("compared", 0),
+        "c": ("compared", 30),
+        "scrap": ("too few instances", 0),
+    }
+
+
+def test_a_fronts_summary_has_its_gap_in_hypervolume(store):  # noqa: F811
+    rows = fronts_on("p", "a", [[(1, 9), (2, 8)]]) + fronts_on("p", "b", [[(1, 9)]])
+    gaps = [metrics(entry)["hv_gap"] for entry in summary_entries(store(rows))]
+    assert gaps == pytest.approx([0, 100 * 0.2 / 0.44])
 
 
 def test_each_shop_and_budget_has_its_own_summary_with_the_index_beside_the_gap(

@@ -1,5 +1,6 @@
 """Makes a folder ready for a design: keeps its inputs there, and finds what is left to run."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ import tomli_w
 from dabo_dist.errors import InputError
 from dabo_dist.experiment.design.contenders import Contender
 from dabo_dist.experiment.design.runs import Design
-from dabo_dist.experiment.design.source import FORMAT_KEY
+from dabo_dist.experiment.design.source import FORMAT_KEY, read_settings
 from dabo_dist.plugins.functions import FUNCTION_SUFFIX
 from dabo_dist.results import (
     DESIGN_SCHEMA,
@@ -56,27 +57,42 @@ def prepare(store: Store, design: Design, planned: pl.DataFrame, stored: pl.Data
     """Writes only what has changed, so that a sweep with nothing to do changes no file."""
     folder = store.folder
     renamed = named_like(stored, planned)
-    earlier = renamed.select(DESIGN_SCHEMA.names()).join(
+    earlier = _newest_first(renamed.select(DESIGN_SCHEMA.names()), folder).join(
         planned, on="run_id", how="anti", maintain_order="left"
     )
     whole = pl.concat([planned, earlier])
     add_instances(folder, design.instances.values())
     inputs.write_custom_best_known(folder, design.best_known)
     inputs.write_published(folder, design.published)
-    for contender in {each.algorithm_digest: each for each in design.contenders.values()}.values():
+    codes = {each.algorithm_digest: each for each in design.contenders.values()}.values()
+    for contender in codes:
         for name, content in (contender.algorithm.files() if contender.algorithm else {}).items():
-            keep_file(folder / _home_of(contender) / name, content)
-    # An earlier version of the package described the same runs in other words. They stay.
+            keep_file(folder / _home_of(contender.algorithm_digest) / name, content)
+    # An earlier version of the package described the same runs in other words. They stay, and
+    # so does their order: resuming asks for nothing new.
     if not (design.resumes_as_stored and _same_runs(whole, inputs.read_design(folder))):
         inputs.write_design(folder, whole)
         write_text(folder / layout.CONFIG, config_text(_settings(design)))
+        for contender in codes:
+            if contender.algorithm and not contender.algorithm.built_in:
+                entry = tomli_w.dumps(_entry("", contender))
+                write_text(folder / f"{_home_of(contender.algorithm_digest)}.toml", entry)
     store.fold()
     if not renamed.equals(stored):
         store.rename(planned)
 
 
+def _newest_first(stored: pl.DataFrame, folder: Path) -> pl.DataFrame:
+    """In the order of the folder's design, which tells current code and data from earlier."""
+    if not layout.holds_sweep(folder):
+        return stored
+    places = inputs.read_design(folder).select("run_id").with_row_index("place")
+    placed = stored.join(places, on="run_id", how="left", maintain_order="left")
+    return placed.sort("place", nulls_last=True, maintain_order=True).drop("place")
+
+
 def _same_runs(first: pl.DataFrame, second: pl.DataFrame) -> bool:
-    return first.select(NAMED_RUN).equals(second.select(NAMED_RUN))
+    return first[NAMED_RUN].sort("run_id").equals(second[NAMED_RUN].sort("run_id"))
 
 
 def keep_file(path: Path, content: bytes) -> None:
@@ -86,14 +102,34 @@ def keep_file(path: Path, content: bytes) -> None:
             file.write(content)
 
 
-def _home_of(contender: Contender) -> str:
-    return f"{layout.PLUGINS}/{contender.algorithm_digest}"
+def _home_of(algorithm_digest: str) -> str:
+    return f"{layout.PLUGINS}/{algorithm_digest}"
+
+
+def kept_entry(folder: Path, run: Mapping[str, Any]) -> dict[str, Any]:
+    """The config entry for the code of a stored run, with paths that start from the folder."""
+    solver, home = run["solver"], _home_of(run["algorithm_digest"])
+    if run["algorithm_digest"].startswith(f"{solver}-"):
+        return {"name": solver}
+    if (path := folder / f"{home}.toml").is_file():
+        return read_settings(path)
+    # Formats 1 and 2 keep the code, but only the latest sweep's entries.
+    for name in (f"{home}/{solver}.py", f"{home}/{solver}{FUNCTION_SUFFIX}"):
+        if (folder / name).is_file():
+            return {"name": name}
+    for entry in read_settings(folder / layout.CONFIG).get("algorithms", []):
+        if isinstance(entry, dict) and entry.get("label") == run["algorithm"]:
+            return entry
+    raise InputError(
+        f"{folder} does not record the command of {run['algorithm']}. Run its config again with "
+        f"this --out, and then --complete."
+    )
 
 
 def _entry(label: str, contender: Contender) -> dict[str, Any]:
     if contender.algorithm is None:
         return {"label": label, "name": contender.solver, "params": contender.all_params}
-    entry = contender.algorithm.config_entry(_home_of(contender))
+    entry = contender.algorithm.config_entry(_home_of(contender.algorithm_digest))
     return {"label": label} | {key: value for key, value in entry.items() if value is not None}
 
 

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
+from rich.cells import cell_len
 
 from dabo_dist.report.figures.styles import Style
 
@@ -36,7 +37,7 @@ def label(name: str) -> str:
 
 
 def longest_line(names: Iterable[str]) -> int:
-    return max(len(line) for name in names for line in label(name).split("\n"))
+    return max(cell_len(line) for name in names for line in label(name).split("\n"))
 
 
 def line_look(style: Style) -> dict[str, Any]:

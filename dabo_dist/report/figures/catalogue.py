@@ -9,9 +9,10 @@ from matplotlib.figure import Figure
 from dabo_dist.analysis import group_summary
 from dabo_dist.analysis.curves import curves
 from dabo_dist.analysis.deviations import OK
+from dabo_dist.analysis.fronts import best_fronts
 from dabo_dist.analysis.labels import PLAIN
 from dabo_dist.analysis.statistics import ALPHA
-from dabo_dist.report.figures import plots
+from dabo_dist.report.figures import fronts, plots
 from dabo_dist.report.figures.effect_plot import effect_figure
 from dabo_dist.report.figures.rank_diagram import rank_caption, rank_diagram
 from dabo_dist.report.figures.styles import Lineup, Styles
@@ -52,6 +53,7 @@ def drawings(part: Part, styles: Styles) -> Iterator[Drawing]:
 
     yield from _size_drawings(part, lineup, greys + marks)
     yield from _effect_drawings(part)
+    yield from _front_drawings(part, lineup, marks)
     runs = comparison.runs.select("suite", "algorithm", measure.key, "status").filter(OK)
     yield Drawing(
         "distributions",
@@ -110,6 +112,33 @@ def _size_drawings(part: Part, lineup: Lineup, remarks: str) -> Iterator[Drawing
                 caption + remarks,
                 plots.size_figure(groups, column, f"{suite_name(suite)}: {part.subject}", lineup),
             )
+
+
+def _front_drawings(part: Part, lineup: Lineup, marks: str) -> Iterator[Drawing]:
+    if not part.goal.is_front:
+        return
+    cells, runs = part.comparison.deviations, part.comparison.runs.filter(OK)
+    every = best_fronts(runs)
+    best = {name: every[name] for name in fronts.shown_instances(cells)}
+    remarks = (
+        " The wide grey line is the best front in this study. Shown are "
+        f"{len(best)} of {counted(len(every), 'instance')}, evenly spread"
+        + (f", and {part.featured_note}." if part.crowded else ".")
+    )
+    figures = {
+        "fronts": (
+            "The front of each algorithm's median run by hypervolume.",
+            fronts.draw_median_run,
+        ),
+        "attainment": (
+            "Attainment. Half of an algorithm's runs reach each point of its line. Its band goes "
+            "from what one run reaches to what all do.",
+            fronts.draw_attainment,
+        ),
+    }
+    for name, (caption, draw) in figures.items():
+        figure = fronts.front_figure(runs, best, draw, part.heading, lineup)
+        yield Drawing("fronts", part.file(name), caption + remarks + marks, figure)
 
 
 def _effect_drawings(part: Part) -> Iterator[Drawing]:

@@ -35,7 +35,7 @@ def size_figure(groups: pl.DataFrame, column: str, title: str, lineup: Lineup) -
             axes.plot(_heights(groups, name, column, sizes), marker="_", **_BACKGROUND)
     draw_sizes(axes, groups, column, lineup.styles)
     measure = MEASURES[groups["measure"][0]]
-    quantity = measure.column(column).title + (" (%)" if measure.key == "rpd" else "")
+    quantity = measure.column(column).title + (f" ({measure.unit})" if measure.unit else "")
     axes.set(xlabel="Jobs × machines", ylabel=quantity)
     axes.set_title(title, wrap=True)
     canvas.add_legend(figure, lineup.legend(groups["algorithm"]))
@@ -107,7 +107,7 @@ def distribution_figure(runs: pl.DataFrame, measure: Measure, title: str, lineup
                 _draw_box(axes, row, values, lineup.style(name))
         axes.set(title=suite_name(suite), xlabel=measure.axis.capitalize())
         _scale(axes, "x", in_suite[measure.key], measure.key)
-    _entitle(figure, title)
+    entitle(figure, title)
     return figure
 
 
@@ -134,7 +134,7 @@ def convergence_figure(curves: Curves, title: str, lineup: Lineup) -> Figure:
         axes.set_title(suite_name(suite))
         if is_leftmost(axes):
             axes.set_ylabel(f"Mean {MEASURES[curves.measure].axis}")
-    _entitle(figure, title)
+    entitle(figure, title)
     canvas.add_legend(figure, lineup.legend(curves.reached[0]))
     return figure
 
@@ -174,7 +174,7 @@ def _draw_curves(axes: Axes, curves: Curves, lines: Mapping[str, Floats], styles
     axes.set_xlabel("Time (% of the limit)" if curves.relative else "CPU time (s)")
 
 
-def _entitle(figure: Figure, title: str) -> None:
+def entitle(figure: Figure, title: str) -> None:
     if len(figure.axes) > 1:
         figure.suptitle(title)
     else:

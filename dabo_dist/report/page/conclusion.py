@@ -1,26 +1,35 @@
 """What the results of one comparison come to, in sentences."""
 
 from dataclasses import dataclass
-
-import polars as pl
+from pathlib import Path
 
 from dabo_dist.analysis.coverage import coverage
-from dabo_dist.analysis.deviations import BEST_IN_SWEEP, OK
-from dabo_dist.analysis.statistics import ALPHA, Friedman
+from dabo_dist.analysis.deviations import BEST_IN_SWEEP
+from dabo_dist.analysis.statistics import ALPHA, Friedman, Pair
+from dabo_dist.report.apart import apart_sentences
 from dabo_dist.report.measures import gap_text
 from dabo_dist.report.part import Part
 from dabo_dist.report.wording import (
     PAPER_TIME_FACTOR,
     caveats,
-    listed,
     p_value,
-    seconds,
     share_of_paper_time,
     some,
+    unequal_work,
 )
 from dabo_dist.wording import counted
 
 _MOST_RIVALS = 3
+_LEVEL = f"Wilcoxon with Holm's correction, {ALPHA:.0%} level"
+# How the tested algorithm compares with its rivals, instance by instance.
+_FINDINGS = {
+    "better": f"{{}} is significantly better than {{}} ({_LEVEL}).",
+    "worse": f"{{}} is significantly worse than {{}} ({_LEVEL}).",
+    "alike": f"{{}} does not differ significantly from {{}} ({_LEVEL}).",
+    "tied": "{} ties with {} on every instance.",
+    "undecided": "There are too few instances to decide how {} compares with {}: even a win "
+    f"wherever they differ would not be significant ({_LEVEL}).",
+}
 
 
 @dataclass(frozen=True)
@@ -31,9 +40,10 @@ class Conclusion:
     caveats: list[str]
 
 
-def conclude(part: Part) -> Conclusion:
+def conclude(part: Part, folder: Path | None = None) -> Conclusion:
     headline, *evidence = _findings(part)
-    return Conclusion(headline, evidence, part.faults.sentences, _caveats(part))
+    warnings = [*part.faults.sentences, *apart_sentences(part, folder)]
+    return Conclusion(headline, evidence, warnings, _caveats(part))
 
 
 def _findings(part: Part) -> list[str]:
@@ -43,31 +53,45 @@ def _findings(part: Part) -> list[str]:
         return ["No instance has results from every algorithm, so there is no overall ranking."]
     measure, unfair = part.measure, part.faults.unfair
     means: dict[str, float] = dict(part.standings.select("algorithm", "ard").iter_rows())
-    leader, *others = means
+    leader = part.ranked[0]
     leaders = [name for name, mean in means.items() if mean == means[leader]]
-    over = f"over {counted(part.standings['instances'][0], 'instance')}"
-    result = f"{measure.amount(means[leader])} {over}"
-    if flawed := [name for name in leaders if name in part.faults.kinds]:
-        terms = "not on equal terms: " if others and unfair & set(leaders) else ""
-        who = "it" if len(leaders) == 1 else some(flawed)
-        what = listed(part.faults.kinds[flawed[0]]) if len(flawed) == 1 else "overran or failed"
-        result += f", but {terms}{who} {what}"
-    if not others:
+    over = counted(part.standings["instances"][0], "instance")
+    result = f"{measure.amount(means[leader])} over {over}{_reservation(part, leaders)}"
+    if len(means) == 1:
         return [f"{leader} has a mean {measure.name} of {result}.", *_gaps(part), *_alone(part)]
 
-    def with_mean(name: str) -> str:
-        return f"{name} ({measure.amount(means[name])})"
+    def with_means(names: list[str]) -> str:
+        return some([f"{name} ({measure.amount(means[name])})" for name in names])
 
     verb = "has" if len(leaders) == 1 else "tie for"
     sentences = [f"{some(leaders)} {verb} the lowest mean {measure.name}: {result}."]
-    if behind := list(map(with_mean, list(means)[len(leaders) :][:_MOST_RIVALS])):
-        sentences.append(f"Next {'comes' if len(behind) == 1 else 'come'} {listed(behind)}.")
+    if behind := part.ranked[len(leaders) :][:_MOST_RIVALS]:
+        sentences.append(f"Next: {with_means(behind)}.")
     fair = [name for name in means if name not in unfair]
     if fair and unfair >= set(leaders):
-        best = [with_mean(name) for name in fair if means[name] == means[fair[0]]]
-        sentences.append(f"Lowest of those that ran on equal terms: {some(best)}.")
+        best = [name for name in fair if means[name] == means[fair[0]]]
+        sentences.append(f"Lowest of those that ran on equal terms: {with_means(best)}.")
     tested = next((name for name in leaders if name not in unfair), leader)
-    return [*sentences, *_gaps(part), *_significance(tested, part)]
+    return [*sentences, *_gaps(part), *_significance(tested, part), *_second_objective(part)]
+
+
+def _reservation(part: Part, leaders: list[str]) -> str:
+    """What keeps the first sentence from being quoted alone."""
+    if part.faults.unfair & set(leaders) and len(part.ranked) > 1:
+        return ", but not on equal terms"
+    if set(part.faults.having("warned")) - set(leaders):
+        return ", but a rival may have been handicapped"
+    if set(part.faults.having()) & set(leaders):
+        return ", but see the warnings"
+    return ", of the algorithms that have them all" if part.whole.apart else ""
+
+
+def _second_objective(part: Part) -> list[str]:
+    if not (then := part.then):
+        return []
+    rows = part.standings.select("algorithm", "then_value").rows()
+    means = some([f"{name} ({gap_text(value)})" for name, value in rows])
+    return [f"The {then} breaks ties within a run, and is in no rank or test. Its means: {means}."]
 
 
 def _gaps(part: Part) -> list[str]:
@@ -89,35 +113,18 @@ def _alone(part: Part) -> list[str]:
 
 
 def _significance(leader: str, part: Part) -> list[str]:
-    pairs, rivals = part.pairs, part.pairs_of(leader)
-    undecided = {name: pair for name, pair in rivals.items() if pair.statement}
-    findings = {
-        "is significantly better than": [n for n, p in rivals.items() if p.winner == leader],
-        "is significantly worse than": [n for n, p in rivals.items() if p.winner == n],
-        "does not differ significantly from": [
-            name for name, pair in rivals.items() if not pair.winner and name not in undecided
-        ],
-    }
+    rivals: dict[str, list[str]] = {finding: [] for finding in _FINDINGS}
+    for rival, pair in part.pairs_of(leader).items():
+        rivals[_finding(pair)].append(rival)
+    return [_FINDINGS[key].format(leader, some(names)) for key, names in rivals.items() if names]
 
-    def named(names: list[str]) -> str:
-        return f"all {len(names)} others" if len(names) == len(rivals) > 3 else some(names)
 
-    sentences = []
-    if clauses := [f"{finding} {named(names)}" for finding, names in findings.items() if names]:
-        sentences.append(
-            f"Instance by instance, {leader} {', and '.join(clauses)} "
-            f"(Wilcoxon with Holm's correction, {ALPHA:.0%} level)."
-        )
-    if tied := [name for name, pair in undecided.items() if not pair.wins + pair.losses]:
-        sentences.append(f"{leader} ties with {named(tied)} on every instance.")
-    if few := [name for name in undecided if name not in tied]:
-        corrected = f" after Holm's correction for {len(pairs):,} pairs" if len(pairs) > 1 else ""
-        sentences.append(
-            f"There are too few instances to decide how {leader} compares with {named(few)}: "
-            f"even a win wherever they differ would not reach the {ALPHA:.0%} level in Wilcoxon's "
-            f"test{corrected}."
-        )
-    return sentences
+def _finding(pair: Pair) -> str:
+    if pair.winner:
+        return "better" if pair.winner == pair.first else "worse"
+    if not pair.statement:
+        return "alike"
+    return "undecided" if pair.wins + pair.losses else "tied"
 
 
 def _caveats(part: Part) -> list[str]:
@@ -126,21 +133,7 @@ def _caveats(part: Part) -> list[str]:
         notes.append(
             f"Each run had {share_of_paper_time(factor)} of {PAPER_TIME_FACTOR}·n·m seconds."
         )
-    return [*notes, *unequal_work(part), *_selection(part), *caveats(coverage(comparison))]
-
-
-def unequal_work(part: Part) -> list[str]:
-    """Under a budget in iterations, the algorithm with the dearer iteration gets more time."""
-    untimed = pl.col("time_limit_s").is_null() & pl.col("cpu_s").is_not_null()
-    runs = part.comparison.runs.select("algorithm", "status", "time_limit_s", "cpu_s")
-    spent = runs.filter(OK, untimed).group_by("algorithm").agg(pl.mean("cpu_s"))
-    if spent.height < 2:
-        return []
-    (quick, least), *_, (slow, most) = spent.sort("cpu_s", "algorithm").rows()
-    return [
-        f"Equal iterations are not equal time: a run took from {seconds(least)} s ({quick}) to "
-        f"{seconds(most)} s ({slow}) on average."
-    ]
+    return [*notes, *unequal_work(comparison), *_selection(part), *caveats(coverage(comparison))]
 
 
 def _selection(part: Part) -> list[str]:

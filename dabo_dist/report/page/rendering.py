@@ -1,11 +1,13 @@
 """Fills the HTML templates. Whatever a user has named stays text."""
 
 from os import PathLike
+from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from dabo_dist.analysis import load_study
 from dabo_dist.report import wording
+from dabo_dist.report.apart import left_out_sentences
 from dabo_dist.report.page.conclusion import conclude, friedman_sentence
 from dabo_dist.report.part import Part, parts_of
 from dabo_dist.report.tables import comparisons
@@ -26,6 +28,7 @@ def render(template: str, **values: object) -> str:
     templates.globals.update(
         wording=wording,
         conclude=conclude,
+        left_out_sentences=left_out_sentences,
         friedman_sentence=friedman_sentence,
         most_cells=MOST_CELLS_SHOWN,
     )
@@ -38,6 +41,7 @@ def summary(folder: str | PathLike[str]) -> str:
     return render(
         "notebook.html",
         study=study,
+        folder=Path(folder),
         findings=[(part, _brief_tables(part)) for part in parts],
         budgets=[
             comparisons.featured_rows(table, parts) for table in comparisons.budget_tables(study)

@@ -3,13 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
 import polars as pl
 
 from dabo_dist.analysis import Study, group_summary, suite_summary
 from dabo_dist.analysis.deviations import BEST_IN_SWEEP, FAMILY
+from dabo_dist.analysis.fronts import best_fronts
+from dabo_dist.analysis.labels import in_order
 from dabo_dist.analysis.summaries import budget_summary
 from dabo_dist.report.faults import MARK, Faults, faults_of
-from dabo_dist.report.measures import MEASURES
+from dabo_dist.report.measures import MEASURES, gap_text
 from dabo_dist.report.part import Part, slug
 from dabo_dist.report.tables import published
 from dabo_dist.report.tables.table import (
@@ -27,6 +30,7 @@ from dabo_dist.report.tables.table import (
 )
 from dabo_dist.report.wording import (
     budget_name,
+    objective_name,
     problem_name,
     quantity,
     seconds,
@@ -35,10 +39,6 @@ from dabo_dist.report.wording import (
 from dabo_dist.wording import counted
 
 _NAMING_KEYS = ("algorithm", "a", "b")
-_SPREAD_NOTE = (
-    "SD is the standard deviation of the runs on an instance, Success the share of runs that "
-    "reach the reference, and To best the mean CPU time until a run's last improvement."
-)
 
 
 def marked(table: Table, faults: Faults) -> Table:
@@ -72,11 +72,32 @@ def _side_by_side_view(table: Table, part: Part) -> Table:
 
 
 def _spread(part: Part) -> list[Column]:
-    return [
+    columns = [
         Column("sd", "SD", part.measure.number),
         Column("success_rate", "Success (%)", "{:.1f}".format),
-        Column("time_to_best_s", "To best (s)", seconds),
     ]
+    # A front's trace follows only its first objective.
+    if not part.goal.is_front:
+        columns.append(Column("time_to_best_s", "To best (s)", seconds))
+    return [*columns, *further_columns(part)]
+
+
+def _spread_note(part: Part) -> str:
+    note = (
+        "SD is the standard deviation of the runs on an instance, Success the share of runs that "
+    )
+    if part.goal.is_front:
+        return note + "find the whole best front, and Points the mean size of a front."
+    return (
+        note + "reach the reference, and To best the mean CPU time until a run's last improvement."
+    )
+
+
+def further_columns(part: Part) -> list[Column]:
+    """What a run for two objectives has to show beside its measure."""
+    if part.goal.is_front:
+        return [Column("points", "Points", "{:.1f}".format)]
+    return [Column("then_value", f"Mean {part.then}", gap_text)] if part.then else []
 
 
 def standings_table(part: Part) -> Table:
@@ -85,13 +106,15 @@ def standings_table(part: Part) -> Table:
         part.faults.counts, on="algorithm", maintain_order="left"
     )
     faults = [
-        Column(key, key.capitalize(), str) for key in ("failed", "overruns") if rows[key].sum()
+        Column(key, key.capitalize(), str)
+        for key in ("failed", "overruns", "warned")
+        if rows[key].sum()
     ]
     table = plain_table(
         part.file("standings"),
         part.titled("Standings"),
-        f"The {measure.name} {measure.scale}, averaged over the instances on which every "
-        f"algorithm has a result. {_SPREAD_NOTE}",
+        f"The {measure.name} {measure.scale}, averaged over the instances on which each of "
+        f"these algorithms has a result. {_spread_note(part)}",
         rows,
         [
             ALGORITHM,
@@ -153,42 +176,75 @@ def group_table(part: Part) -> Table:
 
 
 def instance_tables(part: Part) -> list[Table]:
-    measure, tables = part.measure, []
-    cells = part.comparison.deviations.with_columns(SIZED)
-    for (suite,), rows in cells.group_by("suite", maintain_order=True):
-        index = [INSTANCE, SIZE, Column("reference", "Reference", quantity)]
-        if BEST_IN_SWEEP in rows["reference_kind"]:
-            index.append(Column("reference_kind", "Which is"))
-        if measure.key == "rdi":
-            index.append(Column("rdi_worst", "Worst run", quantity))
-        deviations = side_by_side(
-            part.file(f"{suite}-instances"),
-            part.titled(f"{suite_name(str(suite))}: deviations by instance"),
-            f"{measure.runs('best, average and worst')} {measure.name} {measure.scale}; the "
-            "lowest in bold.",
-            rows,
-            index,
-            measure.narrow_columns("brd", "ard", "wrd"),
-            part.comparison.algorithms,
-        )
-        details = plain_table(
-            part.file(f"{suite}-details"),
-            part.titled(f"{suite_name(str(suite))}: values, spread and time"),
-            _SPREAD_NOTE,
-            rows,
-            [
-                *(INSTANCE, ALGORITHM, RUNS),
-                Column("best", "Best", quantity),
-                Column("mean", "Mean", lambda mean: quantity(float(f"{mean:.7g}"))),
-                Column("worst", "Worst", quantity),
-                *_spread(part),
-            ],
-        )
-        tables += [
-            _side_by_side_view(published.beside_instances(deviations, part), part),
-            featured_rows(marked(details, part.faults), [part]),
-        ]
+    """Two for each suite. The second has the algorithms that are listed apart too."""
+    tables = []
+    for cells in part.whole.deviations.with_columns(SIZED).partition_by("suite"):
+        tables += [_deviation_table(cells.filter("compared"), cells["suite"][0], part)]
+        tables += [_detail_table(cells, cells["suite"][0], part)]
     return tables
+
+
+def _deviation_table(cells: pl.DataFrame, suite: str, part: Part) -> Table:
+    measure, index = part.measure, [INSTANCE, SIZE]
+    if not part.goal.is_front:
+        index.append(Column("reference", "Reference", quantity))
+        if BEST_IN_SWEEP in cells["reference_kind"]:
+            index.append(Column("reference_kind", "Which is"))
+    if measure.key == "rdi":
+        index.append(Column("rdi_worst", "Worst run", quantity))
+    table = side_by_side(
+        part.file(f"{suite}-instances"),
+        part.titled(f"{suite_name(suite)}: deviations by instance"),
+        f"{measure.runs('best, average and worst')} {measure.name} {measure.scale}; the lowest "
+        "in bold.",
+        cells,
+        index,
+        measure.narrow_columns("brd", "ard", "wrd"),
+        part.comparison.algorithms,
+    )
+    return _side_by_side_view(published.beside_instances(table, part), part)
+
+
+def _detail_table(cells: pl.DataFrame, suite: str, part: Part) -> Table:
+    values = [
+        Column("best", "Best", quantity),
+        Column("mean", "Mean", lambda mean: quantity(float(f"{mean:.7g}"))),
+        Column("worst", "Worst", quantity),
+    ]
+    if part.goal.is_front:
+        values = part.measure.columns("brd", "ard", "wrd")
+    table = plain_table(
+        part.file(f"{suite}-details"),
+        part.titled(f"{suite_name(suite)}: values, spread and time"),
+        _spread_note(part),
+        cells,
+        [INSTANCE, ALGORITHM, RUNS, *values, *_spread(part)],
+    )
+    return featured_rows(marked(table, part.faults), [part])
+
+
+def best_front_table(part: Part) -> Table:
+    """It has no rows unless the objective is a pair."""
+    fronts = best_fronts(part.whole.runs)
+    names = [objective_name(each) for each in part.goal.objectives]
+    return Table(
+        part.file("best-fronts"),
+        part.titled("Best fronts"),
+        "The points of all runs in this study that no other dominates. Their lowest and highest "
+        "values are 0 and 1 in the hypervolume. The query table `points` has every sequence.",
+        [
+            *(INSTANCE, Column("points", "Points", str)),
+            *(
+                Column(end, end.capitalize(), quantity, group=name.capitalize())
+                for name in names
+                for end in ("lowest", "highest")
+            ),
+        ],
+        [
+            (name, len(fronts[name]), *np.sort(fronts[name][[0, -1]].T).ravel().tolist())
+            for name in in_order(fronts)
+        ],
+    )
 
 
 def published_table(part: Part) -> Table:

@@ -1,13 +1,12 @@
 """The tables that list runs: the best ones, those below a known value, and the lost and late."""
 
 import re
-import shlex
 
 import polars as pl
 
 from dabo_dist.analysis import Study
-from dabo_dist.analysis.coverage import late_runs, lost_runs
-from dabo_dist.analysis.deviations import LOWEST_KNOWN, best_runs, new_records
+from dabo_dist.analysis.coverage import late_runs, lost_runs, warned_runs
+from dabo_dist.analysis.deviations import JUDGED, LOWEST_KNOWN, best_runs, new_records
 from dabo_dist.analysis.labels import PLAIN
 from dabo_dist.benchmarks import best_known
 from dabo_dist.report.tables.table import (
@@ -21,7 +20,7 @@ from dabo_dist.report.tables.table import (
     plain_table,
 )
 from dabo_dist.report.wording import quantity, seconds, spans
-from dabo_dist.wording import counted
+from dabo_dist.wording import command_line, counted
 
 _LONGEST_CAUSE = 300
 # Sources whose values nobody has pushed far, so that going below one sets no record.
@@ -51,8 +50,9 @@ def sequence_table(study: Study) -> Table:
         "The lowest value of any run, beside the listed best-known value. Jobs are numbered from 1 "
         "in the order of the input. "
         "Runs counts all that found this value, and the row names the quickest of them."
-        + " A value below the listed one need not be a record: see the table of those."
-        * below,
+        + " A value below the listed one need not be a record: see the table of those." * below
+        + " Where a run chose the machines too, the query table `best_sequences` has its queues."
+        * bool(best["queues"].count()),
         best.with_columns(
             SIZED,
             _AS_TEXT,
@@ -62,6 +62,7 @@ def sequence_table(study: Study) -> Table:
         [
             *(INSTANCE, SIZE, *_problem(study)),
             Column("value", "Value", quantity),
+            *([Column("then_value", "Then", quantity)] if best["then_value"].count() else []),
             Column("best_known", "Listed", quantity),
             Column("optimal", "Optimal"),
             *(ALGORITHM, _SEED, _BUDGET),
@@ -83,7 +84,7 @@ def beaten_values(study: Study) -> pl.DataFrame:
     }
     notes = []
     for digest, objective, value, known in records.select(
-        "instance_digest", "objective", "value", "best_known"
+        "instance_digest", JUDGED, "value", "best_known"
     ).iter_rows():
         entry, paper = best_known(digest, objective), papers.get((digest, objective))
         shipped = entry if entry and entry.value == known else None
@@ -111,7 +112,7 @@ def how_to_add(beaten: pl.DataFrame, folder: str) -> str:
     return (
         f"To add {'it' if beaten.height == 1 else counted(count, 'value')} to "
         "instances/records.csv, run this in a checkout of dabo-dist: "
-        f"python scripts/add_records.py {shlex.quote(folder)}"
+        f"python scripts/add_records.py {command_line(folder)}"
     )
 
 
@@ -181,6 +182,23 @@ def late_table(study: Study) -> Table:
             *(Column(key, title, seconds) for key, title in times.items()),
             Column("value", "Value", quantity),
             Column("late_value", "Late value", quantity),
+        ],
+    )
+
+
+def warning_table(study: Study) -> Table:
+    return plain_table(
+        "warnings",
+        "Runs that may have been handicapped",
+        "Their values count, but may understate the algorithm. A row names the first such run.",
+        warned_runs(study),
+        [
+            *_comparison(study),
+            ALGORITHM,
+            RUNS,
+            INSTANCE,
+            _SEED,
+            Column("warning", "Warning", prose=True),
         ],
     )
 

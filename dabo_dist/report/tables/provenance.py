@@ -7,7 +7,8 @@ import polars as pl
 
 from dabo_dist import __version__
 from dabo_dist.analysis import Study
-from dabo_dist.analysis.deviations import PROBLEM
+from dabo_dist.analysis.deviations import JUDGED, PROBLEM
+from dabo_dist.analysis.fronts import IS_FRONT
 from dabo_dist.analysis.labels import all_parameters, sort_rows, variants
 from dabo_dist.benchmarks import best_known_table
 from dabo_dist.report.tables.table import Column, Table, plain_table
@@ -79,9 +80,11 @@ def _hosts(study: Study) -> Table:
 
 def _references(study: Study) -> Table:
     shipped = {(row.digest, str(row.objective)): row for row in best_known_table()}
-    problems = study.runs.select(*PROBLEM, "suite", "shop", "best_known").unique(PROBLEM)
+    problems = (
+        study.runs.filter(~IS_FRONT).select(*PROBLEM, "suite", "shop", "best_known").unique(PROBLEM)
+    )
     sources, proven = [], []
-    for digest, objective, _, _, value in problems.iter_rows():
+    for digest, objective, value in problems.select("instance_digest", JUDGED, "best_known").rows():
         entry = shipped.get((digest, objective))
         if entry and entry.value == value:
             sources.append(entry.source)

@@ -83,7 +83,9 @@ def test_a_revised_algorithm_with_runs_missing_starts_anew_under_another_label(
     runs = read_runs(released)
     assert ran == runs.filter(algorithm="ig (revision 99)").height == 4
     assert runs.head(old.height).equals(old)
-    assert {"ig", "ig (revision 99)"} <= set(load_study(released).algorithms)
+    study = load_study(released)
+    assert {"ig", "ig (revision 99)"} & set(study.algorithms) == {"ig (revision 99)"}
+    assert set(study.left_out["algorithm"]) == {"ig (earlier revision 1)"}
     assert fill(released)[1] == 0
     assert audit(released).faults == {}
 

@@ -1,0 +1,72 @@
+"""`dabo sweep DIR --complete NAME`: an algorithm's runs wherever the others have results.
+
+Everything comes from the folder, so the config and the files that it first ran from may be gone.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import polars as pl
+
+from dabo_dist.analysis import Filters, load_study
+from dabo_dist.analysis.deviations import OK
+from dabo_dist.analysis.labels import all_parameters
+from dabo_dist.analysis.study import Comparison
+from dabo_dist.errors import InputError
+from dabo_dist.experiment.design import folder
+from dabo_dist.experiment.design.config import Config, validate
+from dabo_dist.experiment.design.runs import Design, make_design
+from dabo_dist.experiment.design.source import Request
+from dabo_dist.results import read_design, read_instances
+
+
+def completing_designs(request: Request, names: Sequence[str]) -> list[Design]:
+    """One for each named algorithm, in each comparison that it takes part in."""
+    out = request.out
+    if not request.resumes_as_stored:
+        raise InputError(
+            "--complete takes a sweep's folder, and no flag that changes the study: "
+            "dabo sweep DIR --complete NAME"
+        )
+    named = load_study(out, Filters(algorithms=names)).algorithms
+    planned, designs = read_design(out), []
+    for comparison in load_study(out).comparisons():
+        for run_id in _a_run_of_each(comparison, named):
+            run = planned.row(by_predicate=pl.col("run_id") == run_id, named=True)
+            config = validate(Config, _settings(request, comparison, run), str(out))
+            designs.append(make_design(Request(config, out, [out], out)))
+    if not designs:
+        raise InputError(f"--complete {names[0]}: it takes part in no comparison that has results")
+    return designs
+
+
+def _a_run_of_each(comparison: Comparison, names: list[str]) -> Iterator[str]:
+    columns = ["algorithm", "run_id"]
+    runs = pl.concat([comparison.runs.select(columns), comparison.missing.select(columns)])
+    ids = dict(runs.iter_rows())
+    return (ids[name] for name in names if name in ids and comparison.deviations.height)
+
+
+def _settings(request: Request, comparison: Comparison, run: dict[str, Any]) -> dict[str, Any]:
+    """The seeds are those that the compared algorithms have most often."""
+    stored = read_instances(request.out)
+    seeds = comparison.compared.runs.filter(OK)["seed"].mode().sort()
+    budgets = {
+        "time_factor": "time_factor",
+        "iterations": "iteration_limit",
+        "time_limit": "time_limit_s",
+    }
+    budget = next(key for key, column in budgets.items() if run[column] is not None)
+    own = {
+        "label": run["algorithm"],
+        "params": all_parameters(run["params"], run["default_params"]),
+    }
+    digests = comparison.runs.filter(OK)["instance_digest"].unique(maintain_order=True)
+    return {
+        "instances": [stored[digest] for digest in digests],
+        "algorithms": [folder.kept_entry(request.out, run) | own],
+        "objectives": [comparison.objective],
+        "seeds": seeds.to_list(),
+        budget: run[budgets[budget]],
+        "hang_timeout": request.config.hang_timeout,
+    }
