@@ -1,8 +1,8 @@
 """What the tests in this folder observe of the package: its interface, run ids and sequences.
 
 Each folder beside this file holds those observations of one release, and is never written again.
-To pin a release, run `python tests/release/record.py COMMIT` in the root of its checkout, and strike
-from names.json any internal name that only happens to be a word of the docs.
+To pin a release, run `python tests/release/record.py COMMIT` in the root of its checkout.
+Strike from names.json any internal name that only happens to be a word of the docs.
 """
 
 import contextlib

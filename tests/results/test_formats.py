@@ -1,4 +1,4 @@
-"""Folders that each format's code wrote. Never regenerate one: add a folder for a new format."""
+"""Folders that each format's or release's code wrote. Never regenerate one: add another."""
 
 import io
 import os
@@ -16,7 +16,7 @@ from dabo_dist.results import RUN_SCHEMA, read_instances, read_published
 from dabo_dist.results.audit import audit
 
 HERE = Path(__file__).parent
-FIRST_RELEASE = "2ff1429"
+FOLDERS = sorted(config.parent.name for config in HERE.glob("*/sweep.toml"))
 COMMANDS = """
 import contextlib, dabo_dist.cli.main
 for command in ("status f", "verify f", "report f", "sweep f", "merge f --out g", "query f 1"):
@@ -29,7 +29,7 @@ def copy(name, tmp_path):
     return shutil.copytree(HERE / name, tmp_path / name)
 
 
-@pytest.mark.parametrize("name", ["format-1", "released", "format-2"])
+@pytest.mark.parametrize("name", FOLDERS)
 def test_every_stored_cell_comes_back(name):
     written, read = pl.read_parquet(HERE / name / "runs.parquet"), read_runs(HERE / name)
     assert read.schema == RUN_SCHEMA
@@ -59,17 +59,36 @@ def test_a_folder_of_format_2_opens_whole(tmp_path):
     assert (forecast.planned, forecast.reused) == (24, 22)
 
 
-def test_folders_of_both_formats_merge(tmp_path, dabo):
-    folders = [copy(name, tmp_path) for name in ("released", "format-1", "format-2")]
+def test_the_folder_of_release_a7dc82c_resumes_with_every_kind_of_algorithm(tmp_path):
+    folder = copy("a7dc82c", tmp_path)
+    solvers = {"neh", "ig", "shuffle", "search", "program"}
+    assert set(read_runs(folder)["solver"]) == solvers
+    line, orders = read_instances(folder).values()
+    assert (line.flow, line.release.tolist(), line.setups.shape[0]) == (
+        "blocking",
+        [0, 10, 0, 20],
+        2,
+    )
+    assert (orders.job_names[0], orders.weights.tolist()) == ("Pin", [20, 10, 15, 30])
+    assert read_published(folder)["value"].to_list() == [21.5]
+    forecast = sweep(folder, dry_run=True)
+    assert (forecast.planned, forecast.reused) == (48, 46)
+
+
+def test_folders_of_all_formats_merge(tmp_path, dabo):
+    folders = [copy(name, tmp_path) for name in FOLDERS]
     assert dabo("merge", *folders, "--out", tmp_path / "all")[0] == 0
-    assert read_runs(tmp_path / "all").height == sum(read_runs(each).height for each in folders)
+    merged = read_runs(tmp_path / "all")
+    assert set(merged["run_id"]) == {id_ for each in folders for id_ in read_runs(each)["run_id"]}
     assert set(audit(tmp_path / "all").faults) == {"failed"}
-    assert sweep(tmp_path / "all", dry_run=True).reused == 36
+    whole, first = (sweep(each, dry_run=True) for each in (tmp_path / "all", folders[0]))
+    assert whole.reused == first.reused > 0
 
 
 @pytest.mark.slow
-def test_the_first_release_refuses_format_2_by_its_number(tmp_path):
-    archive = ["git", "archive", FIRST_RELEASE, "dabo_dist", "instances"]
+@pytest.mark.parametrize(("release", "newer"), [("2ff1429", 2)])
+def test_a_release_refuses_a_newer_format_by_its_number(tmp_path, release, newer):
+    archive = ["git", "archive", release, "dabo_dist", "instances"]
     packed = shutil.which("git") and subprocess.run(
         archive, cwd=HERE.parents[1], capture_output=True
     )
@@ -77,7 +96,7 @@ def test_the_first_release_refuses_format_2_by_its_number(tmp_path):
         pytest.skip("needs the repository's history")
     with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as files:
         files.extractall(tmp_path, filter="data")
-    folder = copy("format-2", tmp_path).rename(tmp_path / "f")
+    folder = copy(f"format-{newer}", tmp_path).rename(tmp_path / "f")
     before = (folder / "runs.parquet").read_bytes()
     environment = os.environ | {"PYTHONPATH": str(tmp_path)}
     ran = subprocess.run(
@@ -88,5 +107,5 @@ def test_the_first_release_refuses_format_2_by_its_number(tmp_path):
         text=True,
     )
     refusals = ran.stderr.replace("_", " ").splitlines()
-    assert ["format version 2" in line for line in refusals] == [True] * 6, ran.stderr
+    assert [f"format version {newer}" in line for line in refusals] == [True] * 6, ran.stderr
     assert (folder / "runs.parquet").read_bytes() == before
