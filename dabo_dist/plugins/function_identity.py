@@ -10,6 +10,7 @@ import dis
 import functools
 import hashlib
 import random
+import re
 import site
 import sys
 import sysconfig
@@ -17,6 +18,7 @@ from collections.abc import Iterator, Mapping
 from enum import Enum
 from importlib.machinery import ModuleSpec
 from importlib.util import find_spec
+from itertools import pairwise
 from pathlib import Path
 from types import CodeType, FunctionType, MappingProxyType, ModuleType
 from typing import Any
@@ -31,11 +33,10 @@ _SCRIPTS = ("__main__", "__mp_main__")
 _PLAIN = (type(None), type(...), bool, int, float, complex, str, bytes)
 _READS_A_GLOBAL = ("LOAD_GLOBAL", "LOAD_NAME")
 # What Python and the standard library note in a class or module, and which no behaviour rests on.
-_BOOKKEEPING = {
-    *("__annotations__", "__builtins__", "__cached__", "__dataclass_params__", "__dict__"),
-    *("__doc__", "__file__", "__firstlineno__", "__loader__", "__module__", "__package__"),
-    *("__path__", "__slotnames__", "__spec__", "__warningregistry__", "__weakref__", "_abc_impl"),
-}
+_BOOKKEEPING = re.compile(
+    r"__(annotat\w+|builtins|cached|classdictcell|dataclass_params|dict|doc|file|firstlineno"
+    r"|loader|module|package|path|slotnames|spec|warningregistry|weakref)__|_abc_impl"
+)
 
 
 @functools.cache
@@ -69,6 +70,20 @@ def global_random_name(value: object) -> str | None:
     return None
 
 
+def forward_name(value: Any) -> str | None:
+    """The text of an annotation that Python 3.14 could not yet evaluate. It holds all its scope."""
+    is_lazy = type(value).__module__ == "annotationlib"
+    return getattr(value, "__forward_arg__", None) if is_lazy else None
+
+
+def _code_parts(code: CodeType) -> list[Any]:
+    if "__firstlineno__" in code.co_names:  # From Python 3.13 on, a class's body stores its line.
+        steps = pairwise(dis.get_instructions(code))
+        return [(a.opname, a.argval) for a, b in steps if b.argval != "__firstlineno__"]
+    shape = code.co_argcount, code.co_kwonlyargcount, code.co_varnames, code.co_names
+    return [code.co_code, code.co_consts, code.co_exceptiontable, shape]
+
+
 def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
     yield from dis.get_instructions(code)
     for constant in code.co_consts:
@@ -77,7 +92,7 @@ def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
 
 
 def _members(namespace: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: namespace[name] for name in sorted(namespace) if name not in _BOOKKEEPING}
+    return {name: namespace[name] for name in sorted(namespace) if not _BOOKKEEPING.fullmatch(name)}
 
 
 class Identity:
@@ -128,8 +143,7 @@ class Identity:
         if isinstance(value, ModuleType):
             return [value.__name__, _members(vars(value)) if self._is_own(value.__name__) else None]
         if isinstance(value, CodeType):
-            shape = value.co_argcount, value.co_kwonlyargcount, value.co_varnames, value.co_names
-            return [value.co_code, value.co_consts, value.co_exceptiontable, shape]
+            return _code_parts(value)
         if isinstance(value, type | FunctionType | CACHED) and self._is_installed(value):
             return [value.__module__, value.__qualname__]
         if isinstance(value, FunctionType):
@@ -158,7 +172,7 @@ class Identity:
 
     def _object_parts(self, value: Any) -> list[Any]:
         kind = type(value)
-        if name := global_random_name(value):
+        if name := global_random_name(value) or forward_name(value):
             return [name]
         if isinstance(value, CACHED | staticmethod | classmethod):
             return [kind, value.__wrapped__]

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from dabo_dist.errors import InputError
-from dabo_dist.plugins.function_identity import CACHED, Identity, global_random_name
+from dabo_dist.plugins.function_identity import CACHED, Identity, forward_name, global_random_name
 from dabo_dist.plugins.helper_modules import importable
 from dabo_dist.plugins.user_files import Search, advice, parameter_defaults
 
@@ -98,6 +98,8 @@ def _pickle(function: Search, own_modules: set[Any]) -> bytes:
         def reducer_override(self, value: Any) -> Any:
             if name := global_random_name(value):
                 return pkgutil.resolve_name, (name,)
+            if name := forward_name(value):
+                return type(value), (name,)
             if isinstance(value, CACHED) and sys.modules.get(value.__module__) in own_modules:
                 return _cached_again, (value.__wrapped__, value.cache_parameters())
             return super().reducer_override(value)

@@ -22,6 +22,13 @@ ENTRY_POINT_GROUP = "dabo_dist.algorithms"
 
 Search = Callable[..., Any]
 
+# From Python 3.14 on, an annotation may name what is imported only for a type checker.
+_ANNOTATIONS_UNREAD: dict[str, Any] = {}
+if sys.version_info >= (3, 14):
+    from annotationlib import Format
+
+    _ANNOTATIONS_UNREAD["annotation_format"] = Format.FORWARDREF
+
 _ADVICE = {
     ImportError: "A module must be installed on every machine, or lie beside the algorithm's file "
     "and be named in a plain `import helper` or `from helper import ...`",
@@ -111,7 +118,7 @@ def _nowhere() -> io.TextIOWrapper:
 
 def parameter_defaults(search: Search, place: str) -> dict[str, Any]:
     """The parameters of `search` after the first."""
-    parameters = list(inspect.signature(search).parameters.values())
+    parameters = list(inspect.signature(search, **_ANNOTATIONS_UNREAD).parameters.values())
     if not parameters:
         raise InputError(f"{place} must define a function search(run)")
     if inspect.isgeneratorfunction(search):

@@ -82,6 +82,37 @@ def test_cells_comments_other_variables_and_use_do_not_change_its_identity():
     assert resolve_algorithm(namespace["search"]).fingerprint == fingerprint(NOTEBOOK)
 
 
+LAZY = pytest.mark.skipif(sys.version_info < (3, 14), reason="needs lazy annotations")
+TYPED = "from typing import *\nfrom dataclasses import dataclass\nOTHER = 1\n"
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "class Move(NamedTuple):\n job: int = 5\ndef search(run): return Move().job",
+        "class Move:\n job: int = 5\ndef search(run): return Move().job",
+        "class Move(TypedDict):\n job: int\ndef search(run): return Move(job=5)['job']",
+        "def search(run):\n class Move:\n  job: int = 5\n return Move().job",
+        pytest.param(
+            "@dataclass\nclass Move:\n job: int = 5\n after: Move | None = None\n"
+            "def search(run): return Move().job",
+            marks=LAZY,
+        ),
+    ],
+)
+def test_an_annotated_class_travels_and_is_known_by_its_content_alone(cell):
+    with resolve_algorithm(defined(TYPED + cell)["search"]).function.loaded() as search:
+        assert search(None) == 5
+    moved = "# A note.\n" * 300 + TYPED.replace("1", "2") + cell
+    assert fingerprint(moved) == fingerprint(TYPED + cell)
+    assert fingerprint(TYPED + cell.replace("5", "6")) != fingerprint(TYPED + cell)
+
+
+@LAZY
+def test_a_file_may_name_a_type_that_it_does_not_import(plugin):
+    assert resolve_algorithm(plugin("def search(run: Run, size: int = 3): ...")).params["size"] == 3
+
+
 @pytest.mark.slow
 def test_another_session_gives_the_same_identity():
     script = NOTEBOOK.replace("@functools.cache", "import numba\n@numba.njit") + (
