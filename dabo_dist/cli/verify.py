@@ -13,7 +13,7 @@ _SHOWN_OF_A_KIND = 10
 def command(
     folder: Annotated[str, typer.Argument(metavar="DIR", help="A sweep's folder.")],
 ) -> None:
-    """Re-score every stored sequence, compare the rows with the design, and name overruns."""
+    """Re-score every stored answer, compare the rows with the plan, and name unfair runs."""
     from dabo_dist.results import DamagedFileError
     from dabo_dist.results.audit import audit
 

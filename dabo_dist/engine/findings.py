@@ -13,6 +13,10 @@ UNFINISHED = (
     "It ran out of budget before it had placed every job once, so part of its sequence is only "
     "roughly sorted. Give it more time."
 )
+UNOFFERED = (
+    "It scored a better order than any that it offered. Only an order that is given to run.offer, "
+    "or returned, counts."
+)
 
 
 @dataclass
@@ -30,6 +34,7 @@ class Findings:
     iterations: int = 0
     interrupted: bool = False
     unfinished: bool = False  # whether the budget ended before a first sequence was fully built
+    least_scored: float = math.inf  # of the whole orders that a user's algorithm has scored
     output: str = ""
     warnings: list[str] = field(default_factory=list)  # how it may have been handicapped
 
@@ -63,6 +68,7 @@ class Findings:
             timely=best_of(part.timely for part in parts),
             exact=any(part.exact for part in parts),
             unfinished=all(part.unfinished for part in parts),
+            least_scored=min(part.least_scored for part in parts),
             warnings=list(dict.fromkeys(text for part in parts for text in part.warnings)),
         )
         for point in sorted(point for part in parts for point in part.trace):
@@ -98,13 +104,19 @@ class Findings:
             trace=trace,
             interrupted=self.interrupted,
             output=self.output,
-            warnings=(*self.warnings, *[UNFINISHED] * is_rough),
+            warnings=(*self.all_warnings, *[UNFINISHED] * is_rough),
         )
 
     def timely_outcome(self) -> Outcome:
         """With the best answer that came by the deadline."""
         in_time = replace(self, best=self.timely, exact=self.exact and self.timely == self.best)
         return replace(in_time.outcome(), late_value=self.late_value)
+
+    @property
+    def all_warnings(self) -> tuple[str, ...]:
+        """Each begins with a sentence that is the same for all of its kind."""
+        least_offered = self.trace[-1][1] if self.trace else math.inf
+        return *self.warnings, *[UNOFFERED] * (self.least_scored < least_offered)
 
     @property
     def late_value(self) -> int | None:

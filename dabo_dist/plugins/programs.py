@@ -16,8 +16,10 @@ from dabo_dist.problem import Flow, Problem
 
 MAX_PROGRAM_BYTES = 128 * 2**20
 PLACEHOLDERS = ("instance", "seconds", "milliseconds", "iterations", "seed", "objective", "flow")
+_UNLESS_A_PARAMETER = ("goal",)  # Commands that were written before it may use the name.
 
 _PLACEHOLDER = re.compile(r"(?<!\$)\{(\w+)\}")
+_STATED_NUMBER = r"(-?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?)"
 _OPTION = re.compile(r"-[\w-]+=")
 # A copy of one of these would not find its libraries, and an update to it changes no algorithm.
 _INTERPRETER = re.compile(
@@ -33,6 +35,7 @@ class Program:
     files: Mapping[str, bytes]
     installed_digest: str | None  # of an executable that each machine finds on its own PATH
     digest: str
+    value_line: str | None = None  # how it states its value, such as "makespan: {value}"
 
     @property
     def placeholders(self) -> set[str]:
@@ -77,11 +80,22 @@ class Program:
 
 def as_told(problem: Problem) -> Problem:
     """Without the numbers that do not bear on its objective, so that more layouts can hold it."""
+    objectives = problem.goal.objectives
     return dataclasses.replace(
         problem,
-        due=problem.due if problem.objective.needs_due_dates else None,
-        weights=problem.weights if problem.objective.weighted else None,
+        due=problem.due if any(each.needs_due_dates for each in objectives) else None,
+        weights=problem.weights if any(each.weighted for each in objectives) else None,
     )
+
+
+def value_pattern(value_line: str) -> re.Pattern[str]:
+    """Matches that text anywhere in a line, however it is spaced. `{value}` alone begins a line."""
+    sides = [r"\s*".join(map(re.escape, side.split())) for side in value_line.split("{value}")]
+    if len(sides) != 2:
+        raise InputError('value_line must hold {value} once, as in "makespan: {value}"')
+    before, after = sides
+    start = before or (r"(?<![0-9])" if after else "^")
+    return re.compile(rf"{start}\s*{_STATED_NUMBER}\s*{after}", re.IGNORECASE)
 
 
 def digest_on_path(name: str) -> str | None:
@@ -96,6 +110,7 @@ def find_program(
     params: Mapping[str, object],
     layout: str | None,
     base: Path,
+    value_line: str | None = None,
 ) -> tuple[str, Program]:
     """The program's name, which is that of its first file, and the program."""
     from dabo_dist.formats.literature.writers import WRITTEN_LAYOUTS
@@ -108,16 +123,19 @@ def find_program(
         raise InputError(f"unknown layout {layout!r}: choose {', '.join(WRITTEN_LAYOUTS)}")
     first, *rest = map(str, command)
     _check_placeholders(rest, params)
+    if value_line:
+        value_pattern(value_line)
     files: dict[str, bytes] = {}
     first, installed = _executable(first, base, files)
     copies = [first if files else None, *(_take_file(word, base, files) for word in rest)]
     words = tuple(copy or word for copy, word in zip(copies, [first, *rest], strict=True))
     file_words = tuple(index for index, copy in enumerate(copies) if copy)
     hashes = {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
-    identity = json.dumps([words, layout, hashes, installed], sort_keys=True)
+    parts = [words, layout, hashes, installed, *filter(None, [value_line])]
+    identity = json.dumps(parts, sort_keys=True)
     digest = hashlib.sha256(identity.encode()).hexdigest()
     name = Path(first if installed else next(iter(files), first)).stem
-    return name, Program(words, file_words, layout, files, installed, digest)
+    return name, Program(words, file_words, layout, files, installed, digest, value_line)
 
 
 def _is_word(word: object) -> bool:
@@ -132,7 +150,7 @@ def _check_placeholders(words: list[str], params: Mapping[str, object]) -> None:
             raise InputError(f"the command has no {{{key}}} for the parameter {key}")
         if type(value) not in (bool, int, float, str):
             raise InputError(f"the parameter {key} must be a number, text, true or false")
-    known = [*PLACEHOLDERS, *params]
+    known = [*PLACEHOLDERS, *_UNLESS_A_PARAMETER, *params]
     for word in words:
         # A word with spaces is a script, whose braces may be its own.
         if " " not in word and (unknown := set(_PLACEHOLDER.findall(word)) - set(known)):

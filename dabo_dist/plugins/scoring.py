@@ -16,13 +16,17 @@ import numpy as np
 from numba import types
 from numba.core.registry import cpu_target
 from numba.extending import NativeValue, models, register_model, unbox
+from numpy.typing import NDArray
 
 from dabo_dist.errors import SolverError
+from dabo_dist.kernels.batch import evaluate_all
 from dabo_dist.kernels.moves.insertion import best_position
 from dabo_dist.kernels.sequence import current_value, set_sequence
 from dabo_dist.kernels.shop import JOB, Shop
+from dabo_dist.kernels.shops.kinds import make_shop
 from dabo_dist.kernels.simd.buffer import Buffer
-from dabo_dist.kernels.simd.jit import inline, kernel, primitive
+from dabo_dist.kernels.simd.jit import WIDTH, inline, kernel, primitive
+from dabo_dist.problem import Answer, Problem
 
 _OUT_OF_RANGE, _TWICE = -1, -2  # No objective value is negative.
 
@@ -161,6 +165,7 @@ class Scorer:
         self._block = Buffer(size, np.uint8)
         self._address = self._block.address
         keep(self._address, self._data)
+        self._rows, self._values = Buffer(0, JOB), Buffer(0, np.int64)
         self.length = 0  # of the latest order
 
     def score(self, order: Any, inserting: bool = False) -> tuple[int, int]:
@@ -182,7 +187,33 @@ class Scorer:
             raise SolverError("invalid sequence: it holds a job twice")
         raise SolverError(f"invalid sequence: jobs are numbered from 0 to {self._data.jobs - 1}")
 
+    def score_all(self, rows: NDArray[Any]) -> NDArray[np.int64]:
+        """The values of whole orders that are known to be valid. The shop keeps the best."""
+        if len(rows) > len(self._values.array):
+            self._rows = Buffer((len(rows) + WIDTH) * self._data.jobs, JOB)
+            self._values = Buffer(len(rows), np.int64)
+        self._rows.array[: rows.size] = rows.ravel()
+        evaluate_all(self._data.shop, self._rows, len(rows), self._values)
+        return np.array(self._values.array[: len(rows)])
+
     def _take(self, order: Any) -> int:
         jobs = whole_numbers(order, 1, "a flat list of whole numbers").ravel()[: len(self._given)]
         self._given[: len(jobs)] = jobs
         return len(jobs)
+
+
+class GoalScorer:
+    """Scores whole orders under each objective of a goal, on shops of its own that end no run."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.scorers = {
+            objective: Scorer(make_shop(problem.alone(objective)), problem.jobs)
+            for objective in problem.goal.objectives
+        }
+
+    def answer(self, order: list[int]) -> Answer:
+        return Answer(tuple(order), tuple(each.score(order)[1] for each in self.scorers.values()))
+
+    def score_all(self, rows: NDArray[Any]) -> NDArray[np.int64]:
+        """A row for each order, and a column for each objective."""
+        return np.column_stack([each.score_all(rows) for each in self.scorers.values()])

@@ -8,7 +8,10 @@ from typing import Any
 import polars as pl
 
 from dabo_dist.engine.budget import grace_s
-from dabo_dist.problem import Instance, evaluate
+from dabo_dist.errors import InputError, SolverError
+from dabo_dist.problem import Answer, Instance, Problem, score
+from dabo_dist.problem.answer import joined
+from dabo_dist.problem.queues import renumbered
 from dabo_dist.results import layout
 from dabo_dist.results.inputs import read_design
 from dabo_dist.results.instances import read_instances
@@ -19,7 +22,10 @@ from dabo_dist.results.store import read_runs
 from dabo_dist.results.tables import read_upgraded
 from dabo_dist.wording import counted
 
-_SCORED = ("status", "instance", "flow", "sequence", "value", "value_ticks", "best_known", "rpd")
+_SCORED = (
+    *("status", "instance", "flow", "sequence", "queues", "front"),
+    *("value", "value_ticks", "then_value", "best_known", "rpd"),
+)
 # A later version of the package may put a run in another suite, or know more of its parameters.
 _AS_PLANNED = [name for name in DESIGN_SCHEMA if name not in ("suite", "default_params")]
 
@@ -32,7 +38,7 @@ class Audit:
     """For each kind of fault that was found, a line for each run that has it."""
     broken_journal_lines: int
     warnings: list[str]
-    """Sound runs that overran their time limit, or whose best result came too late."""
+    """Runs that overran their time limit, had their best result too late, or were handicapped."""
 
 
 def describe(run: Mapping[str, Any]) -> str:
@@ -57,23 +63,59 @@ def _fault_of(run: Mapping[str, Any], instance: Instance | None) -> str | None:
         return "the folder lacks its matrix"
     if run["flow"] != instance.flow:
         return f"its flow is {run['flow']}, but its instance's is {instance.flow}"
-    sequence = run["sequence"] or []
-    if len(sequence) != instance.jobs or set(sequence) != set(range(1, instance.jobs + 1)):
-        return "its sequence does not hold each job once"
-    order = [job - 1 for job in sequence]
-    ticks = evaluate(instance.problem(run["objective"]), order)
-    value, reference = ticks / instance.value_scale(run["objective"]), run["best_known"]
-    if run["value"] != value:
-        return f"its value is {run['value']}, but its sequence scores {value}"
-    if run["value_ticks"] != ticks:
-        return f"its value_ticks is {run['value_ticks']}, but its sequence scores {ticks}"
-    if not _close(run["rpd"], stored_rpd(value, reference, run["objective"])):
+    try:
+        return _fault_of_values(run, instance)
+    except (InputError, SolverError) as error:
+        return f"it has {error}"
+
+
+def _rescored(problem: Problem, point: Mapping[str, Any]) -> Answer:
+    """A row, or a point of its front."""
+    if sorted(job or 0 for job in point["sequence"] or []) != list(range(1, problem.jobs + 1)):
+        raise SolverError("a sequence that does not hold each job once")
+    queues = point["queues"] and renumbered(point["queues"], lambda job: job - 1)
+    return score(problem, [job - 1 for job in point["sequence"]], queues)
+
+
+def _fault_of_values(run: Mapping[str, Any], instance: Instance) -> str | None:
+    problem = instance.problem(run["objective"])
+    scales = [instance.value_scale(objective) for objective in problem.goal.objectives]
+    answer = _rescored(problem, run)
+    value, *others = _in_units(answer, scales)
+    right = {
+        "value": value,
+        "value_ticks": answer.value,
+        "then_value": others[0] if others and not problem.is_front else None,
+    }
+    for column, scored in right.items():
+        if run[column] != scored:
+            what = "queues score" if run["queues"] else "sequence scores"
+            return f"its {column} is {run[column]}, but its {what} {scored}"
+    if not _close(run["rpd"], stored_rpd(value, run["best_known"], run["objective"])):
         return f"its rpd, {run['rpd']}, does not follow from its value"
-    return None
+    if bool(run["front"]) != problem.is_front:
+        return "it lacks its front" if problem.is_front else "it has a front, but no pair"
+    return _fault_of_front(run["front"], answer, problem, scales) if problem.is_front else None
+
+
+def _in_units(answer: Answer, scales: list[int]) -> list[float]:
+    return [ticks / scale for ticks, scale in zip(answer.values, scales, strict=True)]
+
+
+def _fault_of_front(
+    front: list[dict[str, Any]], first: Answer, problem: Problem, scales: list[int]
+) -> str | None:
+    points = [_rescored(problem, point) for point in front]
+    for number, (stored, point) in enumerate(zip(front, points, strict=True), 1):
+        if stored["values"] != (values := _in_units(point, scales)):
+            return f"point {number} of its front has {stored['values']}, but scores {values}"
+    if joined(None, Answer.of_front(points), is_front=True).front != tuple(points):
+        return "its front is out of order, or one of its points is no worse than another"
+    return None if points[0] == first else "its sequence is not the first point of its front"
 
 
 def wrong_rows(runs: pl.DataFrame, instances: Mapping[str, Instance]) -> Iterator[str]:
-    """Re-scores each sequence with the plain evaluator."""
+    """Re-scores each sequence, its queues and its front with the plain evaluator."""
     needed = runs.select("run_id", "algorithm", *IDENTITY, *_SCORED)
     # One instance at a time, as its setups may take megabytes.
     for (digest,), its_runs in needed.group_by("instance_digest", maintain_order=True):
@@ -85,7 +127,7 @@ def wrong_rows(runs: pl.DataFrame, instances: Mapping[str, Instance]) -> Iterato
 
 def _timing_warnings(runs: pl.DataFrame) -> Iterator[str]:
     """A line for each algorithm and kind, so that one with many runs hides no other."""
-    timed = runs.drop("trace", "sequence").drop_nulls("time_limit_s")
+    timed = runs.drop("trace", "sequence", "queues", "front").drop_nulls("time_limit_s")
     allowed = pl.col("time_limit_s").replace_strict(
         {limit: limit + grace_s(limit) for limit in timed["time_limit_s"].unique()},
         default=None,
@@ -118,6 +160,18 @@ def _timing_warnings(runs: pl.DataFrame) -> Iterator[str]:
         )
 
 
+def _handicaps(runs: pl.DataFrame) -> Iterator[str]:
+    """A line for each algorithm and kind. A warning's first sentence is its kind."""
+    warned = runs.select(*DESIGN_SCHEMA, "warnings").explode("warnings").drop_nulls("warnings")
+    kind = pl.col("warnings").str.split(". ").list.first()
+    for (name, _), rows in warned.group_by("algorithm", kind, maintain_order=True):
+        first = rows.row(0, named=True)
+        yield (
+            f"{name} may have been handicapped in {counted(rows.height, 'run')}. "
+            f"{first['warnings']} The first is {describe(first)}"
+        )
+
+
 def audit(folder: Folder) -> Audit:
     path = existing_folder(folder)
     runs, design = read_runs(path), read_design(path)
@@ -140,5 +194,5 @@ def audit(folder: Folder) -> Audit:
         rescored=runs.height - failed.height,
         faults={kind: found for kind, found in faults.items() if found},
         broken_journal_lines=read_journal(path / layout.JOURNAL).broken_lines,
-        warnings=list(_timing_warnings(runs)),
+        warnings=[*_handicaps(runs), *_timing_warnings(runs)],
     )

@@ -91,6 +91,8 @@ class Algorithm:
         """The entry, without a label, that resolves to it when its `files` are in `folder`."""
         if self.program:
             entry = {"command": self.program.command_in(folder), "layout": self.program.layout}
+            if self.program.value_line:
+                entry["value_line"] = self.program.value_line
         else:
             suffix = FUNCTION_SUFFIX if self.function else ".py"
             entry = {"name": self.name if self.built_in else f"{folder}/{self.name}{suffix}"}
@@ -122,10 +124,11 @@ def resolve_command(
     params: Mapping[str, object] | None = None,
     *,
     layout: str | None = None,
+    value_line: str | None = None,
     base: Path | None = None,
 ) -> Algorithm:
     """An external program, whose files are relative to `base`. `params` fill its `{key}`s."""
-    name, program = find_program(command, params or {}, layout, base or Path())
+    name, program = find_program(command, params or {}, layout, base or Path(), value_line)
     return Algorithm(name, dict(params or {}), program=program).with_params(params or {})
 
 

@@ -12,8 +12,9 @@ from dabo_dist.engine.reported import whole_outcome
 from dabo_dist.errors import SolverError
 from dabo_dist.problem import Instance, Problem
 from dabo_dist.problem.remainder import remainder
+from dabo_dist.runner.faults import Fault
 from dabo_dist.runner.registry import Algorithm
-from dabo_dist.runner.solver_process.messages import End, Ending, Request
+from dabo_dist.runner.solver_process.messages import Ending, Request
 
 _LEAST_WAIT_FOR_A_SEQUENCE_S = 10.0
 
@@ -36,12 +37,12 @@ def run_for_solve(
     rest = remainder(problem)
     request = Request(rest, algorithm, seed, budget, hang_timeout, threads, interactive=True)
     if algorithm.built_in or os.environ.get("DABO_IN_PROCESS") == "1" or not hasattr(os, "fork"):
-        ending = Ending(End.FINISHED, _run_here(request, on_progress, keep_on_interrupt))
+        ending = Ending(_run_here(request, on_progress, keep_on_interrupt))
     else:
         from dabo_dist.runner.solver_process.client import run_in_solver_process
 
         ending = run_in_solver_process(request, on_progress, keep_on_interrupt)
-    if ending.end == End.FAILED:
+    if ending.fault == Fault.SOLVER:
         raise ending.exception()
     if ending.cause and ending.findings.best is None:
         raise SolverError(

@@ -5,9 +5,8 @@ import sys
 import numpy as np
 import pytest
 
-from dabo_dist import InputError, Instance, SolverError
+from dabo_dist import InputError, Instance
 from dabo_dist.runner.registry import resolve_command
-from dabo_dist.runner.solver_process.program_run import order_in
 
 TIMES = np.array([[5, 3], [2, 6], [4, 4]])
 
@@ -27,10 +26,11 @@ def test_its_identity_is_its_words_and_files_and_not_their_place(plugin, tmp_pat
     original = fingerprint("./rival", "--table=table.txt")
     assert fingerprint(tmp_path / "rival", f"--table={tmp_path}/table.txt") == original
     others = [fingerprint("./rival", "--table=table.txt", layout="json"), fingerprint("./rival")]
+    others.append(fingerprint("./rival", value_line="{value}"))
     for file in "table.txt", "rival":
         plugin("#!/bin/sh\n", file)
         others.append(fingerprint("./rival", "--table=table.txt"))
-    assert len({original, *others}) == 5
+    assert len({original, *others}) == 6
 
 
 def test_a_word_that_happens_to_name_a_file_is_passed_as_it_is(plugin):
@@ -52,7 +52,8 @@ def test_a_changed_program_on_the_path_is_another_algorithm(plugin, tmp_path, mo
 def test_a_kept_command_resolves_to_the_same_algorithm(plugin, tmp_path):
     plugin("import moves\n", "code/tabu.py")
     plugin("", "code/moves.py")
-    algorithm = resolve_command([sys.executable, "code/tabu.py", "--size={size}"], {"size": 3})
+    command = [sys.executable, "code/tabu.py", "--size={goal}"]
+    algorithm = resolve_command(command, {"goal": 3}, value_line="best {value}")
     assert (algorithm.name, set(algorithm.files())) == ("tabu", {"tabu.py", "moves.py"})
     for file, content in algorithm.files().items():
         plugin(content, f"kept/{file}")
@@ -82,6 +83,9 @@ def test_a_bad_command_is_refused_with_its_cause(command, options, message):
     [
         ({"release": [0, 1, 2]}, [], False, "no place for release dates"),
         ({"flow": "blocking"}, [], False, "no place for the flow"),
+        ({"closed": [[[1, 2]], []]}, [], False, "no place for closed time"),
+        ({"parallel": [2, 1]}, [], False, "parallel machines: use the layout hybrid"),
+        ({"lines": 2}, [], False, "several lines: use the layout lines"),
         ({}, ["{seconds}"], True, "asks for a time limit"),
         ({}, ["{iterations}"], False, "give --iterations"),
     ],
@@ -93,21 +97,7 @@ def test_what_it_cannot_be_told_is_refused(extras, words, counts_iterations, mes
     resolve_command(["./rival"], layout="json").check(problem, counts_iterations=False)
 
 
-@pytest.mark.parametrize("line", ["3 1 2 4", " 3\t1  2 4\r", "[3, 1, 2, 4]", "3;1;2;4;"])
-def test_an_order_may_be_spaced_and_punctuated_freely(line):
-    assert order_in(line, 4) == [2, 0, 1, 3]
-
-
-@pytest.mark.parametrize(
-    "line", ["", "1278", "step 2 of 9, best 1278", "# 3 1 2 4", "-- --", "..."]
-)
-def test_a_remark_is_passed_over(line):
-    assert order_in(line, 4) is None
-
-
-@pytest.mark.parametrize(
-    "line", ["2 0 1 3", "3 1 2", "3 1 2 4 1278", "3 3 1 2", "3.0 1.0 2.0 4.0", "best: 3 1 2 4"]
-)
-def test_a_line_that_is_nearly_an_order_is_an_error(line):
-    with pytest.raises(SolverError, match="invalid sequence"):
-        order_in(line, 4)
+def test_the_second_objective_of_a_pair_needs_its_numbers_too():
+    problem = Instance(TIMES, weights=[1, 2, 3]).problem("makespan+weighted_flowtime")
+    with pytest.raises(InputError, match="no place for weights"):
+        resolve_command(["./rival"]).check(problem, counts_iterations=False)

@@ -144,6 +144,7 @@ class Variant(Table):
     name: _NameOrFunction | None = None
     command: Annotated[list[_Word], Field(min_length=1), BeforeValidator(_no_shell)] | None = None
     layout: Text | None = None
+    value_line: Text | None = None
     label: Annotated[Text, Field(max_length=200)] | None = None
     params: dict[str, Any] = {}
 
@@ -153,6 +154,8 @@ class Variant(Table):
             raise ValueError("give a name or a command" + ", not both" * bool(self.name))
         if self.layout and not self.command:
             raise ValueError(f"a layout is for a command. For instance files, {_MOVE_IT}")
+        if self.value_line and not self.command:
+            raise ValueError("a value_line is for a command")
         return self
 
     @property

@@ -78,7 +78,9 @@ def axes(variant: Variant) -> dict[str, list[Any]]:
 
 def resolve(variant: Variant, params: Mapping[str, Any], base: Path | None) -> Algorithm:
     if variant.command:
-        return resolve_command(variant.command, params, layout=variant.layout, base=base)
+        return resolve_command(
+            variant.command, params, layout=variant.layout, value_line=variant.value_line, base=base
+        )
     assert variant.name is not None
     return resolve_algorithm(variant.name, params, base=base)
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from ray.exceptions import RayError, RayTaskError
 
-from dabo_dist.experiment.execution.task import Failure, Fault
+from dabo_dist.experiment.execution.task import Failure
+from dabo_dist.runner.faults import Fault
 
 _LONGEST_CAUSE = 2000
 # Ray lists an actor's ids on indented lines between the error and its cause.

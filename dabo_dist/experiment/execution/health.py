@@ -11,7 +11,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from dabo_dist.experiment.execution.task import Failure, Fault
+from dabo_dist.experiment.execution.task import Failure
+from dabo_dist.runner.faults import Fault
 
 _LEAST_STRIKES = 3
 _TOO_UNLIKELY = 1e-4

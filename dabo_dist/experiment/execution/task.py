@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from enum import Enum
 
 from dabo_dist.engine.outcome import Outcome
 from dabo_dist.problem import Problem
+from dabo_dist.runner.faults import Fault as Fault
 from dabo_dist.runner.registry import Algorithm
 
 
@@ -19,18 +19,6 @@ class Task:
     seconds: float | None
     iterations: int | None
     hang_timeout: float
-
-
-class Fault(Enum):
-    SOLVER = "solver"
-    """It raised, crashed its process, or gave an invalid answer."""
-    HANG = "hang"
-    OVER_BUDGET = "over budget"
-    """It had no result within its time limit and the grace."""
-    WORKER = "worker"
-    """The worker's own code raised, as when its node has no room for another process."""
-    LOST = "lost"
-    """The worker or its node went away, or stopped answering."""
 
 
 @dataclass(frozen=True, slots=True)

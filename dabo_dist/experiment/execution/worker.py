@@ -2,9 +2,10 @@
 
 from dabo_dist.engine.budget import Budget
 from dabo_dist.engine.outcome import Outcome
-from dabo_dist.experiment.execution.task import Failure, Fault, Task
+from dabo_dist.experiment.execution.task import Failure, Task
+from dabo_dist.runner.faults import Fault
 from dabo_dist.runner.solver_process.client import run_in_solver_process
-from dabo_dist.runner.solver_process.messages import End, Ending, Request
+from dabo_dist.runner.solver_process.messages import Ending, Request
 
 
 def execute(task: Task) -> Outcome | Failure:
@@ -17,28 +18,22 @@ def _result(task: Task, ending: Ending) -> Outcome | Failure:
     findings = ending.findings
 
     def failure(fault: Fault, cause: str, late_value: int | None = None) -> Failure:
-        return Failure(
-            fault,
-            cause,
-            findings.cpu_s or None,
-            late_value,
-            findings.output,
-            tuple(findings.warnings),
-        )
+        cpu_s = findings.cpu_s or None
+        return Failure(fault, cause, cpu_s, late_value, findings.output, findings.all_warnings)
 
-    if ending.end == End.FAILED:
-        return failure(Fault.SOLVER, ending.cause)
-    if ending.end == End.HUNG:
+    if ending.fault == Fault.HANG:
         advice = "If it needs longer, raise --hang-timeout."
         return failure(Fault.HANG, f"the solver hung and timed out: {ending.cause}. {advice}")
-    if ending.end == End.DISOBEYED:
+    if ending.fault == Fault.OVER_BUDGET:
         best = findings.best.value if findings.best else None
         return failure(Fault.OVER_BUDGET, f"over budget: {ending.cause}", best)
+    if ending.fault:
+        return failure(ending.fault, ending.cause)
     if task.algorithm.constructive:
         return findings.outcome()
     if findings.timely:
         return findings.timely_outcome()
-    if ending.end == End.FINISHED and findings.best is None:
+    if findings.best is None and not ending.cause:
         return failure(Fault.SOLVER, "the algorithm ended without offering a sequence")
     if findings.best:
         detail = f"the first came after {findings.trace[0][0]:.3g} s"

@@ -15,10 +15,10 @@ from dabo_dist.engine.child import import_path, start_child
 from dabo_dist.engine.findings import Findings
 from dabo_dist.engine.outcome import Progress
 from dabo_dist.engine.process_tree import Stopwatch, cpu_s_of, how_it_ended, kill_group, send_signal
+from dabo_dist.runner.faults import Fault
 from dabo_dist.runner.solver_process.messages import (
     LONGEST_PREPARATION_S,
     STOP,
-    End,
     Ending,
     Printed,
     Request,
@@ -68,7 +68,9 @@ class _Solver:
                 ending.findings.interrupted = True
                 return ending
         except (_CrashError, psutil.Error):
-            return Ending(End.FAILED, Findings(), f"the solver crashed: its process {self.stop()}")
+            return Ending(
+                Findings(), Fault.SOLVER, f"the solver crashed: its process {self.stop()}"
+            )
         except BaseException:
             self.stop()
             raise
@@ -100,7 +102,7 @@ class _Solver:
                 silence.tick([self._process], cpu_s_of([self._process]))
                 if cause := self._hang(request, silence.seconds):
                     self.stop()
-                    return Ending(End.HUNG, Findings(), cause)
+                    return Ending(Findings(), Fault.HANG, cause)
                 continue
             silence, self._owes_a_receipt = Stopwatch(), False
             if isinstance(message, Ending):

@@ -6,6 +6,7 @@ The fork reports each better sequence at once, so that nothing is lost when it h
 import ctypes
 import gc
 import io
+import math
 import os
 import pickle
 import sys
@@ -33,8 +34,9 @@ from dabo_dist.engine.process_tree import (
 from dabo_dist.errors import InputError, SolverError
 from dabo_dist.plugins.user_files import advice
 from dabo_dist.problem import Answer
+from dabo_dist.runner.faults import Fault
 from dabo_dist.runner.launch import load_users_search, rehearse, run_users_search
-from dabo_dist.runner.solver_process.messages import LONGEST_PREPARATION_S, End, Ending, Request
+from dabo_dist.runner.solver_process.messages import LONGEST_PREPARATION_S, Ending, Request
 from dabo_dist.runner.solver_process.supervision import SupervisedRun
 
 # A run that goes on is given at least this long, to show what it would have answered.
@@ -51,6 +53,7 @@ class _ClockChange:
 class _Status:
     evaluations: int
     iterations: int
+    least_scored: float
     better: tuple[float, Answer] | None
 
 
@@ -84,7 +87,7 @@ class ForkedRun(SupervisedRun):
             return
         findings = self.findings
         if isinstance(report, Ending):
-            self._final = report.findings if report.end == End.FINISHED else None
+            self._final = None if report.fault else report.findings
             self.ending = self.ending or report
         elif isinstance(report, _ClockChange):
             self._left_out_s = report.left_out_s
@@ -97,18 +100,21 @@ class ForkedRun(SupervisedRun):
             ):
                 self._running.seconds = 0.0
             findings.evaluations, findings.iterations = report.evaluations, report.iterations
+            findings.least_scored = min(findings.least_scored, report.least_scored)
 
     def look(self) -> float:
         pid, status = os.waitpid(self._pid, os.WNOHANG)
         if pid:
             self.read_the_rest()
             ended = how_it_ended(os.waitstatus_to_exitcode(status))
-            self.end(End.FAILED, f"the solver crashed: its process {ended}")
+            self.end(Fault.SOLVER, f"the solver crashed: its process {ended}")
         elif self._reports.fileno() in self.readers and self._reports.poll():
             return 0.0  # It may have begun to compile, which is not on its clock.
         elif self._left_out_s is None:
             if self.stopwatch.seconds > LONGEST_PREPARATION_S:
-                self.end(End.HUNG, f"still loading or compiling after {LONGEST_PREPARATION_S:g} s")
+                self.end(
+                    Fault.HANG, f"still loading or compiling after {LONGEST_PREPARATION_S:g} s"
+                )
         else:
             self.findings.cpu_s = max(0.0, self.tree_s - self._left_out_s)
             self._enforce_budget(self.findings.cpu_s / self.request.threads)
@@ -121,9 +127,9 @@ class ForkedRun(SupervisedRun):
             waits = request.interactive and self.findings.best is None
             if hang or (not waits and used_s > limit + max(_LEAST_OVERRUN_S, limit)):
                 cause = f"still running after {used_s:.3g} s, with a time limit of {limit:g} s"
-                self.end(End.OVERRAN, cause)
+                self.end(cause=cause)
         elif hang:
-            self.end(End.HUNG, hang)
+            self.end(Fault.HANG, hang)
 
     def finish(self) -> None:
         if self._final:
@@ -136,7 +142,8 @@ class _Reporter:
     def __init__(self, connection: Connection) -> None:
         self._connection, self._pid = connection, os.getpid()
         self._lock = threading.RLock()
-        self._sent: dict[int, object] = {}  # each thread's best
+        self._sent: dict[int, Answer] = {}  # each thread's best
+        self._least_scored = math.inf
         self._due = 0.0
 
     def send(self, report: object) -> None:
@@ -148,16 +155,25 @@ class _Reporter:
         self.send(_ClockChange(left_out_s))
 
     def recorded(self, context: Context) -> None:
-        better, best = None, context.findings.best
-        if best and best is not self._sent.get(context.rank):
+        better, best, sent = None, context.findings.best, self._sent.get(context.rank)
+        if best and best is not sent:
             if os.getpid() != self._pid:
                 raise SolverError("offer an order in the process that called search, not its child")
             self._sent[context.rank] = best
-            better = context.elapsed, best
-        if better or time.monotonic() >= self._due:
+            better = context.elapsed, _new_points(best, sent)
+        least = context.findings.least_scored
+        if better or least < self._least_scored or time.monotonic() >= self._due:
             self._due = time.monotonic() + PROGRESS_INTERVAL_S
+            self._least_scored = min(least, self._least_scored)
             total = context.team.total
-            self.send(_Status(total("evaluations"), total("iterations"), better))
+            self.send(_Status(total("evaluations"), total("iterations"), least, better))
+
+
+def _new_points(best: Answer, sent: Answer | None) -> Answer:
+    """Sending is on the run's clock, so a front is not sent whole each time that it grows."""
+    known = set(map(id, sent.front if sent else ()))
+    new = [point for point in best.front if id(point) not in known]
+    return Answer.of_front(new) if new else best
 
 
 def _run_as_fork(request: Request, connection: Connection, stdout: int, stderr: int) -> NoReturn:
@@ -186,7 +202,7 @@ def _run_as_fork(request: Request, connection: Connection, stdout: int, stderr: 
                     Clock(FamilyTime(), reporter.clock_changed),
                     reporter.recorded,
                 )
-            ending = Ending(End.FINISHED, findings)
+            ending = Ending(findings)
         except BaseException as error:
             ending = failure(error)
             if not request.interactive:
@@ -230,4 +246,5 @@ def failure(error: BaseException) -> Ending:
     pickled = b""
     with suppress(Exception):
         pickled = pickle.dumps(error)
-    return Ending(End.FAILED, Findings(), cause.encode(errors="backslashreplace").decode(), pickled)
+    cause = cause.encode(errors="backslashreplace").decode()
+    return Ending(Findings(), Fault.SOLVER, cause, pickled)

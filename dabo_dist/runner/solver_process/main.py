@@ -15,7 +15,6 @@ from dabo_dist.runner.solver_process.messages import (
     ALIVE,
     BEAT_S,
     STOP,
-    End,
     Ending,
     Request,
     Started,
@@ -78,6 +77,6 @@ def _run_built_in(request: Request, connection: Connection) -> Ending:
     try:
         connection.send(Started())
         run = request.problem, request.algorithm, request.seed, request.budget, request.threads
-        return Ending(End.FINISHED, run_built_in(*run, beat if request.budget.iterations else None))
+        return Ending(run_built_in(*run, beat if request.budget.iterations else None))
     finally:
         end_with_parent(False)

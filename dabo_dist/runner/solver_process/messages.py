@@ -3,12 +3,12 @@
 import pickle
 from contextlib import suppress
 from dataclasses import dataclass
-from enum import Enum, auto
 
 from dabo_dist.engine.budget import Budget
 from dabo_dist.engine.findings import Findings
 from dabo_dist.errors import SolverError
 from dabo_dist.problem import Problem
+from dabo_dist.runner.faults import Fault
 from dabo_dist.runner.registry import Algorithm
 
 LONGEST_PREPARATION_S = 1800.0
@@ -61,19 +61,12 @@ class Printed:
     text: str
 
 
-class End(Enum):
-    FINISHED = auto()
-    FAILED = auto()  # It raised an exception, crashed, or gave an invalid answer.
-    HUNG = auto()
-    OVERRAN = auto()  # It was stopped past its time limit. What it found in time counts.
-    DISOBEYED = auto()  # A program ignored the signal to stop.
-
-
 @dataclass(frozen=True)
 class Ending:
-    end: End
     findings: Findings
+    fault: Fault | None = None
     cause: str = ""
+    """Of the fault. Without one: why the run had to be stopped. What it found in time counts."""
     pickled_error: bytes = b""
 
     def exception(self) -> BaseException:

@@ -2,11 +2,11 @@
 
 import math
 import os
-import re
 import signal
 import subprocess
 import tempfile
 import tty
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -21,46 +21,15 @@ from dabo_dist.engine.process_tree import (
 )
 from dabo_dist.errors import SolverError
 from dabo_dist.formats.literature.writers import problem_text
-from dabo_dist.kernels.shops.kinds import make_shop
+from dabo_dist.plugins.program_output import OutputReader
 from dabo_dist.plugins.programs import Program, as_told, digest_on_path
-from dabo_dist.plugins.scoring import Scorer
-from dabo_dist.problem import Answer, score
-from dabo_dist.runner.solver_process.messages import End
+from dabo_dist.runner.faults import Fault
 from dabo_dist.runner.solver_process.supervision import KEPT_CHARACTERS, SupervisedRun
 
 MOST_LINES = 100_000
 MOST_CHARACTERS = 64 * 2**20
 _LONGEST_LINE = 2**20
 _TIME_TO_OBEY_S = 1.0
-
-_NUMBER = re.compile(r"(?<![\w.])\d+(?![\w.])")
-_ONLY_NUMBERS = re.compile(r"(?=.*\d)[\d\s,;\[\]().+-]*")
-_SEPARATORS = str.maketrans(",;[]()", " " * 6)
-
-
-def order_in(line: str, jobs: int) -> list[int] | None:
-    """The jobs from 0, or None for a remark. What may be meant as an order has to be one."""
-    words = line.translate(_SEPARATORS).split()
-    if line.lstrip().startswith("#") or len(words) < min(2, jobs):
-        return None
-    if not _ONLY_NUMBERS.fullmatch(line):
-        if jobs < 2 or not _holds_an_order(line, jobs):
-            return None
-        fault = "an order must stand alone on its line"
-    elif not all(word.isdecimal() and len(word) < 10 for word in words):
-        fault = "an order is made of job numbers"
-    elif len(words) != jobs:
-        fault = f"it has {len(words)} numbers, for {jobs} jobs"
-    elif set(order := [int(word) - 1 for word in words]) == set(range(jobs)):
-        return order
-    else:
-        fault = f"it must hold each job once, numbered from 1 to {jobs}"
-    raise SolverError(f"invalid sequence: the program printed {line.strip()[:60]!r}, but {fault}")
-
-
-def _holds_an_order(line: str, jobs: int) -> bool:
-    numbers = set(_NUMBER.findall(line))
-    return len(numbers) >= jobs and numbers.issuperset(map(str, range(1, jobs)))
 
 
 def _terminal_or_pipe() -> tuple[int, int]:
@@ -77,10 +46,11 @@ class ProgramRun(SupervisedRun):
     def start(self) -> int:
         request, program = self.request, self.request.algorithm.program
         assert program
-        self._scorer = Scorer(make_shop(request.problem), request.problem.jobs)
-        self._line, self._line_at_s, self._last_order = "", 0.0, ""
+        self._reader = OutputReader(request.problem, program.value_line)
+        self._begun = {"stdout": "", "stderr": ""}  # each stream's line that has not ended yet
+        self._line_at_s, self._last_order = 0.0, ""
         self._lines = self._characters = 0
-        self._stopped: tuple[End, str] | None = None
+        self._stopped: tuple[Fault | None, str] | None = None
         # One that knows its limit gets the grace to print and exit. Another runs until stopped.
         budget = request.budget
         self._stop_at = budget.deadline_s if program.is_told_its_time else budget.seconds
@@ -89,8 +59,8 @@ class ProgramRun(SupervisedRun):
         folder = Path(self.cleanup.enter_context(scratch))
         arguments = self._prepare(program, folder)
         (stdout, their_stdout), (stderr, their_stderr) = _terminal_or_pipe(), os.pipe()
-        self.listen(stdout, self._read_stdout)
-        self.listen(stderr, self._read_stderr)
+        self.listen(stdout, partial(self._read_stream, "stdout"))
+        self.listen(stderr, partial(self._read_stream, "stderr"))
         try:
             self._popen = subprocess.Popen(
                 arguments,
@@ -126,6 +96,7 @@ class ProgramRun(SupervisedRun):
         seconds = request.budget.seconds or 0
         return program.arguments(
             {
+                "goal": request.problem.goal,
                 **request.algorithm.params,
                 "instance": instance,
                 "seconds": np.format_float_positional(seconds, trim="-"),
@@ -140,7 +111,8 @@ class ProgramRun(SupervisedRun):
     def _floods(self, text: str) -> bool:
         self._lines += text.count("\n")
         self._characters += len(text)
-        too_long = self._characters > MOST_CHARACTERS or len(self._line) > _LONGEST_LINE
+        longest = len(self._begun["stdout"])
+        too_long = self._characters > MOST_CHARACTERS or longest > _LONGEST_LINE
         if floods := too_long or self._lines > MOST_LINES:
             self._fail(
                 f"the program flooded its output: the limits are {MOST_LINES:,} lines, 1 MB a "
@@ -150,38 +122,33 @@ class ProgramRun(SupervisedRun):
 
     def _fail(self, cause: str) -> None:
         """Wrong output fails the run, even if it is read only after the program has ended."""
-        if self.ending and self.ending.end == End.FINISHED:
+        if self.ending and not self.ending.fault:
             self.ending = None
-        self.end(End.FAILED, cause)
+        self.end(Fault.SOLVER, cause)
 
-    def _read_stderr(self, text: str) -> None:
-        self._floods(text)
-        self.keep_output("stderr", text)
-
-    def _read_stdout(self, text: str) -> None:
-        self.measure()
-        self._line_at_s = self.tree_s
+    def _read_stream(self, stream: str, text: str) -> None:
+        if stream == "stdout":
+            self.measure()
+            self._line_at_s = self.tree_s
         if self._floods(text):
-            self.keep_output("stdout", text)
+            self.keep_output(stream, text)
             return
-        *lines, self._line = (self._line + text).split("\n")
+        *lines, self._begun[stream] = (self._begun[stream] + text).split("\n")
+        self._begun["stderr"] = self._begun["stderr"][-_LONGEST_LINE:]  # as of a progress bar
         for line in lines:
-            self._take_line(line)
+            self._take_line(stream, line)
 
-    def _take_line(self, line: str, may_be_cut: bool = False) -> None:
+    def _take_line(self, stream: str, line: str, may_be_cut: bool = False) -> None:
         try:
-            order = order_in(line, self.request.problem.jobs)
+            answer = self._reader.read(line, stream)
         except SolverError as error:
-            order = None
+            answer = None
             if not may_be_cut:
                 self._fail(str(error))
-        if order is None:
-            self.keep_output("stdout", line[-KEPT_CHARACTERS:] + "\n")
+        if answer is None:
+            self.keep_output(stream, line[-KEPT_CHARACTERS:] + "\n")
             return
         self._last_order = line
-        value = self._scorer.score(order)[1]
-        problem = self.request.problem
-        answer = score(problem, order) if problem.second else Answer(tuple(order), (value,))
         better = self.findings.add(self._line_at_s, answer)
         if better and self.request.budget.iterations and not self._stopped:
             self.stopwatch.seconds = 0.0
@@ -191,31 +158,34 @@ class ProgramRun(SupervisedRun):
             if all_have_ended():
                 self.end(*self._stopped)
             elif self.stopwatch.seconds > _TIME_TO_OBEY_S:
-                self.end(End.DISOBEYED, "the program ignored SIGTERM, and was killed")
+                self.end(Fault.OVER_BUDGET, "the program ignored SIGTERM, and was killed")
             return 0.01
         left = (self._stop_at or math.inf) - self.tree_s
         if (code := self._popen.poll()) == 0:
-            self.end(End.FINISHED)
+            self.end()
         elif code is not None:
-            self.end(End.FAILED, f"the program {how_it_ended(code)}")
+            self.end(Fault.SOLVER, f"the program {how_it_ended(code)}")
         elif left <= 0:
-            self._stop(End.OVERRAN, f"still running after {self.tree_s:.3g} s")
+            self._stop(None, f"still running after {self.tree_s:.3g} s")
         elif hang := self.request.hang(self.stopwatch.seconds):
             # With a time limit, a program may well print its answer and then wait to be stopped.
             answered = self.findings.best and self.request.budget.seconds
-            self._stop(End.FINISHED if answered else End.HUNG, hang)
+            self._stop(None if answered else Fault.HANG, hang)
         return 0.0 if self._stopped else min(PROGRESS_INTERVAL_S, left / (os.cpu_count() or 1))
 
-    def _stop(self, end: End, cause: str) -> None:
-        self._stopped, self.stopwatch = (end, cause), Stopwatch()
+    def _stop(self, fault: Fault | None, cause: str) -> None:
+        self._stopped, self.stopwatch = (fault, cause), Stopwatch()
         send_signal(descendants(), signal.SIGTERM)
 
     def finish(self) -> None:
-        if self._line:
-            self._take_line(self._line, may_be_cut=self._stopped is not None)
+        was_stopped = self._stopped is not None
+        for stream, line in self._begun.items():
+            if line:
+                self._take_line(stream, line, may_be_cut=was_stopped)
+        self.findings.warnings += self._reader.warnings(self.findings, was_stopped)
         self.findings.cpu_s = self.tree_s
         assert self.ending
-        if self.ending.end == End.FINISHED and self.findings.best is None:
+        if self.findings.best is None and not self.ending.cause:
             self._fail("the program printed no job order")
-        if self._last_order and self.ending.end not in (End.FINISHED, End.OVERRAN):
+        if self._last_order and self.ending.fault:
             self.keep_output("stdout", f"[its last valid order] {self._last_order[:1000]}\n")

@@ -20,10 +20,10 @@ from dabo_dist.engine.process_tree import (
     kill_descendants,
     kill_group,
 )
+from dabo_dist.runner.faults import Fault
 from dabo_dist.runner.solver_process.messages import (
     ALIVE,
     BEAT_S,
-    End,
     Ending,
     Printed,
     Request,
@@ -81,8 +81,8 @@ class SupervisedRun(ABC):
         assert self.ending
         return replace(self.ending, findings=self.findings)
 
-    def end(self, end: End, cause: str = "") -> None:
-        self.ending = self.ending or Ending(end, self.findings, cause)
+    def end(self, fault: Fault | None = None, cause: str = "") -> None:
+        self.ending = self.ending or Ending(self.findings, fault, cause)
 
     def measure(self) -> None:
         self.tree_s = max(self.tree_s, descendants_cpu_s() - self._earlier_runs_s)
@@ -105,7 +105,7 @@ class SupervisedRun(ABC):
             ready = wait([self.caller, *self.readers], max(0.0, next_look - time.monotonic()))
             if self.caller in ready:
                 self.caller.recv()  # It is a STOP, or it raises because the caller has gone.
-                self.end(End.FINISHED)
+                self.end()
             self._read(ready)
             if time.monotonic() >= next_look or len(self.readers) < streams:
                 self.measure()

@@ -12,7 +12,8 @@ import pytest
 from dabo_dist import Instance, load, read_runs, sweep
 from dabo_dist.engine.budget import grace_s
 from dabo_dist.experiment.execution import worker
-from dabo_dist.experiment.execution.task import Fault, Task
+from dabo_dist.experiment.execution.task import Task
+from dabo_dist.runner.faults import Fault
 from dabo_dist.runner.registry import resolve_command
 from dabo_dist.runner.solver_process.client import stop_idle_solvers
 
@@ -117,6 +118,18 @@ def test_a_bad_program_costs_one_failed_run_and_leaves_its_output(
     result = run(script, seconds=20 if cause == "flooded" else 0.2)
     assert (result.fault, cause in result.cause, output in result.output) == (fault, True, True)
     assert run(GOOD).value == 2004
+
+
+@pytest.mark.parametrize(
+    ("script", "has_failed"),
+    [(f"{WORSE}; {GOOD} | tr -d '\\n' >&2", False), (f"{GOOD} >&2; exit 3", True)],
+)
+def test_a_better_order_on_standard_error_is_reported_also_for_a_failed_run(
+    run, script, has_failed
+):
+    result = run(script)
+    assert hasattr(result, "fault") == has_failed
+    assert "The line is '1 2 3 4" in result.warnings[0]
 
 
 def test_a_program_with_no_order_in_time_is_over_budget(run):

@@ -7,7 +7,8 @@ import pytest
 
 from dabo_dist.experiment.execution.backlog import Backlog, Ticket
 from dabo_dist.experiment.execution.health import Health
-from dabo_dist.experiment.execution.task import Failure, Fault, Task
+from dabo_dist.experiment.execution.task import Failure, Task
+from dabo_dist.runner.faults import Fault
 from dabo_dist.runner.registry import Algorithm
 
 RAISED = Failure(Fault.SOLVER, "it raised")

@@ -15,11 +15,12 @@ from dabo_dist.engine.budget import grace_s
 from dabo_dist.engine.findings import Findings
 from dabo_dist.engine.outcome import Outcome
 from dabo_dist.experiment.execution import worker
-from dabo_dist.experiment.execution.task import Fault, Task
+from dabo_dist.experiment.execution.task import Task
 from dabo_dist.problem import Answer, Problem
+from dabo_dist.runner.faults import Fault
 from dabo_dist.runner.registry import Algorithm, resolve_algorithm
 from dabo_dist.runner.solver_process.client import stop_idle_solvers
-from dabo_dist.runner.solver_process.messages import End, Ending
+from dabo_dist.runner.solver_process.messages import Ending
 
 pytestmark = pytest.mark.slow
 
@@ -139,6 +140,12 @@ def test_a_better_result_that_comes_late_is_named_and_does_not_count(end):
     assert [value for _, value in result.trace] == [2026]
 
 
+@pytest.mark.parametrize("body", ["pass", "run.offer(range(20)[::-1]); spin(1e6)", "1 / 0"])
+def test_a_better_order_that_was_never_offered_is_named_however_the_run_ends(body):
+    [warning] = execute(doing(f"run.evaluate(range(20)); {body}"), 0.1, hang_timeout=30).warnings
+    assert warning.startswith("It scored a better order than any that it offered.")
+
+
 def test_the_textbook_loop_never_loses_its_answer():
     result = execute(case("returns_late"), 0.1)
     assert (result.late_value or result.value) < 2004
@@ -176,7 +183,7 @@ def test_another_built_in_algorithm_gets_no_such_leave():
     findings = Findings(deadline_s=0.121)
     findings.add(0.2, Answer(tuple(range(20)), (2004,)))
     task = Task(PROBLEM, resolve_algorithm("ig"), 1, 0.1, None, 30)
-    result = worker._result(task, Ending(End.FINISHED, findings))
+    result = worker._result(task, Ending(findings))
     assert (result.fault, result.late_value) == (Fault.OVER_BUDGET, 2004)
 
 
