@@ -3,7 +3,8 @@
  *     cc -O2 -o annealing examples/annealing.c -lm
  *     ./annealing INSTANCE SECONDS SEED
  *
- * It reads OR-Library's layout and prints each better job order on a line, numbered from 1.
+ * It reads OR-Library's layout and prints each better job order on a line, numbered from 1,
+ * and then its makespan.
  */
 #include <math.h>
 #include <stdint.h>
@@ -49,8 +50,9 @@ static void move(int *order, int from, int to) {
     order[to] = job;
 }
 
-static void print(const int *order) {
+static void print(const int *order, long long value) {
     for (int i = 0; i < jobs; i++) printf("%d%c", order[i] + 1, i + 1 < jobs ? ' ' : '\n');
+    printf("makespan %lld\n", value);
     fflush(stdout);
 }
 
@@ -64,8 +66,8 @@ int main(int count, char **arguments) {
 
     int *order = malloc(sizeof *order * jobs);
     for (int i = 0; i < jobs; i++) order[i] = i;
-    print(order); /* An answer at once, however short the limit. */
     long long value = makespan(order), best = value;
+    print(order, value); /* An answer at once, however short the limit. */
     double hottest = 0.2 * value / (jobs + machines);
 
     /* clock() counts CPU time, as the limit does. */
@@ -79,7 +81,7 @@ int main(int count, char **arguments) {
                 move(order, to, from);
             } else if ((value = moved) < best) {
                 best = value;
-                print(order);
+                print(order, best);
             }
         }
     }

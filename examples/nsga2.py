@@ -80,6 +80,7 @@ def neh(run: Run, objective: str) -> list[int]:
 
 def search(run: Run, population: int = 100, crossover: float = 0.9, mutation: float = 1.0) -> None:
     """Starts from each objective's NEH order and random ones. An iteration is a generation."""
+    run.offer(range(run.jobs))  # An answer at once, however short the budget.
     first = [neh(run, objective) for objective in run.objectives]
     others = [run.rng.permutation(run.jobs) for _ in range(population - len(first))]
     nsga2 = NSGA2(

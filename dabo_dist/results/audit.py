@@ -17,6 +17,7 @@ from dabo_dist.results.inputs import read_design
 from dabo_dist.results.instances import read_instances
 from dabo_dist.results.journal import read_journal
 from dabo_dist.results.layout import Folder, existing_folder
+from dabo_dist.results.retired import read_retired
 from dabo_dist.results.schema import DESIGN_SCHEMA, IDENTITY, RUN_SCHEMA, run_id, stored_rpd
 from dabo_dist.results.store import read_runs
 from dabo_dist.results.tables import read_upgraded
@@ -181,18 +182,22 @@ def audit(folder: Folder) -> Audit:
     def lines(rows: pl.DataFrame) -> list[str]:
         return [describe(run) for run in rows.select(DESIGN_SCHEMA.names()).iter_rows(named=True)]
 
-    failed = runs.filter(pl.col("status") == "failed")
+    # A retired run is re-scored like any other, but is not wanted, so it may fail or be missing.
+    is_wanted = ~pl.col("run_id").is_in(list(read_retired(path)))
+    wanted = runs.filter(is_wanted)
+    missing = design.filter(is_wanted).join(runs, on="run_id", how="anti", maintain_order="left")
+    failed = wanted.filter(status="failed")
     faults = {
         "wrong": list(wrong_rows(runs, read_instances(path))),
         "stored twice (duplicate)": lines(in_file.filter(~pl.col("run_id").is_first_distinct())),
         "not in the plan": lines(runs.join(design, on=_AS_PLANNED, how="anti", nulls_equal=True)),
         "failed": [f"{describe(run)}: {run['error']}" for run in failed.iter_rows(named=True)],
-        "missing": lines(design.join(runs, on="run_id", how="anti", maintain_order="left")),
+        "missing": lines(missing),
     }
     return Audit(
         planned=design.height,
-        rescored=runs.height - failed.height,
+        rescored=runs.filter(pl.col("status") != "failed").height,
         faults={kind: found for kind, found in faults.items() if found},
         broken_journal_lines=read_journal(path / layout.JOURNAL).broken_lines,
-        warnings=[*_handicaps(runs), *_timing_warnings(runs)],
+        warnings=[*_handicaps(wanted), *_timing_warnings(wanted)],
     )

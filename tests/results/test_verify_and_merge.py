@@ -12,6 +12,7 @@ from dabo_dist.results import (
     to_frame,
     write_folder,
 )
+from dabo_dist.results.retired import write_retired
 
 
 def test_a_sound_folder_verifies(folder, dabo):
@@ -56,6 +57,26 @@ def test_verify_names_overruns_and_late_results(make_folder, record, dabo):
     assert "dabo overran its time limit in 1 run, but the stored values came in time" in said
     assert "The worst took 1.7 s of 1 s: dabo on shop, makespan, seed 2" in said
     assert "The first had 18 in time and 15 late" in said
+
+
+def test_verify_names_each_kind_of_handicap_once_also_of_failed_runs(make_folder, record, dabo):
+    rows = [
+        record(1, warnings=["It lost a line. It is 'a'.", "It had no time."]),
+        record(2, warnings=["It lost a line. It is 'b'."], status="failed", error="broken"),
+        record(3, warnings=[]),
+    ]
+    said = dabo("verify", make_folder("warned", rows))[1]
+    assert "dabo may have been handicapped in 2 runs. It lost a line. It is 'a'. The first" in said
+    assert "dabo may have been handicapped in 1 run. It had no time." in said
+    assert said.count("handicapped") == 2
+
+
+def test_a_retired_run_may_fail_or_be_missing_but_not_be_wrong(make_folder, record, dabo):
+    rows = [record(1), record(2, status="failed", error="broken"), record(3)]
+    for name, first, code in ("sound", rows[0], 0), ("wrong", record(1, value=3.0), 1):
+        folder = make_folder(name, [first, rows[1]], design=to_frame(rows))
+        write_retired(folder, [row["run_id"] for row in rows])
+        assert dabo("verify", folder)[0] == code
 
 
 def test_status_counts_what_is_missing(make_folder, record, dabo):

@@ -4,6 +4,7 @@ import json
 import shutil
 import signal
 import subprocess
+import tomllib
 from pathlib import Path
 
 import psutil
@@ -150,7 +151,7 @@ def test_the_c_example_and_a_function_join_a_sweep_that_resumes_without_them(tmp
         return range(run.jobs)[::-1]
 
     assert sweep("race.toml", dry_run=True).failed == 0
-    command = {"command": ["./annealing", "{instance}", "{seconds}", "{seed}"]}
+    command = tomllib.loads(config)["algorithms"][1]
     options = {"out": "out", "mlflow": False, "workers": 1, "instances": "ta011"}
     sweep("race.toml", algorithms=[command, backwards], seeds=1, **options)
     Path("annealing").rename("moved")
@@ -158,6 +159,7 @@ def test_the_c_example_and_a_function_join_a_sweep_that_resumes_without_them(tmp
     runs = read_runs("out")
     assert runs.filter(algorithm="backwards")["value"].to_list() == [2026, 2026]
     assert runs.filter(algorithm="annealing")["rpd"].is_between(0, 5).to_list() == [True, True]
+    assert runs["warnings"].is_null().all()
 
     Path("annealing").write_bytes(Path("moved").read_bytes() + b"\0")
     assert sweep("race.toml", algorithms=[command], seeds=2, dry_run=True, **options).reused == 0
