@@ -35,6 +35,8 @@ def construct(context: Context) -> None:
 
 def work_needed(shop: Shop) -> float:
     """Roughly. Each job tries each position, and without tails a try replays some later jobs."""
+    if shop.kind.booked:
+        return float(shop.jobs**2 * (shop.floor.machines + 4) * (1 + shop.jobs / 25))
     if shop.kind.has_tails:
         each_try = 0.7 if shop.kind.setups else 0.25
     else:

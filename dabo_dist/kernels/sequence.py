@@ -86,6 +86,6 @@ def need_tails(shop: Shop, count: int) -> None:
 def current_value(shop: Shop) -> int:
     length = shop.state.length
     need_heads(shop, length)
-    if shop.kind.summed:
+    if shop.kind.summed or shop.kind.booked:
         return int(shop.current.sums[length])
     return int(shop.current.heads[length * shop.stride + shop.machines - 1])

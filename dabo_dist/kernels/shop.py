@@ -101,6 +101,7 @@ class Shop(NamedTuple):
     best: Buffer
     masks: Masks
     scratch: Scratch
+    floor: Any  # a `Floor` if the kind is booked, and else nothing, which costs nothing to pass
 
 
 def padded(times: NDArray[np.int64]) -> NDArray[np.int64]:
@@ -108,7 +109,9 @@ def padded(times: NDArray[np.int64]) -> NDArray[np.int64]:
     return np.pad(times, ((0, 0), (0, -times.shape[1] % CHUNK)))
 
 
-def allocate_shop(jobs: int, kind: Kind, machines: int, data: ShopData) -> Shop:
+def allocate_shop(
+    jobs: int, kind: Kind, machines: int, data: ShopData, floor: Any = (), front_size: int = 0
+) -> Shop:
     narrow, wide = data.times.array.dtype, data.weights.array.dtype
     stride, rows = data.times.array.size // jobs, jobs + 1 + WIDTH
     lanes, lane_rows = np.arange(WIDTH), np.arange(WIDTH + 1)[:, None]
@@ -116,7 +119,7 @@ def allocate_shop(jobs: int, kind: Kind, machines: int, data: ShopData) -> Shop:
     state["best_value"] = never = int(np.iinfo(wide).max)
     current = Current(
         order=Buffer(jobs, JOB, margin=WIDTH + LONGEST_BLOCK),
-        heads=Buffer(rows * stride, narrow, margin=3 * stride + WIDTH),
+        heads=Buffer(rows * (front_size or stride), narrow, margin=3 * stride + WIDTH),
         tails=Buffer(rows * stride, narrow, margin=(WIDTH + 2) * stride),
         sums=Buffer(rows, wide),
         paths=Buffer(rows * (2 * (machines + PATHS_AT_ONCE) + 2), wide),
@@ -143,6 +146,7 @@ def allocate_shop(jobs: int, kind: Kind, machines: int, data: ShopData) -> Shop:
         failed=Buffer(REMEMBERED_TRIALS, np.int64),
         marks=Buffer(jobs, JOB),
     )
+    best = Buffer(jobs, JOB)
     return Shop(
-        jobs, machines, stride, kind, never, data, state, current, Buffer(jobs, JOB), masks, scratch
+        jobs, machines, stride, kind, never, data, state, current, best, masks, scratch, floor
     )

@@ -5,8 +5,9 @@ from itertools import product
 
 import numpy as np
 import pytest
-from shops import COMBINATIONS, name_of, random_shop
+from shops import COMBINATIONS, feature_sets, name_of, random_shop, real_shop
 
+from dabo_dist import Instance
 from dabo_dist.kernels.batch import evaluate_all
 from dabo_dist.kernels.moves.descent import descend, make_move
 from dabo_dist.kernels.moves.insertion import best_position
@@ -17,10 +18,12 @@ from dabo_dist.kernels.shops.operations import LEFT, RIGHT, SWAP, evaluate_moves
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import WIDTH, kernel
 from dabo_dist.problem import Flow, Objective, evaluate
+from dabo_dist.problem.remainder import remainder
 
 pytestmark = pytest.mark.slow
 every_combination = pytest.mark.parametrize("combination", COMBINATIONS, ids=name_of)
 SHAPES = [(1, 1, 9), (2, 3, 2), (5, 1, 50), (9, 9, 3), (17, 2, 99), (21, 5, 99), (35, 3, 20)]
+SMALL = [(2, 1, 9), (3, 3, 2), (5, 2, 50), (6, 9, 3), (7, 3, 9)]
 
 
 @kernel
@@ -170,3 +173,54 @@ def test_a_no_wait_shop_too_large_for_a_table_is_scored_alike(objective, monkeyp
         )
         assert not build_for(problem).one_machine
         check(problem, seed)
+
+
+def real_problems(combination, shapes):
+    """One for each set of features. The shapes take turns."""
+    start = COMBINATIONS.index(combination)
+    for seed, features in enumerate(feature_sets(combination[0]), start):
+        shop = real_shop(combination, features, *shapes[seed % len(shapes)], seed)
+        if not (problem := remainder(shop.problem(combination[1]))).is_classic:
+            yield problem
+
+
+@every_combination
+def test_booked_scores_and_scans_are_exact(combination):
+    for seed, problem in enumerate(real_problems(combination, SMALL)):
+        check(problem, seed)
+
+
+@pytest.mark.parametrize("combination", COMBINATIONS[::7], ids=name_of)
+def test_scans_of_more_jobs_than_lanes_are_exact(combination):
+    for seed, problem in enumerate(list(real_problems(combination, [(21, 3, 20)]))[::5]):
+        check(problem, seed)
+
+
+@pytest.mark.parametrize("flow", Flow)
+def test_no_booked_order_ends_after_the_horizon(flow):
+    rng = np.random.default_rng(1)
+    for problem in real_problems((flow, "makespan", True, True), SMALL):
+        orders = (rng.permutation(problem.jobs) for _ in range(9))
+        assert max(evaluate(problem, order) for order in orders) <= horizon(problem)
+
+
+@pytest.mark.parametrize(("latest", "narrow"), [(2**31 - 2, np.int32), (2**31 - 1, np.int64)])
+def test_closed_time_up_to_the_edge_of_a_type_is_exact(latest, narrow):
+    times = np.random.default_rng(1).integers(1, 9, (18, 2))
+    closed = [[[20, latest - times.sum() + 20]], []]
+    problem = Instance(times, closed=closed).problem("flowtime")
+    assert (horizon(problem), build_for(problem).narrow) == (latest, narrow)
+    check(problem)
+
+
+def test_a_calendar_beyond_the_horizon_does_not_widen_the_type():
+    spans = [[5, 9], [2**31 - 9, 2**31 + 9], [2**40, 2**41]]
+    problem = Instance([[3, 4], [2, None], [4, 1]], closed=[spans, spans]).problem("makespan")
+    assert build_for(problem).narrow == np.int32
+    check(problem)
+
+
+def test_work_that_crosses_many_spans_is_exact():
+    shop = real_shop((Flow.FREE, None, True, True), ("skips", "parallel"), 9, 3, 99, 1)
+    closed = tuple(np.arange(0, 4000, step)[:600].reshape(-1, 2) for step in (2, 5, 1))
+    check(replace(shop.problem("tardiness"), closed=closed))

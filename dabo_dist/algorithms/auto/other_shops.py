@@ -88,14 +88,14 @@ def search_other_shops(context: Context, beam: Passes) -> None:
     if hurried:
         _pass_until(context, beam, _HURRIED_BEAM, context.spent() - spent)
     _walk_from_best(context, 1)
-    if shop.jobs <= _PROVABLE_JOBS:
+    if shop.jobs <= _PROVABLE_JOBS and not context.problem.has_queues:
         _try_to_prove(context, beam)
     if tours.applies(context):
         tours.search_tours(context)
     pool = Replicas(context, min(_MOST_REPLICAS, 1 + int(runs)), work)
     if shop.kind.summed:
         pool.cool(_WARM_FOR_SUMS if hurried else _HOT_FOR_SUMS, _COLD_FOR_SUMS, _LAST_ANNEALING)
-    elif shop.jobs >= _BEAM_JOBS:
+    elif shop.jobs >= _BEAM_JOBS and not shop.kind.booked:
         _anneal_with_beams(context, beam, pool, min(0.35, 0.08 + runs / 15))
     else:
         pool.cool(_HOT, _COLD, _LAST_ANNEALING)

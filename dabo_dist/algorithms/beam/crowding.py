@@ -12,7 +12,7 @@ _USUAL, _ROOMY = 1.3, 1.6  # in mean times
 def _weights(problem: Problem) -> tuple[float, float]:
     """With few machines, looking ahead gains less than it costs. With no waiting, gaps are idle."""
     jobs, machines = problem.jobs, problem.machines
-    if problem.flow == Flow.NO_WAIT:
+    if problem.flow == Flow.NO_WAIT or not problem.is_classic:
         return 0.0, 0.0
     if problem.flow == Flow.BLOCKING:
         queue = min(0.6, max(0.0, (machines - 15) / 70))

@@ -17,6 +17,7 @@ from dabo_dist.kernels.beam.makespan import Guide, makespan_pass
 from dabo_dist.kernels.beam.pool import Pool, make_pool, most_nodes, trace_back
 from dabo_dist.kernels.sequence import set_sequence
 from dabo_dist.kernels.shop import JOB
+from dabo_dist.kernels.shops.floor import step_shares
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import WIDTH
 from dabo_dist.problem import Problem
@@ -25,6 +26,7 @@ Window = tuple[int, int]
 
 _FIRST_DEADLINE = 0.8  # A first pass is hurried to end by this share of the budget.
 TIE_BREAK = 0.0005  # Idle shares at this weight only rank children of equal bound.
+_BOUNDED_JOBS = 12  # With more jobs unplaced, a forward beam's bound costs more than it cuts.
 _EARLINESS = 2.0  # Over the number of jobs: the share of a job's earliness that counts as waste.
 
 
@@ -68,7 +70,9 @@ class Passes:
     @cached_property
     def least_prices(self) -> NDArray[np.float64]:
         """The least time that each job uses up: its own, and its shortest setup."""
-        shop = self._context.shop
+        shop, problem = self._context.shop, self._context.problem
+        if shop.kind.booked:
+            return np.asarray((problem.times * step_shares(problem)).mean(axis=1))
         least = shop.data.times.array.reshape(shop.jobs, -1).sum(axis=1, dtype=np.int64)
         if shop.data.setup_step:
             setups = self._context.problem.setups
@@ -90,6 +94,8 @@ class Passes:
         shop = self._context.shop
         guide = ForwardGuide(
             upper_bound=0,
+            bounded_jobs=0 if self._context.problem.has_queues else _BOUNDED_JOBS,
+            pacer=shop.machines - 1,
             delay_cost=int(shop.data.weights.array.sum()) / shop.jobs,
             pace=float(self.least_prices.mean()),
             earliness=_EARLINESS / shop.jobs,
@@ -171,7 +177,11 @@ class Passes:
         window: Window | tuple[()] = (),
         exact: bool = True,
     ) -> int | None:
-        """A pass that was free to place every job, and had room for every node, is a proof."""
+        """A pass that was free to place every job, and had room for every node, is a proof.
+
+        It is none in a shop with queues, where an order cannot say every schedule.
+        """
+        exact &= not self._context.problem.has_queues
         shop, pool = self._context.shop, self._prepare(width, deadline)
         guide = guide._replace(upper_bound=min(upper_bound, self._ceiling))
         whole = window in ((), self._whole)

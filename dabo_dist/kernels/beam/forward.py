@@ -9,7 +9,6 @@ halfway through the time that is left.
 
 from typing import NamedTuple
 
-from dabo_dist.kernels.batch import jobs_into_lanes, rows_into_lanes
 from dabo_dist.kernels.beam.crowding import Crowding, crowding_of
 from dabo_dist.kernels.beam.pool import (
     Level,
@@ -22,10 +21,10 @@ from dabo_dist.kernels.beam.pool import (
     take_least_total,
     trim,
 )
-from dabo_dist.kernels.control import spend
+from dabo_dist.kernels.control import copy, spend
 from dabo_dist.kernels.shop import Shop
-from dabo_dist.kernels.shops.costs import cost, setups_between, terms_of_each
-from dabo_dist.kernels.shops.operations import advance
+from dabo_dist.kernels.shops.costs import cost, terms_of_each
+from dabo_dist.kernels.shops.operations import append, try_jobs
 from dabo_dist.kernels.simd.arguments import quickly_typed
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import WIDTH, inline, kernel
@@ -37,15 +36,16 @@ from dabo_dist.kernels.simd.lanes import (
     splat,
     store,
 )
-from dabo_dist.kernels.simd.rows import all_lanes, each_lane
+from dabo_dist.kernels.simd.rows import each_lane
 
 VALUE, LAST_JOB = range(2)
-_BOUNDED_JOBS = 12  # With more jobs unplaced, the bound costs more than it cuts.
 
 
 @quickly_typed
 class ForwardGuide(NamedTuple):
     upper_bound: int
+    bounded_jobs: int  # a node is bounded if it has at most so many unplaced
+    pacer: int  # the machine whose front says what time it is
     delay_cost: float  # for a sum: what a unit of waste costs each unplaced job
     pace: float  # the usual time from one job's end to the next
     earliness: float  # the share of a job's time to spare before its due date that counts as waste
@@ -62,7 +62,8 @@ def _bound(shop: Shop, front: Buffer, jobs: Buffer, size: int, value: int) -> in
     if shop.kind.summed:
         for i in range(size):
             keep_rolled()
-            end = front[last] + data.times[jobs[i] * shop.stride + last]
+            time = data.times[jobs[i] * shop.stride + last]
+            end = 0 if shop.kind.booked and not time else front[last] + time  # It may skip.
             value += data.weights[jobs[i]] * max(0, end - data.origins[jobs[i]])
     else:
         for k in range(shop.machines):
@@ -79,27 +80,19 @@ def _expand(
     shop: Shop, pool: Pool, level: Level, node: int, size: int, tried: int, guide: ForwardGuide
 ) -> None:
     data, scratch, keys = shop.data, shop.scratch, pool.keys
-    front, jobs = level.fronts + node * shop.stride, level.unplaced + node * size
+    front, jobs = level.fronts + node * pool.front_size, level.unplaced + node * size
     value, before = level.totals[2 * node + VALUE], level.totals[2 * node + LAST_JOB]
-    if size <= _BOUNDED_JOBS and _bound(shop, front, jobs, size, value) >= guide.upper_bound:
+    if size <= guide.bounded_jobs and _bound(shop, front, jobs, size, value) >= guide.upper_bound:
         return
-    halfway, forecast = level.fronts[shop.machines - 1] + guide.pace * size / 2, 0.0
+    halfway, forecast = level.fronts[guide.pacer] + guide.pace * size / 2, 0.0
     for i in range(size if shop.kind.summed and tried == size else 0):
         keep_rolled()
         forecast += data.weights[jobs[i]] * max(0.0, halfway - data.origins[jobs[i]])
-    old, new = all_lanes(front), each_lane(scratch.trial)
+    new = each_lane(scratch.trial)
     start = 0 if guide.urgent_first else first_tried(size, tried)
     for first in range(start, start + tried, WIDTH):
         terms = terms_of_each(shop, jobs + first, 1)
-        jobs_into_lanes(shop, data.times, jobs + first, 1, scratch.moved)
-        if shop.kind.setups and data.setup_step:
-            table = setups_between(shop, data.setups, before, 0)
-            rows_into_lanes(shop, table, data.setup_step, jobs + first, 1, scratch.setups)
-        end = advance(shop, old, new, each_lane(scratch.moved), each_lane(scratch.setups), terms[0])
-        used = splat(keys, 0)
-        for k in range(shop.machines):
-            keep_rolled()
-            used += convert(keys, new[k] - old[k])
+        end, used = try_jobs(shop, front, before, jobs + first, terms[0], splat(keys, 0))
         key = splat(keys, level.guides[3 * node]) - pick(guide.prices, jobs + first, 1)
         key += used * splat(keys, 1 / shop.machines)
         key += crowding_of(new, shop.machines if size > 2 else 0, guide.weights, guide.crowding)
@@ -110,6 +103,8 @@ def _expand(
             key = convert(keys, values) + key * splat(keys, guide.delay_cost * (size - 1))
             late = max(splat(keys, 0), splat(keys, halfway) - convert(keys, terms[1]))
             key += splat(keys, forecast) - late * convert(keys, terms[2])
+        elif shop.kind.booked:
+            values = max(values, splat(values, value))
         live = less_bits(key, splat(keys, pool.state.threshold))
         live &= less_bits(values, splat(values, guide.upper_bound))
         live &= (1 << min(WIDTH, size - first)) - 1
@@ -128,15 +123,11 @@ def _make_child(
     size: int,
     guide: ForwardGuide,
 ) -> None:
-    data, stride = shop.data, shop.stride
+    data, stride = shop.data, pool.front_size
     node, _, job, _ = inherit(shop, pool, parents, children, child, size)
     old, new = parents.fronts + node * stride, children.fronts + child * stride
-    setups = setups_between(shop, data.setups, parents.totals[2 * node + LAST_JOB], job)
-    value = end = advance(shop, old, new, data.times + job * stride, setups, data.release[job])
-    used = 0.0
-    for k in range(shop.machines):
-        keep_rolled()
-        used += new[k] - old[k]
+    end, used = append(shop, old, new, parents.totals[2 * node + LAST_JOB], job)
+    value = max(end, parents.totals[2 * node + VALUE])
     waste = parents.guides[3 * node] - guide.prices[job] + used / shop.machines
     if shop.kind.summed:
         waste += guide.earliness * max(0, data.origins[job] - end)
@@ -155,9 +146,8 @@ def forward_pass(shop: Shop, pool: Pool, guide: ForwardGuide) -> int:
     Returns the new value, or the upper bound, with the sequence as it was, if the beam dies.
     """
     parents, children, nodes, jobs = pool.even, pool.odd, 1, shop.jobs
-    for k in range(shop.machines):
-        parents.fronts[k] = 0
-    parents.totals[VALUE], parents.totals[LAST_JOB] = 0, jobs
+    copy(shop.current.heads, parents.fronts, pool.front_size)
+    parents.totals[VALUE], parents.totals[LAST_JOB] = shop.current.sums[0], jobs
     parents.hashes[0], parents.guides[0] = 0, 0.0
     for i in range(jobs):
         parents.unplaced[i] = shop.current.order[i]

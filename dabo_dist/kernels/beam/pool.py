@@ -52,6 +52,7 @@ class Level(NamedTuple):
 @quickly_typed
 class Pool(NamedTuple):
     capacity: int
+    front_size: int
     state: Any
     even: Level
     odd: Level
@@ -71,6 +72,8 @@ def _two_sided(shop: Shop) -> bool:
 
 
 def _front_size(shop: Shop) -> int:
+    if shop.kind.booked:
+        return int(shop.floor.front.array.size) // WIDTH
     return shop.stride * (4 if _two_sided(shop) else 1)
 
 
@@ -100,6 +103,7 @@ def make_pool(shop: Shop, capacity: int) -> Pool:
         mixed = (mixed ^ (mixed >> np.uint64(shift))) * np.uint64(factor)
     return Pool(
         capacity=capacity,
+        front_size=_front_size(shop),
         state=np.zeros(1, _STATE)[0],
         even=even,
         odd=odd,

@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 
 from dabo_dist.kernels.shop import Shop, ShopData, allocate_shop, padded
 from dabo_dist.kernels.shops import no_wait
+from dabo_dist.kernels.shops.booking import book
+from dabo_dist.kernels.shops.floor import latest_end, make_floor
+from dabo_dist.kernels.simd.apart import address_of
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.dispatch import Kind
 from dabo_dist.kernels.simd.lanes import CHUNK
@@ -25,12 +28,15 @@ class Build(NamedTuple):
     narrow: Any  # the element type of times and fronts
     wide: Any  # and of objective values
     one_machine: bool  # whether a no-wait shop is solved as one machine with setups
+    queues: tuple[bool, bool] = False, False  # whether it has parallel machines, and lines
 
 
 def _kind(problem: Problem, one_machine: bool) -> Kind:
     summed = problem.objective != Objective.MAKESPAN
     flow = _RECURRENCES[Flow.FREE if one_machine else problem.flow]
     setups = one_machine or problem.setups is not None
+    if not problem.is_classic:
+        return Kind(("booked", "replay"), summed)
     if problem.has_plain_timetable and not summed:
         return Kind(("makespan", "plain", "tails"), summed)
     if problem.has_plain_timetable and problem.objective == Objective.FLOWTIME:
@@ -45,6 +51,8 @@ def _kind(problem: Problem, one_machine: bool) -> Kind:
 
 def horizon(problem: Problem) -> int:
     """No job ends after this, in any order."""
+    if not problem.is_classic:
+        return latest_end(problem)
     recurrence = import_module(f"dabo_dist.kernels.shops.{_RECURRENCES[problem.flow]}")
     latest: int = recurrence.longest_path(problem.times)
     if problem.release is not None:
@@ -58,11 +66,14 @@ def build_for(problem: Problem) -> Build:
     """The narrowest element types that no value can overflow, since narrow lanes are faster."""
     one_machine = problem.flow == Flow.NO_WAIT and no_wait.fits_one_machine(problem)
     kind, latest = _kind(problem, one_machine), horizon(problem)
+    roomy = np.int32 if latest < 2**31 - 1 else np.int64
+    if kind.booked:  # Its fronts also hold places in tables, which 16 bits would not.
+        return Build(kind, roomy, np.int64, False, (bool(problem.parallel), problem.lines > 1))
     origins, weights = problem.cost_terms()
     largest = max(1, sum(weights.tolist())) * max(1, latest - min(0, int(origins.min())))
     if latest < 2**16 - 1 and problem.jobs < 2**14 and largest < 2**31 - 1:
         return Build(kind, np.uint16, np.int32, one_machine)
-    return Build(kind, np.int32 if latest < 2**31 - 1 else np.int64, np.int64, one_machine)
+    return Build(kind, roomy, np.int64, one_machine)
 
 
 def sample_problem(problem: Problem) -> Problem:
@@ -73,6 +84,8 @@ def sample_problem(problem: Problem) -> Problem:
         due=np.zeros(6, np.int64),
         setups=None if problem.setups is None else np.ones((3, 6, 6), np.uint8),
         flow=problem.flow,
+        parallel=problem.parallel and (2, 1, 2),
+        lines=min(2, problem.lines),
     )
 
 
@@ -96,7 +109,7 @@ def _shop_data(problem: Problem, build: Build) -> tuple[int, ShopData]:
         if problem.release is not None:
             release = release + times.sum(axis=1)
         times = np.zeros((jobs, 1), np.int64)
-    elif problem.setups is not None:
+    elif problem.setups is not None and build.kind.setups:
         table = np.zeros((jobs + 1, jobs + 1, problem.machines), narrow)
         table[:jobs, :jobs] = problem.setups.transpose(1, 2, 0)
     setups = mirrored_setups = _setup_buffer(table, narrow)
@@ -117,8 +130,21 @@ def _shop_data(problem: Problem, build: Build) -> tuple[int, ShopData]:
     )
 
 
+def _classic_shop(problem: Problem, build: Build) -> Shop:
+    return allocate_shop(problem.jobs, build.kind, *_shop_data(problem, build))
+
+
+def _booked_shop(problem: Problem, build: Build) -> Shop:
+    floor, front = make_floor(problem, horizon(problem), build.narrow)
+    floor = floor._replace(book=address_of(book, floor))
+    shop = allocate_shop(problem.jobs, build.kind, *_shop_data(problem, build), floor, len(front))
+    shop.current.heads.array[: len(front)] = front
+    shop.current.sums.array[0] = problem.start.values[problem.objective] if problem.start else 0
+    return shop
+
+
 def make_shop(problem: Problem, seed: int = 0, stream: int = 0, build: Build | None = None) -> Shop:
     build = build or build_for(problem)
-    shop = allocate_shop(problem.jobs, build.kind, *_shop_data(problem, build))
+    shop = (_booked_shop if build.kind.booked else _classic_shop)(problem, build)
     shop.state["random"] = int.from_bytes(hashlib.sha256(f"{seed} {stream}".encode()).digest()[:8])
     return shop

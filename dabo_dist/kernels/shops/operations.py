@@ -12,6 +12,7 @@ from typing import Any
 from dabo_dist.kernels.shop import Shop
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.dispatch import by_kind
+from dabo_dist.kernels.simd.lanes import Lanes
 from dabo_dist.kernels.simd.rows import Row
 
 RIGHT, LEFT, SWAP = range(3)  # To a later position, to an earlier one, or swapped with its job.
@@ -28,6 +29,31 @@ def advance(shop: Shop, old: Row, new: Row, times: Row, setups: Row, release: An
 @by_kind
 def extend(shop: Shop, mirrored: bool, known: int, count: int) -> None:
     """Fills the rows of heads, or if `mirrored` of tails, after the first `known` to `count`."""
+
+
+@by_kind
+def try_jobs(
+    shop: Shop, front: Buffer, before: int, jobs: Buffer, release: Lanes, used: Lanes
+) -> tuple[Lanes, Lanes]:
+    """For a beam: appends one of `jobs` in each lane to a front whose last job is `before`.
+
+    Returns the ends, and `used` plus the time by which the machines' fronts have moved on.
+    """
+
+
+@by_kind
+def append(shop: Shop, old: Buffer, new: Buffer, before: int, job: int) -> tuple[int, float]:
+    """The same for one job, whose front is kept in `new`."""
+
+
+@by_kind
+def replay(
+    shop: Shop, orders: Buffer, lane_step: int, step: int, start: int, stop: int, to_beat: int
+) -> None:
+    """Scores the lanes' sequences, which share their first `start` jobs with the current one.
+
+    The values go to `least`. If none is below `to_beat`, they may all be too high.
+    """
 
 
 @by_kind
@@ -77,3 +103,10 @@ def scan(
     Returns lane 0's position, and the first and last target. With tails there are no swaps and no
     limit to the reach, `size` jobs move together, and LEFT counts positions from the end.
     """
+
+
+@by_kind
+def scan_swaps(
+    shop: Shop, first: int, stop: int, value: int, to_beat: int, reach: int
+) -> tuple[int, int, int]:
+    """Like `scan`. With tails its values are estimates, made from the current `value`."""

@@ -14,9 +14,11 @@ from dabo_dist.kernels.shops.operations import RIGHT, SWAP, advance
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import WIDTH, inline, inner
 from dabo_dist.kernels.simd.lanes import (
+    Lanes,
     convert,
     if_equal,
     if_less,
+    keep_rolled,
     lane_numbers,
     least_lane,
     less_bits,
@@ -46,14 +48,38 @@ def extend(shop: Shop, mirrored: bool, known: int, count: int) -> None:
         before = job
 
 
+@inline
+def try_jobs(
+    shop: Shop, front: Buffer, before: int, jobs: Buffer, release: Lanes, used: Lanes
+) -> tuple[Lanes, Lanes]:
+    data, scratch = shop.data, shop.scratch
+    old, new = all_lanes(front), each_lane(scratch.trial)
+    jobs_into_lanes(shop, data.times, jobs, 1, scratch.moved)
+    if shop.kind.setups and data.setup_step:
+        table = setups_between(shop, data.setups, before, 0)
+        rows_into_lanes(shop, table, data.setup_step, jobs, 1, scratch.setups)
+    end = advance(shop, old, new, each_lane(scratch.moved), each_lane(scratch.setups), release)
+    for k in range(shop.machines):
+        keep_rolled()
+        used += convert(used, new[k] - old[k])
+    return end, used
+
+
+@inline
+def append(shop: Shop, old: Buffer, new: Buffer, before: int, job: int) -> tuple[int, float]:
+    data, used = shop.data, 0.0
+    setups = setups_between(shop, data.setups, before, job)
+    end = advance(shop, old, new, data.times + job * shop.stride, setups, data.release[job])
+    for k in range(shop.machines):
+        keep_rolled()
+        used += new[k] - old[k]
+    return end, used
+
+
 @inner
-def _replay(
+def replay(
     shop: Shop, orders: Buffer, lane_step: int, step: int, start: int, stop: int, to_beat: int
 ) -> None:
-    """Scores the lanes' sequences, which share their first `start` jobs with the current one.
-
-    The values go to `least`. If none is below `to_beat`, they may all be too high.
-    """
     data, scratch, stride = shop.data, shop.scratch, shop.stride
     front, heads = each_lane(scratch.front), all_lanes(shop.current.heads + start * stride)
     for k in range(shop.machines):
@@ -93,7 +119,7 @@ def _replay(
 
 @inline
 def evaluate_lanes(shop: Shop, orders: Buffer, lane_step: int, position_step: int) -> None:
-    _replay(shop, orders, lane_step, position_step, 0, shop.jobs, shop.never)
+    operations.replay(shop, orders, lane_step, position_step, 0, shop.jobs, shop.never)
 
 
 @inner
@@ -127,7 +153,7 @@ def insertions(shop: Shop, job: int, start: int, last: int) -> None:
             here = splat(order, i)
             shifted = if_equal(here, targets, splat(order, job), splat(order, order[i - 1]))
             store(scratch.picks, i * WIDTH, if_less(here, targets, splat(order, order[i]), shifted))
-        _replay(shop, scratch.picks, 1, WIDTH, first, length + 1, to_beat)
+        operations.replay(shop, scratch.picks, 1, WIDTH, first, length + 1, to_beat)
         never = splat(lanes, shop.never)
         values = if_less(lanes, splat(lanes, last + 1 - first), load(scratch.least, 0), never)
         store(scratch.values, first, values)
@@ -153,7 +179,7 @@ def _try_target(
         else:
             jobs = if_less(sources, here, jobs, splat(order, order[i - 1]))
         store(scratch.picks, i * WIDTH, jobs)
-    _replay(shop, scratch.picks, 1, WIDTH, start, length, to_beat)
+    operations.replay(shop, scratch.picks, 1, WIDTH, start, length, to_beat)
     lanes, never = lane_numbers(scratch.least), splat(scratch.least, shop.never)
     values = if_less(lanes, splat(lanes, high), load(scratch.least, 0), never)
     store(scratch.values, target * WIDTH, if_less(lanes, splat(lanes, low), never, values))
@@ -194,3 +220,10 @@ def scan(
     operations.pull(shop, low, high, start, move == SWAP, to_beat)
     count_moves(shop, start, high - 1)
     return low, start, high - 2
+
+
+@inline
+def scan_swaps(
+    shop: Shop, first: int, stop: int, value: int, to_beat: int, reach: int
+) -> tuple[int, int, int]:
+    return operations.scan(shop, SWAP, 1, first, stop, to_beat, reach)

@@ -20,7 +20,9 @@ from dabo_dist.kernels.simd.lanes import (
     convert,
     gather,
     if_equal,
+    if_less,
     keep_rolled,
+    lane_numbers,
     less_bits,
     load,
     splat,
@@ -30,7 +32,7 @@ from dabo_dist.kernels.simd.rows import Row, all_lanes, each_lane
 
 
 @inline
-def join(shop: Shop, tails: Row) -> Lanes:
+def _join(shop: Shop, tails: Row) -> Lanes:
     """The makespan when the front in `trial` and the setups in `setups` come before `tails`."""
     front, setups = each_lane(shop.scratch.trial), each_lane(shop.scratch.setups)
     value = splat(shop.scratch.trial, 0)
@@ -105,7 +107,7 @@ def slide_blocks(shop: Shop, first: int, leftwards: bool, size: int, enough: int
         if shop.kind.setups:
             out = setups_between(shop, table, 0, job_at(shop, order, step, target + size))
             rows_into_lanes(shop, out, 1, lasts, 1, scratch.setups)
-        value = join(shop, all_lanes(far + (last - target) * stride))
+        value = _join(shop, all_lanes(far + (last - target) * stride))
         value = max(value, load(shop.masks.unused_from, min(lane + 1, WIDTH) * WIDTH))
         store(scratch.values, target * WIDTH, convert(scratch.values, value))
         least = min(least, value)
@@ -141,7 +143,7 @@ def insertions(shop: Shop, job: int, start: int, last: int) -> None:
             _paired_setups(shop, data.setups, scratch.setups)
         tails = current.tails + (length - first - WIDTH + 1) * stride
         jobs_into_lanes(shop, tails, counting + (WIDTH - 1), -1, scratch.front)
-        store(scratch.values, first, convert(scratch.values, join(shop, each_lane(scratch.front))))
+        store(scratch.values, first, convert(scratch.values, _join(shop, each_lane(scratch.front))))
     spend(shop, ((last - start) // WIDTH + 1) * 6 * stride)
 
 
@@ -158,3 +160,38 @@ def scan(
     operations.slide_blocks(shop, first, move == LEFT, size, 0)
     count_moves(shop, first, max(first, last))
     return first, first + 1, last
+
+
+@inner
+def scan_swaps(
+    shop: Shop, first: int, stop: int, value: int, to_beat: int, reach: int
+) -> tuple[int, int, int]:
+    """Adds up the effects at the two places, and takes no account of setups.
+
+    In a blocking shop a change fades within a few jobs, so that is mostly exact.
+    """
+    jobs, stride, current, scratch = shop.jobs, shop.stride, shop.current, shop.scratch
+    need_heads(shop, jobs)
+    need_tails(shop, jobs)
+    own_heads, own_tails = scratch.front, scratch.block
+    jobs_into_lanes(shop, shop.data.times, current.order + first, 1, scratch.moved)
+    jobs_into_lanes(shop, current.heads + first * stride, shop.masks.counting, 1, own_heads)
+    tails = current.tails + (jobs - first - WIDTH) * stride
+    jobs_into_lanes(shop, tails, shop.masks.counting + (WIDTH - 1), -1, own_tails)
+    trial, none, zero = each_lane(scratch.trial), each_lane(scratch.setups), splat(tails, 0)
+    places = splat(scratch.values, first) + lane_numbers(scratch.values)
+    least = never = splat(places, shop.never)
+    for j in range(jobs):
+        heads, times = current.heads + j * stride, shop.data.times + current.order[j] * stride
+        advance(shop, all_lanes(heads), trial, each_lane(scratch.moved), none, zero)
+        there = _join(shop, all_lanes(current.tails + (jobs - 1 - j) * stride))
+        advance(shop, each_lane(own_heads), trial, all_lanes(times), none, zero)
+        here = _join(shop, each_lane(own_tails))
+        values = convert(places, there) + convert(places, here) - splat(places, value)
+        apart = max(places - splat(places, j), splat(places, j) - places)
+        values = if_less(apart, splat(places, 2), never, values)
+        store(scratch.values, j * WIDTH, values)
+        least = min(least, values)
+    store(scratch.least, 0, if_less(places, splat(places, jobs), least, never))
+    spend(shop, jobs * (8 + 2 * shop.machines))
+    return first, 0, jobs - 1

@@ -43,6 +43,11 @@ class Kind:
         """Whether a move is scored from heads and tails, and not by replaying the later jobs."""
         return "tails" in self.modules
 
+    @property
+    def booked(self) -> bool:
+        """Whether the shop has skipped steps, closed time, a start, parallel machines or lines."""
+        return "booked" in self.modules
+
     @cached_property
     def _numba_type_(self) -> "KindType":
         return KindType(Kind(self.modules, self.summed, self.setups))

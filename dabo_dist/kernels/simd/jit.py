@@ -7,7 +7,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numba
+from numba import types
+from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
 
 from dabo_dist.kernels.simd.machine_code import CachedFunction
@@ -46,10 +47,16 @@ def inner(function: Function) -> Function:
     return _cached(function, no_cpython_wrapper=True)
 
 
+class _Inlined(CPUDispatcher):  # type: ignore[misc]
+    def get_call_template(self, args: Any, keywords: Any) -> Any:
+        """Numba would compile it again for each constant argument, which inlining folds anyway."""
+        return super().get_call_template(tuple(map(types.unliteral, args)), keywords)
+
+
 def inline(function: Function) -> Function:
     """Like `inner`, and always inlined, so that constant arguments fold away."""
-    decorate = numba.jit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
-    return cast(Function, decorate(function))
+    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
+    return cast(Function, _Inlined(function, targetoptions=options))
 
 
 def primitive(function: Callable[..., Any]) -> Callable[..., Any]:
