@@ -28,6 +28,9 @@ _warm: set[tuple[object, ...]] = set()
 
 def compile_algorithm(algorithm: Algorithm, problem: Problem) -> None:
     """Compiles, or loads from the cache, all of our code that a run on such a problem will call."""
+    module = built_in_module(algorithm.name) if algorithm.built_in else None
+    if module and hasattr(module, "compile_own_search") and module.compile_own_search(problem):
+        return  # It has kernels of its own for such a shop, and needs none of the others.
     key = algorithm.name if algorithm.built_in else None, problem.objective, build_for(problem)
     if key not in _warm:
         rehearse(algorithm, problem)
