@@ -1,6 +1,7 @@
 """Times `dabo report` on a made-up sweep ten times the size of the paper's.
 
-The runs are random numbers in the shape of real ones, traces included. No solver runs.
+The runs are random numbers in the shape of real ones, traces included. No solver runs. With
+--front-points, each run has a front of that many points, and each point a sequence.
 """
 
 import argparse
@@ -27,7 +28,7 @@ TIME_FACTOR = 0.1
 REFERENCE = 10_000
 
 
-def planned(instances: int, algorithms: int, seeds: int) -> pl.DataFrame:
+def planned(instances: int, algorithms: int, seeds: int, objectives: list[str]) -> pl.DataFrame:
     shapes = [(suite, *size) for suite, sizes in SIZES.items() for size in sizes]
     names = [*ALGORITHMS, *(f"variant{number}" for number in range(algorithms))][:algorithms]
     problems = pl.DataFrame(
@@ -36,7 +37,7 @@ def planned(instances: int, algorithms: int, seeds: int) -> pl.DataFrame:
         orient="row",
     )
     return (
-        problems.join(pl.DataFrame({"objective": ["makespan", "flowtime"]}), how="cross")
+        problems.join(pl.DataFrame({"objective": objectives}), how="cross")
         .join(pl.DataFrame({"algorithm": names}).with_row_index("weakness", 1), how="cross")
         .join(pl.DataFrame({"seed": range(1, seeds + 1)}), how="cross")
         .with_columns(
@@ -51,9 +52,27 @@ def planned(instances: int, algorithms: int, seeds: int) -> pl.DataFrame:
     )
 
 
-def make_sweep(folder: Path, instances: int, algorithms: int, seeds: int, points: int) -> None:
+def made_up_fronts(runs: pl.DataFrame, points: int, random: np.random.Generator) -> pl.Series:
+    """Convex curves, which lie further out as the algorithm is weaker."""
+    fronts = []
+    for jobs, weakness in runs.select("jobs", "weakness").iter_rows():
+        along = np.sort(random.choice(1000, points, replace=False))
+        behind = random.gamma(4, 5 * weakness)
+        values = np.c_[
+            REFERENCE + along + behind, 200_000 + (1100 - along) ** 3 / 5e4 + 20 * behind
+        ]
+        orders = random.permuted(
+            np.tile(np.arange(1, jobs + 1, dtype=np.int32), (points, 1)), axis=1
+        )
+        front = pl.DataFrame({"values": values.round(), "sequence": orders}).with_columns(
+            queues=None
+        )
+        fronts.append(front.to_struct().implode().cast(RUN_SCHEMA["front"]))
+    return pl.concat(fronts, rechunk=True)
+
+
+def make_sweep(folder: Path, design: pl.DataFrame, points: int, front_points: int) -> None:
     random = np.random.default_rng(1)
-    design = planned(instances, algorithms, seeds)
     count = design.height
     excess = np.floor(
         random.exponential((design["jobs"] * design["weakness"] ** 2 / 10).to_numpy())
@@ -73,6 +92,8 @@ def make_sweep(folder: Path, instances: int, algorithms: int, seeds: int, points
         host=pl.format("node{}", pl.col("seed") % 8),
         finished_at=datetime.now(UTC),
     )
+    if front_points:
+        runs = runs.with_columns(best_known=None, front=made_up_fronts(runs, front_points, random))
     write_folder(
         folder,
         runs.select(
@@ -102,17 +123,19 @@ def main() -> None:
     parser.add_argument("--algorithms", type=int, default=4)
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--trace-points", type=int, default=50)
+    parser.add_argument("--front-points", type=int, default=0)
     parser.add_argument("--out", type=Path, help="a new folder to keep the sweep and its report in")
     options = parser.parse_args()
     if options.out and options.out.exists():
         parser.error(f"{options.out} exists")
-    shape = (options.instances, options.algorithms, options.seeds)
-    print(f"{2 * np.prod(shape):,} runs, with {options.trace_points} improvements each", flush=True)
+    objectives = ["makespan+flowtime"] if options.front_points else ["makespan", "flowtime"]
+    design = planned(options.instances, options.algorithms, options.seeds, objectives)
+    print(f"{design.height:,} runs, with {options.trace_points} improvements each", flush=True)
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.out or Path(scratch)
         # A child inherits its parent's peak memory, so this process must stay small.
         maker = get_context("spawn").Process(
-            target=make_sweep, args=(folder, *shape, options.trace_points)
+            target=make_sweep, args=(folder, design, options.trace_points, options.front_points)
         )
         maker.start()
         maker.join()
