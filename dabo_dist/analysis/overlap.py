@@ -12,7 +12,8 @@ def with_overlap(cells: pl.DataFrame) -> pl.DataFrame:
 
     The comparison is over the largest set of instances that two algorithms have in common, so a
     third can never shrink it. An algorithm that has them all is `compared`, and its cells on them
-    are `shared`. Any other is listed apart.
+    are `shared`. Any other is listed apart. So is one of only two that has under half as many
+    instances as the other.
     """
     covered = cells.group_by("algorithm").agg("instance")["instance"].to_list()
     widest = _widest_overlap([frozenset(instances) for instances in covered])
@@ -23,8 +24,9 @@ def with_overlap(cells: pl.DataFrame) -> pl.DataFrame:
 
 def _widest_overlap(covered: Sequence[frozenset[str]]) -> frozenset[str]:
     """Of two that are equally large, the one that more algorithms have."""
-    if len(covered) < 2:
-        return frozenset().union(*covered)
+    sizes = sorted(map(len, covered))
+    if len(sizes) < 2 or (len(sizes) == 2 and 2 * sizes[0] < sizes[1]):
+        return max(covered, key=len, default=frozenset())
     counts = Counter(covered)
     overlaps = {one & other for one, other in combinations(counts, 2)}
     overlaps |= {instances for instances, count in counts.items() if count > 1}

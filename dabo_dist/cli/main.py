@@ -17,6 +17,7 @@ from dabo_dist.errors import InputError, SolverError
 
 COMMANDS = (
     "solve",
+    "check",
     "sweep",
     "tune",
     "status",

@@ -18,11 +18,11 @@ _MOST_TOLD = 6
 _LEFT_OUT = {
     FILTERED_OUT: "The filters leave out {runs}.",
     EARLIER_CODE: "Left out, as the code has changed since: {runs} of {algorithms}. "
-    "`dabo report --earlier` takes them in.",
+    "The flag --earlier of dabo report takes them in.",
     EARLIER_DATA: "Left out, as the data have changed since: {runs} on {instances}. "
-    "`dabo report --earlier` takes them in.",
+    "The flag --earlier of dabo report takes them in.",
     RETIRED: "Left out, as retired: {runs} of {algorithms} on {instances}. "
-    "`dabo retire --undo` brings them back.",
+    "The flag --undo of dabo retire brings them back.",
 }
 
 
@@ -43,7 +43,8 @@ def left_out_table(study: Study) -> Table:
     return plain_table(
         "left-out",
         "Runs that are left out",
-        "They are still in the folder, and take no part in any other table, figure or test.",
+        "They are still in the folder. Those that are filtered out count in the references, so "
+        "that a filter changes no deviation. The others count nowhere.",
         sort_rows(rows.with_columns(instance=pl.Series(instances, dtype=pl.String)), keys),
         [
             *(Column("set_aside", "Why"), ALGORITHM),

@@ -124,12 +124,15 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--trace-points", type=int, default=50)
     parser.add_argument("--front-points", type=int, default=0)
+    parser.add_argument("--jobs", type=int, help="the same for every instance")
     parser.add_argument("--out", type=Path, help="a new folder to keep the sweep and its report in")
     options = parser.parse_args()
     if options.out and options.out.exists():
         parser.error(f"{options.out} exists")
     objectives = ["makespan+flowtime"] if options.front_points else ["makespan", "flowtime"]
     design = planned(options.instances, options.algorithms, options.seeds, objectives)
+    if options.jobs:
+        design = design.with_columns(jobs=options.jobs)
     print(f"{design.height:,} runs, with {options.trace_points} improvements each", flush=True)
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.out or Path(scratch)

@@ -100,10 +100,21 @@ def test_json_stays_valid_with_no_rows_or_no_number(query):
     assert json.loads(query(endless, "--format", "json")) == [{"ratio": None}]
 
 
-@pytest.mark.parametrize("table", ["effects", "published", "best_sequences"])
+@pytest.mark.parametrize("table", ["effects", "published", "best_sequences", "points"])
 def test_the_newer_tables_answer_even_when_empty(query, table):
     rows = json.loads(query(f"SELECT objective FROM {table}", "--format", "json"))
     assert rows == [{"objective": "makespan"}] * (table == "best_sequences")
+
+
+def test_the_documented_retiring_is_undone(project, query, capsys):
+    retiring, undoing = re.findall(r"^dabo (retire .*)", PAGE, re.M)
+    sql = "SELECT DISTINCT algorithm FROM deviations ORDER BY 1"
+    assert dabo(*shlex.split(retiring)) == 0
+    assert "neh: 2 runs on 1 instance" in capsys.readouterr().out
+    assert query(sql, "--format", "csv").split() == ["algorithm", "dabo"]
+    assert dabo(*shlex.split(undoing)) == 0
+    assert "Brought back 2 runs" in capsys.readouterr().out
+    assert query(sql, "--format", "csv").split() == ["algorithm", "dabo", "neh"]
 
 
 def test_describe_lists_a_tables_columns(query):

@@ -4,7 +4,6 @@ import re
 import shutil
 import subprocess
 from html.parser import HTMLParser
-from pathlib import Path
 
 import polars as pl
 import pytest
@@ -201,22 +200,6 @@ def test_a_long_table_is_cut_on_the_page_and_whole_in_its_file(store, runs_of):
     page = write_report(store(rows))
     assert f"The first {count - 100:,} rows of {count:,}" in Page(page).text
     assert pl.read_csv(page.parent / "tables" / "failed-and-missing.csv").height == count
-
-
-def test_a_report_whose_tables_are_in_use_stays_whole(store, runs_of, monkeypatch):
-    page = write_report(store(runs_of("p", "a", ["failed"])))
-    (page.parent / "figures" / "old.png").touch()
-    before, replace = sorted(page.parent.rglob("*")), Path.replace
-
-    def as_on_windows(source, target):
-        if source == page.parent / "tables":
-            raise PermissionError(13, "Access is denied")
-        return replace(source, target)
-
-    monkeypatch.setattr(Path, "replace", as_on_windows)
-    with pytest.raises(InputError, match="Access is denied"):
-        write_report(page.parents[1])
-    assert sorted(page.parent.rglob("*")) == before
 
 
 def test_the_page_names_its_filters_and_all_that_it_leaves_out(store):

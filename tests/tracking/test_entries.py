@@ -1,10 +1,15 @@
 """What MLflow is given for new kinds of shop, several budgets, variants and overruns."""
 
 import math
+import sqlite3
+from contextlib import closing
 
 import pytest
 
+from dabo_dist.analysis import Filters
+from dabo_dist.analysis.history import retire
 from dabo_dist.problem import Instance
+from dabo_dist.tracking import sync
 from dabo_dist.tracking.entries import row_entry, summary_entries
 
 from ..analysis.conftest import fronts_on, store, table_of  # noqa: F401
@@ -78,6 +83,25 @@ def test_the_summaries_agree_with_the_standings(store):  # noqa: F811
         "c": ("compared", 30),
         "scrap": ("too few instances", 0),
     }
+
+
+@pytest.mark.slow
+def test_a_logged_run_follows_when_it_is_retired_and_brought_back(store):  # noqa: F811
+    folder = store(table_of({"a": [1], "b": [2]}) + table_of({"a": [3]}, algorithm_digest="old"))
+
+    def standings():
+        sync(folder)
+        sql = "SELECT value FROM params NATURAL JOIN runs WHERE key = 'standing'"
+        sql += " AND lifecycle_stage = 'active'"
+        with closing(sqlite3.connect(folder / "mlflow.db")) as database:
+            return sorted(value for (value,) in database.execute(sql))
+
+    whole = ["compared", "compared", "current", "current", "earlier code"]
+    assert standings() == whole
+    retire(folder, Filters(algorithms=["b"]))
+    assert standings() == ["compared", "current", "earlier code", "retired"]
+    retire(folder, Filters(), undo=True)
+    assert standings() == whole
 
 
 def test_a_fronts_summary_has_its_gap_in_hypervolume(store):  # noqa: F811

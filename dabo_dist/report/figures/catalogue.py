@@ -121,7 +121,7 @@ def _front_drawings(part: Part, lineup: Lineup, marks: str) -> Iterator[Drawing]
     every = best_fronts(runs)
     best = {name: every[name] for name in fronts.shown_instances(cells)}
     remarks = (
-        " The wide grey line is the best front in this study. Shown are "
+        " The wide yellow line is the best front in this study. Shown are "
         f"{len(best)} of {counted(len(every), 'instance')}, evenly spread"
         + (f", and {part.featured_note}." if part.crowded else ".")
     )

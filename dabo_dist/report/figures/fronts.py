@@ -1,5 +1,6 @@
 """The figures of fronts: a typical run's, and what all of an algorithm's runs attain."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -17,7 +18,7 @@ from dabo_dist.report.figures.styles import Lineup, Style
 from dabo_dist.report.wording import objective_name
 
 _MOST_PANELS = 6
-_MOST_MARKERS = 12
+_MOST_MARKERS = 20
 
 Draw = Callable[[Axes, list[Floats], Style, Floats], None]
 """Draws one algorithm's fronts, the best first. Their stairs end at the given corner."""
@@ -34,7 +35,7 @@ def shown_instances(cells: pl.DataFrame) -> list[str]:
 def front_figure(
     runs: pl.DataFrame, best: dict[str, Floats], draw: Draw, title: str, lineup: Lineup
 ) -> Figure:
-    """A panel for each instance of `best`, with its best front in grey."""
+    """A panel for each instance of `best`, with its best front in yellow."""
     figure, panels = canvas.panels(len(best), 2.3 if len(best) > 1 else 3.0)
     across, up = (objective_name(each) for each in Goal.parse(runs["objective"][0]).objectives)
     for axes, (instance, front) in zip(panels, best.items(), strict=True):
@@ -44,7 +45,7 @@ def front_figure(
         corner = _frame(
             axes, np.concatenate([front, *(f for each in fronts.values() for f in each)])
         )
-        axes.plot(*_stairs(front, corner), color="#c8c8c8", linewidth=3, zorder=1)
+        axes.plot(*_stairs(front, corner), color="#f3e27a", linewidth=3.5, zorder=1)
         for name, each in fronts.items():
             draw(axes, each, lineup.style(name), corner)
         axes.set(title=instance, xlabel=across.capitalize())
@@ -56,17 +57,20 @@ def front_figure(
 
 def draw_median_run(axes: Axes, fronts: list[Floats], style: Style, corner: Floats) -> None:
     front = best_front(fronts[len(fronts) // 2])
-    axes.plot(*_stairs(front, corner), color=style.colour, linewidth=0.4)
-    look = canvas.line_look(style) | {"linestyle": "none", "markeredgewidth": 0.6}
-    axes.plot(*front.T, **look | ({"markersize": 3} if len(front) > _MOST_MARKERS else {}))
+    _draw_stairs(axes, _stairs(front, corner), style, _MOST_MARKERS)
 
 
 def draw_attainment(axes: Axes, fronts: list[Floats], style: Style, corner: Floats) -> None:
     one, half, every = (_stairs(each, corner) for each in attainment(fronts))
     axes.fill(*np.hstack([one, every[:, ::-1]]), color=style.colour, alpha=0.15, linewidth=0)
-    points = range(1, half.shape[1], 2)
-    marks = list(points[:: 1 + len(points) // 5])
-    axes.plot(*half, markevery=marks, **canvas.line_look(style))
+    _draw_stairs(axes, half, style, _MOST_MARKERS // 4)
+
+
+def _draw_stairs(axes: Axes, stairs: Floats, style: Style, markers: int) -> None:
+    points = range(1, stairs.shape[1], 2)
+    marks = list(points[:: math.ceil(len(points) / markers)])
+    thin = {"linewidth": 0.8, "markeredgewidth": 0.7}
+    axes.plot(*stairs, markevery=marks, **canvas.line_look(style) | thin)
 
 
 def _frame(axes: Axes, points: Floats) -> Floats:
