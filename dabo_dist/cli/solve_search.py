@@ -20,6 +20,7 @@ from dabo_dist.solve import solve
 
 # NEH cannot be cut short, so it is run for comparison only where it takes about a second or less.
 _MOST_NEH_STEPS = 2 * 10**9
+_LEAST_SECONDS_TO_GO_ON = 0.05
 
 
 def search(
@@ -70,7 +71,8 @@ def _time_to_go_on(plan: Plan, result: Result, settings: dict[str, Any]) -> floa
         return 0
     limits = (settings.get(key) for key in ("time_limit", "iterations", "time_factor"))
     seconds = Budget.chosen(result.instance.problem(plan.objective), *limits).seconds or 0
-    return max(0.0, seconds - result.cpu_s / int(settings.get("threads", 1)))
+    left = seconds - result.cpu_s / int(settings.get("threads", 1))
+    return left if left > _LEAST_SECONDS_TO_GO_ON else 0
 
 
 def _shortened(plan: Plan, before: Result, settings: dict[str, Any]) -> Plan:

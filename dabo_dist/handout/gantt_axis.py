@@ -30,6 +30,7 @@ class TimeAxis:
         rest = max(end - lengths.sum(), end / 1000)
         fold = rest * min(_FOLD / strips, _ALL_FOLDS / max(1, len(idle)))
         self._moments = np.r_[0, idle[lengths > fold].ravel(), end].astype(float)
+        self._is_folded = len(self._moments) > 2
         steps = np.diff(self._moments)
         steps[1::2] = fold
         self._places = np.r_[0, steps.cumsum()]
@@ -45,8 +46,7 @@ class TimeAxis:
         )
         if handout.start and not handout.instance.closed:
             return f"{title}, without breaks"
-        is_folded = len(self._moments) > 2
-        return title + ". Closed time in which no machine works is drawn short." * is_folded
+        return title + ". Closed time in which no machine works is drawn short." * self._is_folded
 
     @cached_property
     def strip_edges(self) -> list[float]:
@@ -65,9 +65,9 @@ class TimeAxis:
         first, last = np.interp([low, high], self._places, self._moments).tolist()
         least = (high - low) / max(1, inches / 1.1)
         moments = []
-        for at, (begin, end) in enumerate(self._moments.reshape(-1, 2).tolist()):
+        for begin, end in self._moments.reshape(-1, 2).tolist():
             if begin < last and end >= first:
-                moments += [begin] * (at > 0 and begin >= first)
+                moments += [begin] * (self._is_folded and begin >= first)
                 moments += self._round_times(max(begin, first), min(end, last), least)
         days = {self._day(moment): moment for moment in reversed(moments)}
         places: list[tuple[float, float]] = []

@@ -1,6 +1,5 @@
 import json
 import os
-import pty
 import signal
 import subprocess
 import sys
@@ -82,7 +81,7 @@ def test_bad_input_exits_2_and_changes_nothing(run, tmp_path, arguments, expecte
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_prints_the_best_so_far(tmp_path):
-    screen, terminal = pty.openpty()
+    screen, terminal = pytest.importorskip("pty").openpty()
     arguments = "solve ta051 --algorithm dabo --time-limit 600 --threads 2 --json --schedule p.csv"
     with subprocess.Popen(
         [*DABO, *arguments.split()],
