@@ -21,6 +21,19 @@ from dabo_dist.wording import counted
 _MOST_LATE_JOBS = 50
 _MOST_POINTS = 12
 _MOST_QUEUED = 200  # operations, for each machine's jobs to be printed
+_NO_SEARCH: dict[str, object] = {
+    "algorithm": "given",
+    "params": {},
+    "seed": None,
+    "then": None,
+    "front": None,
+    "optimal": False,
+    "lower_bound": None,
+    "cpu_s": 0.0,
+    "wall_s": 0.0,
+    "time_to_best_s": 0.0,
+    "evaluations": 0,
+}
 
 
 def print_text(plan: Plan, reading: Reading) -> None:
@@ -47,10 +60,10 @@ def print_warnings(reading: Reading, stream: TextIO) -> None:
 
 
 def as_json(plan: Plan, reading: Reading) -> str:
-    schedule, result, record = plan.schedule, plan.result, plan.record
+    schedule, record = plan.schedule, plan.record
     instance, handout = schedule.instance, plan.handout(reading)
     others = {"file_order_value": plan.file_order, "neh_value": plan.neh}
-    if result and result.algorithm == "neh" and not plan.interrupted:
+    if plan.result and plan.result.algorithm == "neh" and not plan.interrupted:
         others["neh_value"] = schedule
     document: dict[str, object] = {
         "instance": instance.name,
@@ -59,11 +72,7 @@ def as_json(plan: Plan, reading: Reading) -> str:
         "machines": instance.machines,
         "flow": instance.flow,
         "unit": reading.unit,
-        "objective": str(result.goal) if result and result.front else plan.objective,
-        "then": result.second if result and not result.front else None,
-        "algorithm": result.algorithm if result else "given",
-        "params": dict(result.params) if result else {},
-        "seed": result.seed if result else None,
+        "objective": plan.objective,
         "value": schedule.value(plan.objective),
         **{
             str(goal): schedule.value(goal) if goal in handout.totals else None
@@ -72,25 +81,27 @@ def as_json(plan: Plan, reading: Reading) -> str:
         "sequence": schedule.sequence,
         "sequence_names": schedule.job_names,
         "queues": schedule.queues,
-        "front": result.front if result else None,
         "machine_names": instance.machine_names,
         "use": [handout.use.get(step) for step in range(instance.machines)],
         "late_jobs": [job_as_json(handout, job) for job in handout.late_jobs],
         "best_known": record.value if record else None,
         "rpd": plan.rpd,
-        "optimal": result.optimal if result else False,
-        "lower_bound": result.lower_bound if result else None,
         **{key: other and other.value(plan.objective) for key, other in others.items()},
-        "cpu_s": result.cpu_s if result else 0.0,
-        "wall_s": result.wall_s if result else 0.0,
-        "time_to_best_s": result.time_to_best_s if result else 0.0,
-        "evaluations": result.evaluations if result else 0,
+        **(_search_fields(plan.result) if plan.result else _NO_SEARCH),
         "interrupted": plan.interrupted,
         "notes": reading.notes,
         "warnings": reading.warnings,
         "advice": [*_going_on(plan, handout), *handout.advice],
     }
     return json.dumps(document)
+
+
+def _search_fields(result: Result) -> dict[str, object]:
+    fields = {key: getattr(result, key) for key in _NO_SEARCH if key != "then"}
+    goal = (
+        {"objective": str(result.goal), "then": None} if result.front else {"then": result.second}
+    )
+    return {**fields, **goal, "params": dict(result.params)}
 
 
 def write_files(

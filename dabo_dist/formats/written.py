@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,10 +14,11 @@ from dabo_dist.formats.decoding import decode, read_bytes
 from dabo_dist.formats.grids.grid import Grid, listed
 from dabo_dist.formats.grids.text import read_grid
 from dabo_dist.formats.grids.workbooks import Workbook, is_workbook
-from dabo_dist.problem import Instance, Objective, Schedule
+from dabo_dist.problem import Instance, Objective, Operation, Schedule
 from dabo_dist.problem.queues import Queues, renumbered
 from dabo_dist.spreadsheet import inert
 
+_COLUMNS = Operation._fields[:5]
 _SAME_SHOP = "give the --parallel and --lines with which it was made"
 
 
@@ -27,6 +29,7 @@ class Written:
     instance: Instance
     names: dict[int, str]  # In the schedule's order.
     queues: Queues | None
+    unknown_machines: tuple[str, ...] = ()
 
     @cached_property
     def _numbers(self) -> dict[int, int | None]:
@@ -51,8 +54,10 @@ class Written:
                 "--initial starts from a schedule whose jobs have changed"
             )
         queues = self.queues and renumbered(self.queues, lambda old: numbers.get(old, 0))
-        if queues and [len(step) for step in queues] != list(map(len, _machines(self.instance))):
-            raise InputError(f"the schedule is for other machines: {_SAME_SHOP}")
+        counts = list(map(len, _machines(self.instance)))
+        if self.unknown_machines or (queues and list(map(len, queues)) != counts):
+            such = f", such as {self.unknown_machines[0]!r}" if self.unknown_machines else ""
+            raise InputError(f"the schedule is for other machines{such}: {_SAME_SHOP}")
         return Schedule(self.instance, tuple(numbers.values()), queues)
 
 
@@ -79,7 +84,7 @@ def _read(data: bytes, point: str | None, instance: Instance) -> Written | None:
         raise InputError("it holds no front: save one with --front FILE.json")
     if is_workbook(data):
         return _from_table(Workbook(data).read("Schedule")[0], instance)
-    return _from_table(read_grid(text), instance) if "job_name" in text[:1000] else None
+    return _from_table(read_grid(text), instance) if "job_name" in text[:1000].lower() else None
 
 
 def _from_json(document: dict[str, Any], point: str | None, instance: Instance) -> Written:
@@ -100,19 +105,28 @@ def _from_json(document: dict[str, Any], point: str | None, instance: Instance) 
 
 def _from_table(grid: Grid, instance: Instance) -> Written:
     """The column `position` gives the order, and `turn` each machine's own."""
-    top = next((at for at, row in enumerate(grid.rows) if "job_name" in row.cells), len(grid.rows))
-    headings = grid.rows[top].cells
-    rows = [dict(zip(headings, row.cells, strict=True)) for row in grid.rows[top + 1 :]]
-    rows.sort(key=lambda row: _number(row["position"]))
-    names = {int(_number(row["job"])): row["job_name"] for row in rows}
-    if "turn" not in headings:
-        return Written(instance, names, None)
+    rows = sorted(_rows(grid), key=lambda row: _number(row, "position"))
+    names = {int(_number(row, "job")): row["job_name"] for row in rows}
+    queued = sorted((row for row in rows if row.get("turn")), key=lambda row: _number(row, "turn"))
     steps = [{_plain(name): list[int]() for name in step} for step in _machines(instance)]
-    for row in sorted((row for row in rows if row["turn"]), key=lambda row: _number(row["turn"])):
-        # A machine that the shop lacks gets a queue too. It matters only to `schedule`.
-        queues = steps[min(int(_number(row["machine"])), len(steps)) - 1]
-        queues.setdefault(_plain(row["machine_name"]), []).append(int(_number(row["job"])))
-    return Written(instance, names, renumbered(step.values() for step in steps))
+    by_number, unknown = dict(enumerate(steps, 1)), []
+    for row in queued:
+        queues = by_number.get(int(_number(row, "machine")), {})
+        if (queue := queues.get(_plain(row["machine_name"]))) is None:
+            unknown.append(row["machine_name"])
+        else:
+            queue.append(int(_number(row, "job")))
+    found = renumbered(step.values() for step in steps) if queued else None
+    return Written(instance, names, found, tuple(unknown))
+
+
+def _rows(grid: Grid) -> list[dict[str, str]]:
+    """Each row's cells by their headings."""
+    for at, top in enumerate(grid.rows):
+        headings = [cell.lower() for cell in top.cells]
+        if set(headings) >= set(_COLUMNS):
+            return [dict(zip(headings, row.cells, strict=True)) for row in grid.rows[at + 1 :]]
+    raise InputError(f"a written schedule has the columns {', '.join(_COLUMNS)}")
 
 
 def _machines(instance: Instance) -> list[list[str]]:
@@ -123,7 +137,11 @@ def _machines(instance: Instance) -> list[list[str]]:
     ]
 
 
-def _number(cell: str) -> float:
+def _number(row: dict[str, str], heading: str) -> float:
+    if not re.fullmatch(r"[0-9]{1,9}([.,][0-9]+)?", cell := row[heading]):
+        raise InputError(
+            f"the job {row['job_name']!r} has {cell!r} as its {heading}: give a number"
+        )
     return float(cell.replace(",", "."))
 
 

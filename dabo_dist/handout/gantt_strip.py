@@ -29,9 +29,15 @@ _COLOURS = (
 )
 _WIDEST_DUE_LABEL = 1.1
 
+_Spot = tuple[float, str]  # A due date's place and marker.
+
 
 def colour(position: int) -> str:
     return _COLOURS[position % len(_COLOURS)]
+
+
+def _ink(jobs: list[JobLine]) -> str:
+    return RED if any(job.late_by for job in jobs) else INK
 
 
 def text_width(text: str) -> float:
@@ -105,22 +111,24 @@ class Strip:
     def _due_dates(self) -> None:
         """A triangle for each. One outside the chart's time points outwards from that end."""
         row, end = self.rows.height - 0.5, max(self.handout.end, 1)
-        spots: dict[tuple[float, str], list[JobLine]] = defaultdict(list)
+        spots: dict[_Spot, list[JobLine]] = defaultdict(list)
         for job in self.handout.jobs:
             if job.due is not None:
                 at = float(self.axis.place(min(max(job.due, 0), end)))
                 if self.low < at <= self.high or at == self.low == 0:
                     spots[at, "<" if job.due < 0 else ">" if job.due > end else "^"].append(job)
-        places = sorted(spots)
-        ink = {spot: RED if any(job.late_by for job in spots[spot]) else INK for spot in spots}
         for marker in "<^>":
-            if same := [spot for spot in places if spot[1] == marker]:
-                xs, inks = [at for at, _ in same], [ink[spot] for spot in same]
+            if same := sorted(spot for spot in spots if spot[1] == marker):
+                xs, inks = [at for at, _ in same], [_ink(spots[spot]) for spot in same]
                 self.axes.scatter(
                     xs, [row - 0.25] * len(xs), 26, inks, marker=marker, clip_on=False
                 )
+        if self.labels:
+            self._due_labels(spots, row + 0.2)
+
+    def _due_labels(self, spots: dict[_Spot, list[JobLine]], y: float) -> None:
         taken = -math.inf  # Where the last label ends.
-        for spot in places if self.labels else ():
+        for spot in sorted(spots):
             # A red label must not name a job that is on time.
             jobs = [job for job in spots[spot] if job.late_by] or spots[spot]
             texts = [", ".join(self.labels[job.position - 1][k] for job in jobs) for k in (0, -1)]
@@ -128,8 +136,7 @@ class Strip:
                 half = self.font_size * LETTER_WIDTH * text_width(text) / 2
                 middle = min(max(self._inches(spot[0] - self.low), half), self.width - half)
                 if half < _WIDEST_DUE_LABEL / 2 and middle - half > taken:
-                    x = self.low + middle / self._inches(1)
-                    self._text(x, row + 0.2, text, color=ink[spot])
+                    self._text(self.low + middle / self._inches(1), y, text, color=_ink(jobs))
                     taken = middle + half + 0.04
                     break
 

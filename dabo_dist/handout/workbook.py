@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Iterable, Sequence
-from datetime import datetime
+from datetime import datetime, time
 
 from dabo_dist.formats.reading import OtherColumn
 from dabo_dist.formats.words.vocabulary import fold, words_of
@@ -11,6 +11,7 @@ from dabo_dist.handout.facts import TITLES, Handout, JobLine
 from dabo_dist.handout.machines import Machine
 from dabo_dist.handout.printer import Cell, Column, Printer, plain
 from dabo_dist.problem import Flow, Operation
+from dabo_dist.problem.floor import Visit
 from dabo_dist.wording import counted, one_line
 
 _DAY = "ddd dd mmm"
@@ -133,14 +134,10 @@ def _jobs(handout: Handout) -> list[Column]:
 
 def _machine_list(handout: Handout, machine: Machine, jobs: list[JobLine]) -> list[Column]:
     instance, visits = handout.instance, [stop.visit for stop in machine.stops]
-    days = [handout.moment(visit.start) for visit in visits] if handout.start else []
-    columns = _who(jobs, _for_the_floor(handout))
+    days, columns = _days(handout, machine), _who(jobs, _for_the_floor(handout))
     if days:
-        columns.insert(0, Column("Day", [Cell(datetime(*d.timetuple()[:3]), _DAY) for d in days]))
-    if any(visit.setup for visit in visits):
-        latest = [handout.setup_start(visit) if visit.setup else None for visit in visits]
-        columns.append(_moments(handout, "Set up from", latest, days))
-        columns.append(_spans(handout, "Setup", (visit.setup or None for visit in visits)))
+        columns.insert(0, Column("Day", [Cell(day, _DAY) for day in days]))
+    columns += _setups(handout, visits, days)
     columns.append(_moments(handout, "Start", [visit.start for visit in visits], days))
     columns.append(_moments(handout, "End", [visit.end for visit in visits], days))
     times = (int(instance.times[job.job - 1, machine.step]) for job in jobs)
@@ -148,6 +145,22 @@ def _machine_list(handout: Handout, machine: Machine, jobs: list[JobLine]) -> li
     if instance.flow == Flow.BLOCKING:
         columns.append(_spans(handout, "Blocked", (v.leave - v.end or None for v in visits)))
     return columns + _due(handout, jobs)
+
+
+def _setups(handout: Handout, visits: list[Visit], days: list[datetime]) -> list[Column]:
+    if not any(visit.setup for visit in visits):
+        return []
+    latest = [handout.setup_start(visit) if visit.setup else None for visit in visits]
+    return [
+        _moments(handout, "Set up from", latest, days),
+        _spans(handout, "Setup", (visit.setup or None for visit in visits)),
+    ]
+
+
+def _days(handout: Handout, machine: Machine) -> list[datetime]:
+    """The day on which each of its jobs starts, if there are clock times."""
+    stops = machine.stops if handout.start else []
+    return [datetime.combine(handout.moment(stop.visit.start), time()) for stop in stops]
 
 
 def _for_the_floor(handout: Handout) -> list[OtherColumn]:
@@ -167,8 +180,7 @@ def _for_the_floor(handout: Handout) -> list[OtherColumn]:
 
 
 def _new_days(handout: Handout, machine: Machine) -> set[int]:
-    starts = [stop.visit.start for stop in machine.stops] if handout.start else []
-    days = [handout.moment(start).date() for start in starts]
+    days = _days(handout, machine)
     return {row + 1 for row in range(1, len(days)) if days[row] != days[row - 1]}
 
 

@@ -75,7 +75,8 @@ def test_yesterdays_schedule_goes_by_names_and_puts_up_with_changed_jobs(tmp_pat
     ("text", "point", "expected"),
     [
         ('{"sequence": 1}', "", "not a schedule"),
-        ("position,job,job_name\nx,1,A\n", "", "not a schedule"),
+        ("position,job,job_name\n1,1,A\n", "", "has the columns"),
+        ("Position;Job;Job_Name;Machine;Machine_Name\nx;1;A;1;M1\n", "", "'x' as its position"),
         ("1,2", "#2", "no front"),
         ('{"sequence": [1], "sequence_names": ["A"], "front": [{}]}', "#2", "#1 to #1"),
     ],
