@@ -46,7 +46,7 @@ def _solved(
     instance: Instance, goal: Goal, initial: Schedule | None, settings: dict[str, Any]
 ) -> Result:
     with (
-        _Display(instance, goal.first) as display,
+        _Display(instance, goal) as display,
         _prints_to_stderr(),
         warnings.catch_warnings(record=True) as caught,
     ):
@@ -114,8 +114,8 @@ class _Display:
     A thread of its own draws, so the clock moves during compilation and costs the search nothing.
     """
 
-    def __init__(self, instance: Instance, objective: Objective) -> None:
-        self._instance, self._objective = instance, objective
+    def __init__(self, instance: Instance, goal: Goal) -> None:
+        self._instance, self._goal = instance, goal
         self._latest: Progress | None = None
         self._live = sys.stderr.isatty()
         self._done = threading.Event()
@@ -153,11 +153,11 @@ class _Display:
         if (progress := self._latest) is None:
             return f"{waited:5.1f} s  starting (the first run on a machine compiles the solver)"
         gap = 100 * (progress.value - progress.lower_bound) / max(progress.value, 1)
-        best = self._instance.format_value(progress.value, self._objective)
+        best = self._instance.format_value(progress.value, self._goal.first)
         return (
             f"{progress.elapsed_s:5.1f} s  {progress.fraction:4.0%}  "
-            f"best {self._objective} {best}  gap to the bound {gap:.2f}%"
-        )
+            f"best {self._goal.first} {best}  gap to the bound {gap:.2f}%"
+        ) + "".join(f"  (also lowering {second})" for second in self._goal.objectives[1:])
 
 
 def neh_is_quick(instance: Instance, objective: Objective) -> bool:
