@@ -151,8 +151,8 @@ class Handout:
             advice.append("There are no weights, so each job counts as 1. --weight names a column.")
         if self.reading and self.reading.start and not self.start:
             advice.append("No clock times are shown: some would be before 1901 or after 9998.")
-        is_sheet = self.reading and self.reading.preview
-        return advice + (about_zeros(self.schedule) if is_sheet else [])
+        is_users_file = self.reading and self.reading.preview
+        return advice + (about_zeros(self.schedule) if is_users_file else [])
 
     @property
     def about_time(self) -> str:

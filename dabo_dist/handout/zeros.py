@@ -24,6 +24,7 @@ def about_zeros(schedule: Schedule) -> list[str]:
     if not moved:
         return []
     return [
-        f"A job with a time of 0 still waits its turn at that machine, which moves the end of "
-        f"{counted(moved, 'job')}. If it does not go there, write a dash or give --blanks skip."
+        "A job with a time of 0 still waits its turn at that machine, which moves the end of "
+        f"{counted(moved, 'job')}. If it does not go there, write a dash, "
+        "or leave it empty and give --blanks skip."
     ]
