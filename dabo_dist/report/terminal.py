@@ -97,7 +97,7 @@ def _comparison_text(part: Part, folder: Path) -> str:
         table = plain_table("", "", "", summary, columns)
         table = comparisons.marked(table, part.faults)
         lines = [f"{title}: best, average and worst {measure.name} {measure.scale}", _text(table)]
-        notes += [table.note] if table.note else []
+        notes += filter(None, [table.note, part.then and f"Then is the mean {part.then}."])
     if part.crowded:
         notes.append(f"Shown are {part.featured_note}. The report has all.")
     notes += filter(None, [wording.losses(part.whole)])

@@ -83,21 +83,18 @@ def _spread(part: Part) -> list[Column]:
 
 
 def _spread_note(part: Part) -> str:
-    note = (
-        "SD is the standard deviation of the runs on an instance, Success the share of runs that "
-    )
+    note = "SD is the standard deviation of the runs on an instance, Success the share of runs that"
     if part.goal.is_front:
-        return note + "find the whole best front, and Points the mean size of a front."
-    return (
-        note + "reach the reference, and To best the mean CPU time until a run's last improvement."
-    )
+        return f"{note} find the whole best front, and Points the mean size of a front."
+    note += " reach the reference, and To best the mean CPU time until a run's last improvement."
+    return f"{note} Then is the mean {part.then}." if part.then else note
 
 
 def further_columns(part: Part) -> list[Column]:
     """What a run for two objectives has to show beside its measure."""
     if part.goal.is_front:
         return [Column("points", "Points", "{:.1f}".format)]
-    return [Column("then_value", f"Mean {part.then}", gap_text)] if part.then else []
+    return [Column("then_value", "Then", gap_text)] if part.then else []
 
 
 def standings_table(part: Part) -> Table:
