@@ -26,6 +26,8 @@ class Coverage:
     """Instances whose config gives a reference above the shipped best-known value."""
     own_references: int
     """Instances whose reference is a value that dabo-dist found, and not a published one."""
+    fronts_beyond: int
+    """Runs whose front has no hypervolume at all."""
     timed_processors: int
     versions: list[str]
 
@@ -61,6 +63,7 @@ def coverage(comparison: Comparison) -> Coverage:
         ].n_unique(),
         lenient_references=lenient["instance"].n_unique(),
         own_references=len(ours.intersection(problems.iter_rows())),
+        fronts_beyond=int((comparison.runs["hv_gap"] == 100).sum()),
         timed_processors=done.drop_nulls("time_limit_s")["cpu_model"].drop_nulls().n_unique(),
         versions=sorted(done["version"].drop_nulls().unique()),
     )

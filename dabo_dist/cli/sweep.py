@@ -35,8 +35,8 @@ def command(
         str | None,
         typer.Argument(
             metavar="[PRESET | FILE.toml | DIR]",
-            help="quick, paper, taillard, vrf, setups, tardiness, blocking, no-wait, lines, "
-            "and so on; a config; or a sweep's folder, to resume it.",
+            help="A preset such as quick, paper, taillard or vrf; a config; or a sweep's folder, "
+            "to resume it.",
             show_default=False,
         ),
     ] = None,

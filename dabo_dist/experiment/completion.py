@@ -19,6 +19,13 @@ from dabo_dist.experiment.design.runs import Design, make_design
 from dabo_dist.experiment.design.source import Request
 from dabo_dist.results import read_design, read_instances
 
+# A run with a time factor has a time limit too, so the order matters.
+_BUDGET_COLUMNS = {
+    "time_factor": "time_factor",
+    "time_limit": "time_limit_s",
+    "iterations": "iteration_limit",
+}
+
 
 def completing_designs(request: Request, names: Sequence[str]) -> list[Design]:
     """One for each named algorithm, in each comparison that it takes part in."""
@@ -28,7 +35,10 @@ def completing_designs(request: Request, names: Sequence[str]) -> list[Design]:
             "--complete takes a sweep's folder, and no flag that changes the study: "
             "dabo sweep DIR --complete NAME"
         )
-    named = load_study(out, Filters(algorithms=names)).algorithms
+    try:
+        named = load_study(out, Filters(algorithms=names)).algorithms
+    except InputError as error:
+        raise InputError(str(error).replace("--algorithms", "--complete", 1)) from None
     planned, designs = read_design(out), []
     for comparison in load_study(out).comparisons():
         for run_id in _a_run_of_each(comparison, named):
@@ -48,25 +58,22 @@ def _a_run_of_each(comparison: Comparison, names: list[str]) -> Iterator[str]:
 
 
 def _settings(request: Request, comparison: Comparison, run: dict[str, Any]) -> dict[str, Any]:
-    """The seeds are those that the compared algorithms have most often."""
     stored = read_instances(request.out)
-    seeds = comparison.compared.runs.filter(OK)["seed"].mode().sort()
-    budgets = {
-        "time_factor": "time_factor",
-        "iterations": "iteration_limit",
-        "time_limit": "time_limit_s",
-    }
-    budget = next(key for key, column in budgets.items() if run[column] is not None)
-    own = {
-        "label": run["algorithm"],
-        "params": all_parameters(run["params"], run["default_params"]),
-    }
     digests = comparison.runs.filter(OK)["instance_digest"].unique(maintain_order=True)
+    params = all_parameters(run["params"], run["default_params"])
+    entry = folder.kept_entry(request.out, run) | {"label": run["algorithm"], "params": params}
+    budget = next(key for key, column in _BUDGET_COLUMNS.items() if run[column] is not None)
     return {
         "instances": [stored[digest] for digest in digests],
-        "algorithms": [folder.kept_entry(request.out, run) | own],
+        "algorithms": [entry],
         "objectives": [comparison.objective],
-        "seeds": seeds.to_list(),
-        budget: run[budgets[budget]],
+        "seeds": _usual_seeds(comparison),
+        budget: run[_BUDGET_COLUMNS[budget]],
         "hang_timeout": request.config.hang_timeout,
     }
+
+
+def _usual_seeds(comparison: Comparison) -> list[int]:
+    """Those that the compared algorithms have at least half as often as any, so not a pilot's."""
+    counts = comparison.compared.attempts["seed"].value_counts()
+    return sorted(counts.filter(2 * pl.col("count") >= pl.col("count").max())["seed"])

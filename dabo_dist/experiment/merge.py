@@ -133,14 +133,8 @@ def _joined_config(texts: list[str], newest_first: list[str], design: pl.DataFra
             if all(c.get(key) == first.get(key) for key in (*BUDGET_KEYS, "flow"))
         ]
         seeds = sorted({seed for config in alike for seed in seed_list(config["seeds"])})
-        names, labels = set(design["instance"]), set(design["algorithm"])
-        algorithms: dict[str, Any] = {}
-        for algorithm in (each for config in alike for each in config["algorithms"]):
-            if algorithm["label"] in labels:
-                algorithms.setdefault(algorithm["label"], algorithm)
-        algorithms |= _newest_code(
-            algorithms, [c for c in map(tomllib.loads, newest_first) if c in alike]
-        )
+        names = set(design["instance"])
+        by_age = [config for config in map(tomllib.loads, newest_first) if config in alike]
         skips = any(config.get("skip_missing") for config in alike)
         instances = [name for name in _union(alike, "instances") if skips or name in names]
         best_known = {
@@ -154,7 +148,7 @@ def _joined_config(texts: list[str], newest_first: list[str], design: pl.DataFra
             "objectives": _union(alike, "objectives"),
             "seeds": seeds,
             "skip_missing": skips,
-            "algorithms": list(algorithms.values()),
+            "algorithms": _joined_algorithms(alike, by_age, set(design["algorithm"])),
             "best_known": best_known,
         }
     except (ValueError, LookupError, TypeError):
@@ -162,14 +156,23 @@ def _joined_config(texts: list[str], newest_first: list[str], design: pl.DataFra
     return config_text(joined)
 
 
-def _newest_code(entries: dict[str, Any], newest_first: list[dict[str, Any]]) -> dict[str, Any]:
-    """Those of the `entries`, by label, for which a newer config has other code."""
+def _joined_algorithms(
+    configs: list[dict[str, Any]], newest_first: list[dict[str, Any]], labels: set[str]
+) -> list[Any]:
+    """For each of `labels` its first entry, or its newest if that has other code."""
+    first: dict[str, Any] = {}
+    for entry in (each for config in configs for each in config["algorithms"]):
+        first.setdefault(entry["label"], entry)
     newest = {each["label"]: each for config in newest_first[::-1] for each in config["algorithms"]}
-    return {
-        label: newest[label]
-        for label, entry in entries.items()
-        if any(entry.get(key) != newest[label].get(key) for key in ("name", "command"))
-    }
+
+    def code(entry: dict[str, Any]) -> object:
+        return entry.get("name"), entry.get("command")
+
+    return [
+        entry if code(entry) == code(newest[label]) else newest[label]
+        for label, entry in first.items()
+        if label in labels
+    ]
 
 
 def _union(configs: list[dict[str, Any]], key: str) -> list[str]:

@@ -89,7 +89,8 @@ def _comparison_text(part: Part, folder: Path) -> str:
     problem = wording.problem_name(comparison.objective, comparison.shop, in_words=False)
     title = f"{problem}, {comparison.budget} a run"
     summary = suite_summary(comparison).filter(pl.col("algorithm").is_in(part.featured))
-    lines, notes = [f"{title}: no successful run."], []
+    lines = [f"{title}: no successful run."]
+    notes: list[str] = []
     if summary.height:
         columns = [Column(key, key) for key in ("suite", "algorithm")]
         columns += [Column(key, key, str) for key in ("instances", "runs")]

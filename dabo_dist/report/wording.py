@@ -151,6 +151,11 @@ def caveats(coverage: Coverage) -> list[str]:
             f"value, {OWN_CLAIM}. Papers measure from the published one, so their deviations look "
             "smaller."
         )
+    if coverage.fronts_beyond:
+        notes.append(
+            f"Wholly beyond the reference point: {counted(coverage.fronts_beyond, 'front')}. Each "
+            "has a gap of 100%, however far beyond it lies."
+        )
     if coverage.timed_processors > 1:
         notes.append(
             f"The runs were timed on {coverage.timed_processors} kinds of processor, so equal "

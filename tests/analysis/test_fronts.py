@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from dabo_dist.analysis import Filters, load_study
+from dabo_dist.analysis.coverage import coverage
 from dabo_dist.analysis.curves import curves
 from dabo_dist.analysis.deviations import best_runs
 from dabo_dist.analysis.fronts import attainment, best_fronts, hypervolume_gaps
@@ -70,6 +71,7 @@ def test_a_pair_goes_through_the_tables_and_tests_of_any_objective(folder):
     assert (measure, a) == ("hv_gap", pytest.approx([0, gap / 2, gap, gap / 2**0.5, 50, 2, 1]))
     assert compare(study.deviations, "a", "b").winner == "a"
     assert study.runs.select("rpd", "rdi").count().row(0) == (0, 0)
+    assert coverage(study.comparisons()[0]).fronts_beyond == 6
     assert curves(study.comparisons()[0]) is None
     assert best_runs(study.runs).is_empty()
 

@@ -125,6 +125,7 @@ def piloted(fill):
         scrap = entry | {"label": "scrap"}
         whole, _ = fill(instances=shops, algorithms=[scrap], seeds="4-5", **flags | {"out": "x"})
         fill(instances=shops[:1], algorithms=["neh", scrap], seeds="3-4", **flags)
+        fill(instances=shops, algorithms=["beam"], seeds=[4], **flags)
         fill(instances=shops, algorithms=["neh", "dabo"], seeds="4-5", **flags)
         another_sweep(fill)
         for name in ("scrap.py", "scrap.sh"):
@@ -161,3 +162,5 @@ def test_completing_takes_no_flag_that_changes_the_study(run_version):
     run_version(1)
     with pytest.raises(InputError, match="no flag that changes the study"):
         sweep("out", complete="mine", seeds=3)
+    with pytest.raises(InputError, match=r"--complete nine: .* It has mine"):
+        sweep("out", complete="nine")
