@@ -36,6 +36,7 @@ def check_names_do_not_repeat(sheet: Sheet, reading: TableReading) -> None:
     are_parts = len(timed) < 4 and all(column.says.says_time for column in timed)
     others = sheet.besides({*reading.uses, *(column.at for column in timed + jobs)})
     listing = [c for c in others[:30] if c.says.has("station", "step") or is_worded(c)]
+    listing += [column for column in timed if column.says.lists_machines]
     for job, steps in product(jobs[:3], listing or others[:30] * are_parts):
         if _varies_within(job, steps):
             _ask_about_operations(sheet, job, steps, is_headed=bool(listing))

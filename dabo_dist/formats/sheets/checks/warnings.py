@@ -33,7 +33,7 @@ def warnings_of(routing: Routing, whole: Sheet) -> Iterator[str]:
     """`whole` also has the rows that --where leaves out."""
     sheet, reading = routing.sheet, routing.reading
     for column in sheet.besides({*reading.uses, *reading.filters}):
-        for rule in (_states, _lines, _releases):
+        for rule in (_states, _lines, _due_dates, _releases):
             if warning := rule(routing, column):
                 yield f"{sheet.name(column)} was left out, but {warning}"
                 break
@@ -79,6 +79,15 @@ def _lines(routing: Routing, column: Column) -> str | None:
             f"{spell_where(routing.sheet, column, '=', values[:1])} plans one line, and "
             f"--lines {len(values)} shares all jobs among that many equal lines"
         )
+    return None
+
+
+def _due_dates(routing: Routing, column: Column) -> str | None:
+    """Whoever gives --start expects real dates to be read."""
+    sheet = routing.sheet
+    is_wanted = sheet.options.start and sheet.options.due is None and not routing.reading.due
+    if is_wanted and column.role is Role.DUE and column.holds_dates:
+        return f"it holds due dates: --due {sheet.label(column)} reads them"
     return None
 
 
