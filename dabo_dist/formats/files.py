@@ -60,7 +60,8 @@ def _read_text(data: bytes, path: Path, options: ReadOptions) -> tuple[list[Read
 
 def _table(grid: Grid, path: Path, options: ReadOptions) -> Reading:
     """A saved reading then goes straight to the table, whose own key says what a row is."""
-    return read_table(grid, path.stem, options).settling(layout="table", transpose=None)
+    reading = read_table(grid, path.stem, options)
+    return reading.settling(layout="table", transpose=None) if reading.settled else reading
 
 
 def completed(

@@ -14,10 +14,6 @@ from dabo_dist.problem import Instance
 
 LAYOUTS = ("jobs", "machines", "operations", "pairs", "due", "hybrid", "lines", "table")
 JOB_SHOP = "this is a job shop, not a flow shop"
-SQUARE = (
-    "the matrix is square, so a row may be a job or a machine: "
-    "give --layout jobs or --layout machines"
-)
 SECONDS_IN = {"milliseconds": 0.001, "seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 
 _UNITS = {

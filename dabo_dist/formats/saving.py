@@ -39,7 +39,7 @@ _COMMENTS = {
     "units": "Of the times whose headings and cells do not say.",
     "unit_columns": "Times, and the column that gives their unit.",
     "times_of_day": "Dates, and the column that gives their time of day.",
-    "no_jobs": "Rows of these names are left out.",
+    "no_jobs": "Rows with these names, or these cells, are left out.",
     "other_rows_are_jobs": "Even those that are named and add up like a total.",
     "unused": "These are left out, and so is any new column.",
 }
@@ -115,8 +115,8 @@ def _read(path: Path) -> tuple[ReadOptions, str | None, SavedTable | None]:
         keys = tomllib.loads(decode(read_bytes(path))[0])
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"this is not TOML: {error}") from None
-    if not keys or "reading" in keys:
-        raise InputError("it holds no reading: --save-reading writes one")
+    if "reading" in keys:
+        raise InputError("reading: one saved reading cannot name another")
     flow, table = keys.pop("flow", None), keys.pop("table", None)
     if isinstance(table, dict):
         table["columns"] = {role: table.pop(role) for role in ROLES if role in table}

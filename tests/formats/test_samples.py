@@ -10,18 +10,21 @@ table of setups. The keys:
     due, release, weights, setups    likewise; one that is not given must not be read
     note     a part of some note
 
-Times count minutes where the file mixes units.
+Times count minutes where the file mixes units. names.tsv has the names of each file's jobs and
+machines. Each file must also give the same shop through a saved reading.
 """
 
 import re
 import shlex
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from dabo_dist import InputError
-from dabo_dist.formats.reading import SECONDS_IN
+from dabo_dist.formats.reading import SECONDS_IN, Question, ReadOptions
+from dabo_dist.formats.saving import reading_text
 
 MATRICES = {
     "A": "12 40 15/20 65 22/8 18 9/15 52 30",
@@ -29,9 +32,12 @@ MATRICES = {
     "S": "12 40 15/20 65 22",
     "H": "12 40 90/20 65 120",
 }
+FOLDER = Path(__file__).parent / "samples"
+LINES = (FOLDER / "names.tsv").read_text("utf-8").splitlines()
+NAMES = {name: names for name, *names in (line.split("\t") for line in LINES)}
 SAMPLES = [
     sample
-    for path in sorted((Path(__file__).parent / "samples").iterdir())
+    for path in sorted(FOLDER.glob("*.txt"))
     for sample in re.split(r"(?m)^== ", path.read_text("utf-8"))[1:]
 ]
 
@@ -43,6 +49,11 @@ def pairs(text):
 def options_in(text):
     kinds = {"header": int, "transpose": bool}
     return {key: kinds.get(key, str)(value) for key, value in pairs(text).items()}
+
+
+def digest(read_as, content, name, options):
+    with suppress(InputError):
+        return read_as(content, name, **vars(options)).instance.problem_digest
 
 
 def matrix(text):
@@ -64,7 +75,12 @@ def test_a_sample_gives_its_right_result(sample, read_as, tmp_path, monkeypatch)
         assert expected["stop"] in str(caught.value).partition(name)[2]
         if "then" not in expected:
             return
-    reading = read_as(content, name, **options | options_in(expected.get("then", "")))
+        if isinstance(caught.value, Question):
+            right = read_as(content, name, **options | options_in(expected["then"])).instance
+            answers = map(ReadOptions(**options).answered, caught.value.answers)
+            assert right.problem_digest in (digest(read_as, content, name, a) for a in answers)
+    options |= options_in(expected.get("then", ""))
+    reading = read_as(content, name, **options)
     shop, times = reading.instance, matrix(expected["times"])
     tick = 1 / shop.scale
     if not np.isclose(shop.times.sum() * tick, times.sum()):
@@ -78,3 +94,10 @@ def test_a_sample_gives_its_right_result(sample, read_as, tmp_path, monkeypatch)
         else:
             assert getattr(shop, key) is None
     assert expected.get("note", "") in " ".join(reading.notes)
+    assert NAMES[name] == ["|".join(shop.job_names), "|".join(shop.machine_names)]
+    Path("saved.toml").write_text(
+        reading_text(reading, ReadOptions(**options), None, Path()), "utf-8"
+    )
+    again = read_as(content, name, reading="saved.toml", start=options.get("start")).instance
+    assert (again.problem_digest, again.job_names) == (shop.problem_digest, shop.job_names)
+    assert again.machine_names == shop.machine_names

@@ -24,10 +24,6 @@ _LATEX = re.compile(r"\\\\|\\(hline|[a-z]+rule)|\\(begin|end)\{.*")
 _LABELLED = re.compile(r" ?[:=] ?| (?=[\d.,]+$)")
 
 
-class UnclosedQuoteError(InputError):
-    pass
-
-
 def read_grid(text: str) -> Grid:
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text):
         return Grid.of(_split(text[declared.end() - 1 :], declared[1]), declared[1])
@@ -53,18 +49,23 @@ def read_grid(text: str) -> Grid:
 def _names_hold_first_time(sample: list[str], delimiter: str) -> bool:
     """As in "J1: 7, 2, 5" and "J1 7, 2, 5", where something else than the delimiter ends a name."""
     rows = [[tidy(cell) for cell in line.split(delimiter)] for line in sample]
+    has_header = any(len(row) == len(rows[-1]) and _heads_each_cell(row) for row in rows)
     firsts = [row[0] for row in rows if len(row) > 1 and parse(row[-1])]
-    parts = [_LABELLED.split(first, maxsplit=1) for first in firsts]
-    if len(parts) < 2 or not all(len(each) == 2 and parse(each[1]) for each in parts):
+    return not has_header and len(firsts) > 1 and _are_names_and_times(firsts)
+
+
+def _are_names_and_times(cells: list[str]) -> bool:
+    parts = [_LABELLED.split(cell, maxsplit=1) for cell in cells]
+    names = list(dict.fromkeys(each[0] for each in parts if len(each) == 2 and parse(each[1])))
+    if len(names) < len(cells) or any(map(parse, cells)):
         return False
-    names = [name for name, _ in parts]
-    if len(set(names)) < len(names) or any(map(parse, firsts)):
-        return False
-    # A header as wide as the rows says that the first cell is one thing.
-    headers = [row for row in rows if len(row) > 1 and not parse(row[-1]) and ":" not in row[0]]
-    widths = {len(row) for row in headers if not in_one_series(row[0].partition(" ")[2], row[1])}
-    marked = all(":" in first for first in firsts) or all(in_one_series(names[0], n) for n in names)
-    return marked and len(rows[-1]) not in widths
+    return all(":" in cell for cell in cells) or all(in_one_series(names[0], n) for n in names)
+
+
+def _heads_each_cell(row: list[str]) -> bool:
+    """A header does, unless its first cell holds two headings, as in "Job M1, M2, M3"."""
+    is_header = len(row) > 1 and not parse(row[-1]) and ":" not in row[0]
+    return is_header and not in_one_series(row[0].partition(" ")[2], row[1])
 
 
 def _fit(lines: list[str], delimiter: str) -> float:
@@ -94,7 +95,7 @@ def _split(text: str, delimiter: str) -> Iterator[list[str]]:
     except csv.Error as error:
         if "limit" in str(error):
             raise InputError(f"row {row}: a cell is too long") from None
-        raise UnclosedQuoteError(f"row {row}: a quotation mark is not closed") from None
+        raise InputError(f"row {row}: a quotation mark is not closed") from None
 
 
 def _split_at_spaces(text: str, sample: list[str]) -> Iterator[list[str]]:

@@ -1,6 +1,7 @@
 """What the user is told of a sheet: what was left out and why, and how each column was read."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
@@ -36,7 +37,7 @@ def notes(built: Built, whole: Sheet, skipped: list[Row]) -> list[str]:
     rows += [(row, "in --skip") for row in skipped]
     rows += [(row, "not picked by --where") for row in whole.rows if row.number not in wanted]
     return [
-        *(_on_operations(routing) if reading.lists_operations else _on_sums(sheet, reading)),
+        *(_on_operations(routing) if reading.lists_operations else _on_jobs(sheet, reading)),
         *reading.notes,
         *routing.notes,
         *(f"no row has {listed(c.absent)}, of --where" for c in conditions(whole) if c.absent),
@@ -50,7 +51,25 @@ def notes(built: Built, whole: Sheet, skipped: list[Row]) -> list[str]:
     ]
 
 
-def _on_sums(sheet: Sheet, reading: TableReading) -> Iterator[str]:
+def _on_names(sheet: Sheet, names: Column) -> list[str]:
+    notes = [f"job names are from {sheet.name(names)}"]
+    if repeated := [name for name, count in Counter(names.cells).items() if name and count > 1]:
+        notes.append(f"rows that share a name are separate jobs: {listed(repeated)}")
+    if unnamed := names.cells.count(""):
+        notes.append(f"rows with no name are jobs too, and go by their number: {unnamed}")
+    # In "J1 (40 pcs)" and "Gear x40", the number is not what tells the jobs apart.
+    parts = [
+        re.fullmatch(r"(.+?) ?(?:[(\[:=] ?| [x×]?)\d[\d.,]*\D*", name[:200])
+        for name in names.distinct
+    ]
+    if len(parts) > 1 and len({part[1] for part in parts if part}) == len(parts):
+        notes.append(f"the numbers in names such as {names.distinct[0]!r} are not used")
+    return notes
+
+
+def _on_jobs(sheet: Sheet, reading: TableReading) -> Iterator[str]:
+    for names in () if reading.part else sheet.pick(reading.job):
+        yield from _on_names(sheet, names)
     groups = (sheet.pick(group) for group in reading.times or () if len(group) > 1)
     if sums := [" + ".join(map(sheet.name, group)) for group in groups]:
         yield f"added up, for one machine each: {'; '.join(sums)}"

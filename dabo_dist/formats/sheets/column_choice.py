@@ -112,6 +112,11 @@ def spell_items(items: list[str]) -> str:
     return typed(joined_items(items))
 
 
+def spell_more_columns(options: ReadOptions, items: list[str]) -> str:
+    """For a list of operations, where --columns holds both the route and the times."""
+    return f"--columns {spell_items([*items, *items_of(options.columns or [])])}"
+
+
 def spell_rows(grid: Grid, numbers: Iterable[int], options: ReadOptions | None = None) -> str:
     """As `--skip` takes them, after the rows that `options` skip already: "2,9-11"."""
     items = items_of(options.skip) if options and options.skip is not None else []

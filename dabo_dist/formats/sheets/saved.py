@@ -16,7 +16,7 @@ from dabo_dist.formats.values.cells import as_label, parse
 from dabo_dist.formats.words.headings import measure_in, read_heading
 from dabo_dist.formats.words.measures import Measure
 
-IN_SAVED = "in the saved reading"
+CELL_MARK = " | "
 _HIGHEST_HEADER = 100
 
 
@@ -31,10 +31,11 @@ def column_keys(sheet: Sheet) -> list[str]:
     return keys
 
 
-def row_key(row: Row, reading: TableReading) -> str:
-    """Its name as a job, or else its first cell."""
+def row_keys(row: Row, reading: TableReading) -> list[str]:
+    """Its name as a job, or else its first cell unless that is a number; and all of its cells."""
+    first = next(filter(None, row.cells))
     name = " ".join(row.cells[at] for at in reading.job or ()).strip()
-    return name or next(filter(None, row.cells))
+    return [name or ("" if parse(first) else first), CELL_MARK.join(filter(None, row.cells))]
 
 
 def saved_form(
@@ -77,15 +78,14 @@ def _told(sheet: Sheet, reading: TableReading) -> Iterator[tuple[Column, Measure
 
 
 def _keys_of_no_jobs(sheet: Sheet, reading: TableReading, skipped: list[Row]) -> list[str]:
-    """A name that a job has too, or that is a time, would leave out the wrong rows."""
-    rows = [*skipped, *(r for r in sheet.outline.body if r.number in (reading.left_out or ()))]
-    taken = {as_label(row_key(row, reading)) for row in sheet.rows}
-    keys = (row_key(row, reading) for row in rows if _has_name(row, reading))
-    return [key for key in keys if as_label(key) not in taken]
-
-
-def _has_name(row: Row, reading: TableReading) -> bool:
-    return any(row.cells[at] for at in reading.job or ()) or not parse(row_key(row, reading))
+    """A row that has no name of its own goes by its cells, unless it is a total."""
+    why = reading.left_out or {}
+    taken = {"", *(as_label(key) for row in sheet.rows for key in row_keys(row, reading))}
+    found = []
+    for row in [*skipped, *(row for row in sheet.outline.body if row.number in why)]:
+        keys = row_keys(row, reading)[: 1 if "total" in why.get(row.number, "") else 2]
+        found += [key for key in keys if as_label(key) not in taken][:1]
+    return found
 
 
 def saved_header(saved: SavedTable, lines: Lines) -> int:
@@ -134,4 +134,5 @@ def with_saved(sheet: Sheet, reading: TableReading, saved: SavedTable) -> TableR
 
 def saved_rows(sheet: Sheet, reading: TableReading, saved: SavedTable) -> dict[int, str]:
     names = set(map(as_label, saved.no_jobs))
-    return {r.number: IN_SAVED for r in sheet.rows if as_label(row_key(r, reading)) in names}
+    keys = ((row, map(as_label, row_keys(row, reading))) for row in sheet.rows if names)
+    return {row.number: "in the saved reading" for row, own in keys if names.intersection(own)}

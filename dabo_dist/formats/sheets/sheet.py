@@ -122,10 +122,10 @@ class Sheet:
             return column.heading
         return spell_columns(self.grid, [[column.at]], self.outline.headings)
 
-    def option(self, machines: Iterable[Iterable[Column]], names: Iterable[str] = ()) -> str:
-        """The --columns that gives these machines. It avoids letters that are among `names`."""
+    def option(self, machines: Iterable[Iterable[Column]]) -> str:
+        """The --columns that gives these machines."""
         groups = [[column.at for column in machine] for machine in machines]
-        return f"--columns {spell_columns(self.grid, groups, [*self.outline.headings, *names])}"
+        return f"--columns {spell_columns(self.grid, groups, self.outline.headings)}"
 
     def place(self, row: int, column: Column) -> str:
         return f"{self.grid.row_name(self.rows[row])}, {self.name(column)}"

@@ -1,11 +1,6 @@
-import re
-import shlex
-
 import pytest
 
-from dabo_dist.errors import InputError
-
-SUGGESTION = re.compile(r"--(transpose)|--([a-z]+) ('[^']*'|\S+?)(?=[,.:;)]?(?: |$))")
+from dabo_dist.formats.reading import Question, ReadOptions
 
 
 @pytest.fixture
@@ -16,15 +11,15 @@ def sheet(read_as):
 
 @pytest.fixture
 def follow(sheet):
-    """Reads a sample that is refused, with the suggestion of that number from each refusal."""
+    """Reads a sample that raises questions, with the answer of that number to each."""
 
     def read(sample, *choices, **options):
         for choice in choices:
-            with pytest.raises(InputError) as caught:
+            with pytest.raises(Question) as caught:
                 sheet(sample, **options)
-            switch, name, value = SUGGESTION.findall(str(caught.value))[choice]
-            value = True if switch else shlex.split(value)[0]
-            options[switch or name] = int(value) if name == "header" else value
+            flags = list(caught.value.answers)[choice]
+            assert flags in str(caught.value)
+            options = vars(ReadOptions(**options).answered(flags))
         return sheet(sample, **options)
 
     return read

@@ -2,12 +2,15 @@
 
 import csv
 import io
+from contextlib import suppress
 
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.grids.text import read_grid
+from dabo_dist.formats.reading import Question, ReadOptions
 
 seeded = settings(
     derandomize=True,
@@ -21,6 +24,7 @@ CELLS = [
     *("", "", "Job", "M1", "M2", "Total", "Qty", "Machine", "min", "n/a", '"', "#", "=A1", "²"),
     *("A", "A", "B", "Saw", "Setup", "Run", "Op", "Due", "d", "Oven (h)", "min/pc", "pcs/h", "-"),
     *("1h 30m", "2027-01-05", "03/04/27", "Capacity", "Unit", "piece", "3 jobs", "Weight"),
+    *("Down until", "Machines", "CNC x2", "Status", "Done", "Line", "Work center"),
 ]
 options = st.fixed_dictionaries(
     {},
@@ -29,7 +33,8 @@ options = st.fixed_dictionaries(
         "columns": st.sampled_from(["A", "B-C", "M1,M2", "3-1", '"']),
         "header": st.integers(-1, 3),
         "skip": st.sampled_from(["0", "2", "B"]),
-        "blanks": st.just("zero"),
+        "blanks": st.sampled_from(["zero", "skip"]),
+        "where": st.sampled_from(["A!=Saw", "B=1,2", "Job=A"]),
         "start": st.just("2027-01-04"),
         "unit": st.just("min"),
         "quantity": st.just("B"),
@@ -48,6 +53,10 @@ matrices = st.integers(2, 6).flatmap(
 def assert_instance_or_message(read_as, content, name, **options):
     try:
         outcome = read_as(content, name, **options).instance
+    except Question as question:
+        outcome = str(question)
+        for flags in question.answers:
+            assert ReadOptions(**options).answered(flags) != ReadOptions(**options)
     except InputError as error:
         outcome = str(error)
     assert name in outcome if isinstance(outcome, str) else outcome.times.min() >= 0
@@ -69,6 +78,14 @@ def test_any_bytes_give_an_instance_or_a_message(read_as, content, name):
 def test_any_cells_give_an_instance_or_a_message(read_as, rows, delimiter, name, options):
     text = "\n".join(map(delimiter.join, rows))
     assert_instance_or_message(read_as, text, name, **options)
+
+
+@seeded
+@given(st.lists(st.sampled_from([*',;\t|"&\\:= \n#-', "1", "2.5", "J1", "sep="]), max_size=40))
+def test_any_text_gives_rows_of_one_width_or_a_message(pieces):
+    with suppress(InputError):
+        grid = read_grid("".join(pieces))
+        assert all(len(row.cells) == len(grid.columns) and any(row.cells) for row in grid.rows)
 
 
 @seeded

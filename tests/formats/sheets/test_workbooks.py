@@ -100,13 +100,16 @@ def test_an_old_workbook_gives_durations_dates_merges_and_errors():
         load(path, sheet="Faulty")
 
 
-def ods(*rows):
+def ods(*rows, before=""):
     """A row is its cells, or a pair of its attributes and its cells."""
     pairs = (row if isinstance(row, tuple) else ("", row) for row in rows)
     table = "".join(f"<table:table-row {own}>{cells}</table:table-row>" for own, cells in pairs)
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w") as archive:
-        archive.writestr("content.xml", f'<table:table table:name="Plan">{table}</table:table>')
+        archive.writestr(
+            "content.xml",
+            f'<all>{before}<table:table table:name="Plan">{table}</table:table></all>',
+        )
     return data.getvalue()
 
 
@@ -148,3 +151,19 @@ def test_merged_names_hold_for_each_operation_but_make_no_second_job(workbook):
     assert load(path).times.tolist() == [[5, 3], [2, 6]]
     path = workbook({"Plan": ROWS[:2]}, merge(("A3:A4", "B"), ("B3:B4", 25), ("C3:C4", 4)))
     assert load(path).times.tolist() == [[12, 30], [25, 4]]
+
+
+def test_an_open_document_counts_durations_from_its_own_day_zero(read_as):
+    duration = '<table:table-cell office:value-type="date" office:date-value="1904-01-02T02:00"/>'
+    zero = '<table:null-date table:date-value="1904-01-01"/>'
+    content = ods(cell("Job") + cell("Saw") + cell("Oven"), cell("A") + duration * 2, before=zero)
+    assert read_as(content, "line.ods").instance.times.tolist() == [[26 * 3600] * 2]
+
+
+def test_a_struck_out_row_is_warned_of_but_not_one_struck_time(read_as):
+    style = '<style:style style:name="x"><s:text s:text-line-through-style="solid"/></style:style>'
+    struck = 'table:style-name="x"'
+    head = cell("Job") + cell("Saw") + cell("Oven")
+    rows = cell("A", struck) + cell(1) + cell(2), cell("B") + cell(3, struck) + cell(4)
+    (warning,) = read_as(ods(head, *rows, before=style), "line.ods").warnings
+    assert "row 2 (A). --skip 2 " in warning

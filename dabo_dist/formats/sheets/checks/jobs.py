@@ -8,7 +8,7 @@ from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.grid import Row, shorten
 from dabo_dist.formats.reading import JOB_SHOP, Question, seems_turned, typed
 from dabo_dist.formats.sheets.building.routing import Routing
-from dabo_dist.formats.sheets.column_choice import spell_items
+from dabo_dist.formats.sheets.column_choice import spell_more_columns
 from dabo_dist.formats.sheets.guesses.operations import (
     OPERATIONS_OR_JOBS,
     is_worded,
@@ -73,7 +73,9 @@ def check_shop(routing: Routing) -> None:
 def _reordered(routing: Routing, order: list[int]) -> str:
     """The --columns that puts the machines into that order."""
     if routing.reading.lists_operations:
-        return f"--columns {spell_items([routing.machine_names[at] for at in order])}"
+        return spell_more_columns(
+            routing.sheet.options, [routing.machine_names[at] for at in order]
+        )
     return routing.sheet.option(
         routing.sheet.pick((routing.reading.times or ())[at]) for at in order
     )

@@ -13,7 +13,7 @@ from dabo_dist.formats.sheets.building.routing import (
     setup_rows,
     visits_by_job,
 )
-from dabo_dist.formats.sheets.column_choice import spell_items
+from dabo_dist.formats.sheets.column_choice import spell_more_columns
 from dabo_dist.formats.sheets.given import may_list_centres
 from dabo_dist.formats.sheets.guesses.route import may_be_typo
 from dabo_dist.formats.sheets.guesses.steps import forms_of
@@ -41,10 +41,10 @@ def _which_are_machines(
 ) -> Question:
     visits = sorted(visits_by_job(sheet, reading).values(), key=len, reverse=True)
     answers = {}
-    for column in (centres, machine):
+    for column, what in ((centres, "work centres"), (machine, "others")):
         names = list(filter(None, dict.fromkeys(column.cells[r] for rows in visits for r in rows)))
         if len(names) > 1:
-            answers[f"--columns {spell_items(names)}"] = "if those are the machines"
+            answers[spell_more_columns(sheet.options, names)] = f"for the {what}"
     return Question(
         f"the machines would be those of {sheet.name(machine)}, but several of them are on one "
         f"work centre in {sheet.name(centres)}",

@@ -5,7 +5,7 @@ from contextlib import suppress
 from difflib import get_close_matches
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.grids.grid import Row, listed
+from dabo_dist.formats.grids.grid import listed
 from dabo_dist.formats.saving import SavedTable
 from dabo_dist.formats.sheets.building.moments import order_of_dates
 from dabo_dist.formats.sheets.building.routing import Routing, paths_by_job
@@ -15,8 +15,7 @@ from dabo_dist.formats.sheets.checks.machine_rows import CLOSED_EXAMPLE, says_do
 from dabo_dist.formats.sheets.checks.operations import split_job
 from dabo_dist.formats.sheets.column_choice import spell_rows
 from dabo_dist.formats.sheets.guesses.odd_rows import is_capacity
-from dabo_dist.formats.sheets.guesses.totals import label_of, says_total
-from dabo_dist.formats.sheets.saved import column_keys
+from dabo_dist.formats.sheets.saved import CELL_MARK, column_keys, row_keys
 from dabo_dist.formats.sheets.sheet import Column, Sheet
 from dabo_dist.formats.sheets.table_reading import TableReading
 from dabo_dist.formats.sheets.where import conditions, spell_where
@@ -124,14 +123,14 @@ def _on_rows(routing: Routing) -> Iterator[str]:
         if sheet.options.closed is None or sheet.options.reading:
             yield f"{grid.describe_row(row)} was left out: {CLOSED_EXAMPLE} closes a machine"
     if "left_out" not in routing.reading.guessed:
-        for row in filter(_is_named_like_no_job, sheet.rows):
-            yield f"{grid.describe_row(row)} is planned as a job, though its name is not a job's"
+        for name in filter(_is_no_name_of_a_job, routing.job_names):
+            yield f"{name!r} is planned as a job, though it is not named like one"
 
 
-def _is_named_like_no_job(row: Row) -> bool:
-    label = read_heading(shape(label_of(row)))
-    is_total = says_total(label_of(row)) and label.only("total", "mean", "station", "job")
-    return is_total or is_capacity(label)
+def _is_no_name_of_a_job(name: str) -> bool:
+    label = read_heading(shape(name))
+    is_total = label.has("total", "mean") and label.only("total", "mean", "station", "job")
+    return (is_total and label.is_firm) or is_capacity(label)
 
 
 def _on_absent_values(sheet: Sheet) -> Iterator[str]:
@@ -154,8 +153,18 @@ def changes_since(saved: SavedTable, routing: Routing, whole: Sheet) -> Iterator
         ):
             yield f"{sheet.name(column)} is new, and left out until the saved `times` name it"
     yield from _on_stated_units(routing)
+    yield from _on_changed_rows(saved, routing)
     if reading.lists_operations:
         yield from _on_paths(whole, reading)
+
+
+def _on_changed_rows(saved: SavedTable, routing: Routing) -> Iterator[str]:
+    """A row that goes by its cells is taken for a job once one of them changes."""
+    by_cells = [key for key in saved.no_jobs if CELL_MARK in key]
+    rows = routing.sheet.outline.body if by_cells else ()
+    there = {as_label(row_keys(row, routing.reading)[-1]) for row in rows}
+    if gone := [key for key in by_cells if as_label(key) not in there]:
+        yield f"the saved reading leaves out the row {gone[0]!r}: if that changed, it is planned"
 
 
 def _on_stated_units(routing: Routing) -> Iterator[str]:

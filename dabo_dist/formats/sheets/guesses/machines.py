@@ -1,10 +1,8 @@
 """Where each row is a job: the columns of each machine, and the column of the jobs' names."""
 
 import re
-from collections import Counter
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.grids.grid import listed
 from dabo_dist.formats.reading import Question
 from dabo_dist.formats.sheets.building.routing import Machine, paired_by_name, station_of
 from dabo_dist.formats.sheets.guesses.doubts import ask_about_columns, is_padded, sum_column
@@ -147,7 +145,7 @@ def guess_names(sheet: Sheet, reading: TableReading) -> Proposal:
     names = max(
         candidates, key=lambda c: (c.is_unique, c.role is Role.ID, not c.is_complete), default=None
     )
-    return Proposal(_notes_on_names(sheet, names), job=(names.at,)) if names else Proposal(job=())
+    return Proposal(job=(names.at,) if names else ())
 
 
 def _may_name_jobs(column: Column) -> bool:
@@ -156,19 +154,3 @@ def _may_name_jobs(column: Column) -> bool:
     leads = column.at == 0 and column.role in (Role.UNKNOWN, Role.DOUBTFUL)
     is_filled = 2 * column.cells.count("") <= len(column.cells)
     return is_filled and (column.role is Role.ID or is_early_text or leads)
-
-
-def _notes_on_names(sheet: Sheet, names: Column) -> list[str]:
-    notes = [f"job names are from {sheet.name(names)}"]
-    if repeated := [name for name, count in Counter(names.cells).items() if name and count > 1]:
-        notes.append(f"rows that share a name are separate jobs: {listed(repeated)}")
-    if unnamed := names.cells.count(""):
-        notes.append(f"rows with no name are jobs too, and go by their number: {unnamed}")
-    # In "J1 (40 pcs)" and "Gear x40", the number is not what tells the jobs apart.
-    parts = [
-        re.fullmatch(r"(.+?) ?(?:[(\[:=] ?| [x×]?)\d[\d.,]*\D*", name[:200])
-        for name in names.distinct
-    ]
-    if len(parts) > 1 and len({part[1] for part in parts if part}) == len(parts):
-        notes.append(f"the numbers in names such as {names.distinct[0]!r} are not used")
-    return notes

@@ -67,14 +67,6 @@ def _is_job_datum(name: str) -> bool:
     return heading.role in _JOB_DATA and (is_symbol or heading.only("due", "release", "date"))
 
 
-def turned_benchmark(instance: Instance) -> Instance | None:
-    """The benchmark that these times are if jobs and machines change places."""
-    if instance.jobs > instance.machines or instance.scale > 1 or instance.times.max() > 10**6:
-        return None
-    turned = Instance(instance.times.T, instance.name)
-    return turned if recognise(turned) else None
-
-
 def orient_bare(reading: Reading, grid: Grid) -> Reading:
     """Numbers with no names: a sheet has a row for each job, but a matrix can be either way."""
     jobs, machines = reading.instance.times.shape
@@ -88,8 +80,10 @@ def orient_bare(reading: Reading, grid: Grid) -> Reading:
         )
     if jobs > machines or machines == 1:
         return reading
-    if turned := turned_benchmark(reading.instance):
-        return Reading(turned, reading.notes).noting("read each row as a machine")
+    if reading.instance.scale == 1 and reading.instance.times.max() <= 10**6:
+        turned = Instance(reading.instance.times.T, reading.instance.name)
+        if recognise(turned):
+            return Reading(turned, reading.notes).noting("read each row as a machine")
     if jobs == machines and grid.delimiter == " ":
         cause = "the matrix is square, so a row may be a job or a machine"
         raise Question(cause, {"--layout jobs": "", "--layout machines": ""})

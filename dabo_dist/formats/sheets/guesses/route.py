@@ -11,7 +11,7 @@ from dabo_dist.formats.sheets.building.routing import (
     paths_by_job,
     step_number,
 )
-from dabo_dist.formats.sheets.column_choice import spell_items
+from dabo_dist.formats.sheets.column_choice import spell_more_columns
 from dabo_dist.formats.sheets.guesses.steps import are_even
 from dabo_dist.formats.sheets.sheet import Column, Sheet
 from dabo_dist.formats.sheets.table_reading import Proposal, TableReading
@@ -23,10 +23,10 @@ def guess_route(sheet: Sheet, reading: TableReading) -> Proposal:
     paths, machines = paths_by_job(sheet, reading), machines_of_rows(sheet, reading)
     order = common_order(paths, numbered=bool(reading.step))
     for step in sheet.pick(reading.step):
-        route = _by_steps(step, machines) or _without_gaps(order, paths)
+        route = _by_steps(step, machines) or _without_gaps(sheet, order, paths)
         _ask_if_codes(sheet, step, route, list(filter(None, dict.fromkeys(machines))))
         return Proposal([f"the route is that of {sheet.name(step)}"], route=tuple(route))
-    route, note = _without_gaps(order, paths), "the route is that of the rows"
+    route, note = _without_gaps(sheet, order, paths), "the route is that of the rows"
     if len(route) > 2 and route == sorted(route) and not in_one_series(*route[:2]):
         note += ", and of the alphabet too: if the rows were sorted so, give it with --columns"
     return Proposal([note], route=tuple(route))
@@ -44,7 +44,7 @@ def _by_steps(step: Column, machines: list[str]) -> list[str]:
     return [name for _, name in sorted(pairs)] if one_to_one else []
 
 
-def _without_gaps(route: list[str], paths: Paths) -> list[str]:
+def _without_gaps(sheet: Sheet, route: list[str], paths: Paths) -> list[str]:
     """The route, if it is the only one: some job goes from each machine straight to the next."""
     shown = {pair for path in paths.values() for pair in pairwise(path)}
     if pair := next((pair for pair in pairwise(route) if pair not in shown), None):
@@ -55,7 +55,11 @@ def _without_gaps(route: list[str], paths: Paths) -> list[str]:
         )
         raise Question(
             f"no job visits both {pair[0]} and {pair[1]}, so the route is open ({advice})",
-            {f"--columns {spell_items(route)}": "or another order, if they stand in one line"},
+            {
+                spell_more_columns(
+                    sheet.options, route
+                ): "or another order, if they stand in one line"
+            },
         )
     return route
 
@@ -67,7 +71,7 @@ def _ask_if_codes(sheet: Sheet, step: Column, route: list[str], as_listed: list[
         raise Question(
             f"{sheet.name(step)} may number the operations",
             {
-                f"--columns {spell_items(route)}": "if it does",
-                f"--columns {spell_items(as_listed)}": "for the order of the rows",
+                spell_more_columns(sheet.options, route): "if it does",
+                spell_more_columns(sheet.options, as_listed): "for the order of the rows",
             },
         )

@@ -1,6 +1,7 @@
 """Which rows are no jobs. Rows go by their number in the file."""
 
 from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 
 from dabo_dist.formats.grids.grid import Row
 from dabo_dist.formats.reading import Question
@@ -27,7 +28,8 @@ def possible_times(sheet: Sheet, reading: TableReading) -> list[int]:
 
 
 def sure_totals(sheet: Sheet, reading: TableReading) -> Reasons:
-    totals = _numbered(sheet, find_totals(sheet, possible_times(sheet, reading)))
+    timed = sorted({*reading.timed, *possible_times(sheet, replace(reading, times=None))})
+    totals = _numbered(sheet, find_totals(sheet, timed))
     return {number: why for number, why in totals.items() if why not in DOUBTS}
 
 

@@ -6,6 +6,7 @@ from collections import Counter
 from dabo_dist.errors import InputError
 from dabo_dist.formats.reading import Question
 from dabo_dist.formats.sheets.building.routing import step_number, visits_by_job
+from dabo_dist.formats.sheets.column_choice import spell_columns, spell_more_columns
 from dabo_dist.formats.sheets.guesses.operations import counts_rows
 from dabo_dist.formats.sheets.guesses.rows import possible_times
 from dabo_dist.formats.sheets.sheet import Column, Sheet, joined_names
@@ -96,18 +97,28 @@ def guess_operation_times(sheet: Sheet, reading: TableReading) -> Proposal:
     runs, reasons = _runs([column for column in numeric if column not in setups], jobs)
     runs = runs or _vague_times(sheet.besides(reading.uses), jobs)
     if len(runs) > 1:
-        machines = sheet.pick(reading.machine)[0].distinct[:1000]
-        answers = {sheet.option([[*setups, run]], machines): "" for run in runs}
-        raise Question(
-            f"each row is an operation, but {' or '.join(map(sheet.name, runs))} could be its time",
-            answers | {sheet.option([setups + runs], machines): "to add them"},
-        )
+        raise _which_is_the_time(sheet, reading, setups, runs)
     if not runs and (not setups or setups != numeric):
         raise InputError(
             "each row is an operation, but no column has its time: name it with --columns"
         )
     timed = runs if any(run.role is Role.TOTAL for run in runs) else setups + runs
     return Proposal(reasons=reasons, times=(tuple(sorted(column.at for column in timed)),))
+
+
+def _which_is_the_time(
+    sheet: Sheet, reading: TableReading, setups: list[Column], runs: list[Column]
+) -> Question:
+    names = sheet.outline.headings + sheet.pick(reading.machine)[0].distinct[:1000]
+
+    def option(timed: list[Column]) -> str:
+        spelled = spell_columns(sheet.grid, [[column.at for column in timed]], names)
+        return spell_more_columns(sheet.options, [spelled])
+
+    return Question(
+        f"each row is an operation, but {' or '.join(map(sheet.name, runs))} could be its time",
+        {option([*setups, run]): "" for run in runs} | {option(setups + runs): "to add them"},
+    )
 
 
 def _runs(columns: list[Column], jobs: list[str]) -> tuple[list[Column], dict[int, str]]:
