@@ -80,9 +80,9 @@ def _told(sheet: Sheet, reading: TableReading) -> Iterator[tuple[Column, Measure
 def _keys_of_no_jobs(sheet: Sheet, reading: TableReading, skipped: list[Row]) -> list[str]:
     """A row that has no name of its own goes by its cells, unless it is a total."""
     why = reading.left_out or {}
-    taken = {"", *(as_label(key) for row in sheet.rows for key in row_keys(row, reading))}
-    found = []
-    for row in [*skipped, *(row for row in sheet.outline.body if row.number in why)]:
+    rows, found = [*skipped, *(row for row in sheet.outline.body if row.number in why)], []
+    taken = {as_label(row_keys(row, reading)[0]) for row in sheet.rows if rows} | {""}
+    for row in rows:
         keys = row_keys(row, reading)[: 1 if "total" in why.get(row.number, "") else 2]
         found += [key for key in keys if as_label(key) not in taken][:1]
     return found

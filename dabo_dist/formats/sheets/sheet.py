@@ -65,7 +65,7 @@ class Column:
     def is_setup(self) -> bool:
         return self.role is Role.SETUP or (self.role.may_be_time and self.says.has("prepare"))
 
-    @property
+    @cached_property
     def filled_down(self) -> list[str]:
         """A name that is written once holds for the rows below it."""
         names = self.cells[:1]
@@ -148,6 +148,8 @@ class Sheet:
 
 def joined_names(columns: Sequence[Column]) -> list[str]:
     """For each row, the name that these columns give together."""
+    if len(columns) == 1:
+        return columns[0].filled_down
     rows = zip(*(column.filled_down for column in columns), strict=True)
     return [" ".join(parts).strip() for parts in rows]
 

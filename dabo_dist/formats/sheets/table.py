@@ -27,6 +27,7 @@ from dabo_dist.formats.sheets.outline import Lines, Outline, outline_of
 from dabo_dist.formats.sheets.saved import saved_form, saved_header, saved_rows, with_saved
 from dabo_dist.formats.sheets.sheet import Sheet
 from dabo_dist.formats.sheets.table_reading import Proposal, TableReading
+from dabo_dist.formats.words.headings import read_heading
 from dabo_dist.problem.limits import MAX_MACHINES
 
 Guess = Callable[[Sheet, TableReading], Proposal]
@@ -103,14 +104,23 @@ def _sheet(
         header = saved_header(saved, lines) if saved else guess_header(grid, lines)
         reading = reading.filled(header=header)
     outline = outline_of(lines, reading.header or 0)
-    if options.columns is None and len(outline.numeric) > 2 * MAX_MACHINES + 20:
-        raise InputError(TOO_BIG)
+    _check_limits(outline, options)
     _check_widths(grid, outline)
     sheet = Sheet.of(grid, outline, options)
     reading = given.with_named_columns(sheet, reading)
     if saved:
         reading = with_saved(sheet, reading, saved)
     return given.with_roles(sheet, reading), reading
+
+
+def _check_limits(outline: Outline, options: ReadOptions) -> None:
+    """Before any guess looks at all rows. Many of them may be operations, but not many names."""
+    if options.columns is None and len(outline.numeric) > 2 * MAX_MACHINES + 20:
+        raise InputError(TOO_BIG)
+    ids = [at for at, each in enumerate(outline.headings) if read_heading(each).has("job")]
+    counts = (len({row.cells[at] for row in outline.body}) for at in ids)
+    if options.where is None and min(counts, default=0) > MAX_LINES:
+        raise InputError(TOO_BIG)
 
 
 def _check_widths(grid: Grid, outline: Outline) -> None:
@@ -144,8 +154,7 @@ def _settle_rows(
 ) -> tuple[Sheet, TableReading]:
     """The sheet without the rows that are no jobs. It keeps the `unwanted`, which guesses use."""
     where.check_some_are_wanted(sheet, unwanted)
-    names = sheet.pick(reading.job)[:1] if reading.lists_operations else ()
-    if min([len(sheet.rows) - len(unwanted), *(len(c.distinct) for c in names)]) > MAX_LINES:
+    if len(sheet.rows) - len(unwanted) > MAX_LINES and not reading.lists_operations:
         raise InputError(TOO_BIG)
     if reading.left_out is None and saved:
         reading = replace(reading, left_out=_saved_no_jobs(sheet, reading, saved, unwanted))

@@ -19,6 +19,7 @@ _PLACEHOLDER = re.compile(
 _DURATION = re.compile(
     r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?", re.ASCII
 )
+_TIDY = re.compile(r"[!#-~]++(?: [!#-~]++)*+")
 _WITH_UNIT = re.compile(r"([\d.,' ]*\d) ?([^\W\d_]+)\.?,? ?")
 
 
@@ -51,7 +52,7 @@ class Number(NamedTuple):
 
 def tidy(cell: str) -> str:
     """Without stray spaces, line breaks and invisible marks, and without Excel's `="007"`."""
-    if cell.isalnum():
+    if cell.isalnum() or _TIDY.fullmatch(cell):
         return cell
     cell = unicodedata.normalize("NFC", cell)
     cell = " ".join(re.sub("[\u200b\u200e\u200f\u2060]", "", cell).split())
@@ -153,6 +154,7 @@ def likely_mark(cells: Iterable[str], delimiter: str | None) -> str:
     return "comma" if lead < 0 or (lead == 0 and delimiter == ";") else "point"
 
 
+@lru_cache(maxsize=2**12)
 def is_placeholder(cell: str) -> bool:
     """Whether this stands where a time is lacking: "n/a", "-", "#REF!", a formula."""
     return is_dash(cell) or bool(_PLACEHOLDER.fullmatch(cell))
@@ -175,6 +177,7 @@ def as_label(cell: str) -> str:
     return re.sub(r"^([0-9]+)[.,]0$", r"\1", text) or cell
 
 
+@lru_cache(maxsize=2**16)
 def shape(cell: str) -> str:
     """What names of one series share: J1 and J12 are both "J9"."""
     return re.sub(r"\d+", "9", cell)

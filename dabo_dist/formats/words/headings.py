@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from enum import Enum
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from dabo_dist.formats.words.measures import Measure, split_measure
 from dabo_dist.formats.words.vocabulary import Word, fold, words_of
@@ -55,8 +55,12 @@ class Heading:
     words: tuple[Word, ...]  # Without those that only say that it is a time, and its unit.
     says_time: bool
 
+    @cached_property
+    def _kinds(self) -> set[str]:
+        return {kind for word in self.words for kind in word.kinds}
+
     def has(self, *kinds: str) -> bool:
-        return any(word.is_a(*kinds) for word in self.words)
+        return not self._kinds.isdisjoint(kinds)
 
     def only(self, *kinds: str) -> bool:
         return all(word.is_a(*kinds) for word in self.words)
@@ -92,7 +96,7 @@ def role_of(text: str) -> Role:
     return read_heading(text).role
 
 
-@lru_cache(maxsize=2**14)
+@lru_cache(maxsize=2**15)
 def read_heading(text: str) -> Heading:
     text = re.sub(r"\$(.+?)\$", r"\1", text[:200])  # LaTeX, not dollars.
     text = re.sub(r"(?i)\b[bpu]ph\b", "pcs/h", text).replace("S/U", "setup")

@@ -77,7 +77,7 @@ def unit_named(spelling: str) -> str | None:
     return Word(spelling, _entries().get(fold(spelling), frozenset())).unit
 
 
-@lru_cache(maxsize=2**14)
+@lru_cache(maxsize=2**15)
 def words_of(text: str) -> tuple[Word, ...]:
     """For "DueDate2 (min)": duedate, 2 and a bracketed min. A slash is a word too."""
     plain = fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])).replace("n°", "no ")

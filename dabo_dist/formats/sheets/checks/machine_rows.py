@@ -22,21 +22,21 @@ CLOSED_EXAMPLE = '--closed "STEP=FROM..TO"'
 _Numbers = dict[Column, float]
 
 
-def says_down(row: Row) -> bool:
+def says_down(text: str) -> bool:
     """As "Down until" and "Breakdown" do."""
-    label = read_heading(shape(label_of(row)))
+    label = read_heading(shape(text))
     return label.has("down") and label.only("down", "station", "date", "capacity")
 
 
 def rows_for_options(sheet: Sheet, reading: TableReading) -> dict[int, str]:
     """Those whose option is given, to be left out. It asks about the others."""
     timed, found = sheet.pick(possible_times(sheet, reading)), {}
-    for at, row in enumerate(sheet.rows):
-        is_down = says_down(row)
-        if not is_down and not read_heading(shape(label_of(row))).has("station"):
-            continue
+    labels = list(map(label_of, sheet.rows))
+    suspects = {text for text in set(labels) if read_heading(shape(text)).has("down", "station")}
+    for at in (at for at, text in enumerate(labels) if text in suspects):
+        row, is_down = sheet.rows[at], says_down(labels[at])
         numbers = {c: value for c in timed if (value := rough_value(c.cells[at], c.mark))}
-        if is_down or (not reading.lists_operations and _counts_machines(label_of(row), numbers)):
+        if is_down or (not reading.lists_operations and _counts_machines(labels[at], numbers)):
             if (sheet.options.closed if is_down else sheet.options.parallel) is None:
                 raise _question(sheet, reading, row, numbers, is_down)
             found[row.number] = NO_JOB

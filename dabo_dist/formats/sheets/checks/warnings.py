@@ -15,6 +15,7 @@ from dabo_dist.formats.sheets.checks.machine_rows import CLOSED_EXAMPLE, says_do
 from dabo_dist.formats.sheets.checks.operations import split_job
 from dabo_dist.formats.sheets.column_choice import spell_rows
 from dabo_dist.formats.sheets.guesses.odd_rows import is_capacity
+from dabo_dist.formats.sheets.guesses.totals import label_of
 from dabo_dist.formats.sheets.saved import CELL_MARK, column_keys, row_keys
 from dabo_dist.formats.sheets.sheet import Column, Sheet
 from dabo_dist.formats.sheets.table_reading import TableReading
@@ -119,8 +120,8 @@ def _on_rows(routing: Routing) -> Iterator[str]:
         rows = listed([grid.describe_row(row) for row in struck])
         yield f"what is struck out is planned like the rest: {rows}. --skip {skip} leaves that out"
     left_out = [row for row in sheet.outline.body if row.number in (routing.reading.left_out or ())]
-    for row in filter(says_down, left_out + sheet.outline.captions[:50]):
-        if sheet.options.closed is None or sheet.options.reading:
+    for row in left_out + sheet.outline.captions[:50]:
+        if says_down(label_of(row)) and (sheet.options.closed is None or sheet.options.reading):
             yield f"{grid.describe_row(row)} was left out: {CLOSED_EXAMPLE} closes a machine"
     if "left_out" not in routing.reading.guessed:
         for name in filter(_is_no_name_of_a_job, routing.job_names):

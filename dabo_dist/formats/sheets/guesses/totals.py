@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
+from itertools import islice
 from math import isclose
 from statistics import median
 
@@ -90,11 +91,11 @@ def _sum_at_an_end(
 
 def label_of(row: Row) -> str:
     """A word for "total" wherever it stands, else the row's first text."""
-    texts = [cell for cell in row.cells if cell and not parse(cell) and cell != "=formula"]
-    return next((text for text in texts[:2] if says_total(text)), texts[0] if texts else "")
+    texts = list(islice((c for c in row.cells if c and not parse(c) and c != "=formula"), 2))
+    return next(filter(says_total, texts), texts[0] if texts else "")
 
 
-@lru_cache(maxsize=2**12)
+@lru_cache(maxsize=2**15)
 def says_total(label: str) -> bool:
     if not label or label.startswith("="):
         return False
