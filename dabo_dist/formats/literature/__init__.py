@@ -6,6 +6,7 @@ of `layouts` must account for, reads the others as `sections`, and `notes` names
 """
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 from dabo_dist.benchmarks import recognise
@@ -16,13 +17,14 @@ from dabo_dist.formats.literature.json_instance import read_json_instance
 from dabo_dist.formats.literature.shop import read_shop
 from dabo_dist.formats.literature.sizes import LimitError, Sizes
 from dabo_dist.formats.literature.statements import cut
-from dabo_dist.formats.literature.tables import has_header, read_under_sizes
+from dabo_dist.formats.literature.tables import has_header, read_under_sizes, starts_as_sheet
 from dabo_dist.formats.reading import Reading, ReadOptions
 from dabo_dist.problem.limits import MAX_JOBS
 
 MAX_INSTANCES = 10_000
 
 _LONG = 500_000
+_GLANCE = 5_000
 _START = 50_000
 _SPARE_LINES = 20_000
 _IN_BRACKETS = re.compile(r"\s*(\{\s*[\"'}]|\[\s*[\[\]{\"'])")
@@ -30,14 +32,21 @@ _IN_BRACKETS = re.compile(r"\s*(\{\s*[\"'}]|\[\s*[\[\]{\"'])")
 
 def read_literature(text: str, name: str, options: ReadOptions) -> list[Reading] | None:
     """The file's instances, or None if it is a table."""
+    with suppress(InputError):  # The cut may go through brackets.
+        if starts_as_sheet(cut(_start(text, _GLANCE))):
+            return None
     if reading := read_json_instance(text, name, options):
         return [reading]
-    # Our own key means the same in JSON that has other keys too.
-    if '"times"' in text and re.search(r'"release"\s*:\s*\[', text):
-        options = replace(options, release=options.release or "release")
     is_long = len(text) > _LONG or text.count("\n") > _SPARE_LINES
     if is_long and _starts_as_table(text, options):
         return None
+    # Our own key means the same in JSON that has other keys too.
+    if '"times"' in text and re.search(r'"release"\s*:\s*\[', text):
+        options = replace(options, release=options.release or "release")
+    return _read_all(text, name, options)
+
+
+def _read_all(text: str, name: str, options: ReadOptions) -> list[Reading] | None:
     parts = _instances(text)
     if len(parts) > 1:
         return [_one_of_many(part, f"{name}-{at}", options) for at, part in enumerate(parts, 1)]

@@ -33,6 +33,7 @@ _STRINGS = re.compile(rf"\s*+(?:{_STRING}[\s,]*+)++")
 _NAMED_ROW = re.compile(rf"\s*{_STRING}\s*,")
 _SPAN = re.compile(r"([01]) ?\.\. ?([0-9]{1,9})|\[([0-9]{1,9})\]")
 _TURN = r"\.T\b|\.transpose\(\)|\.?'"
+_OPENS_DATA = re.compile(r"[\[{<](?![^\W\d])")
 _BETWEEN = re.compile(r"[\s,;]*+")
 
 
@@ -81,7 +82,7 @@ def _groups(text: str) -> list[Group]:
 def _check_closed(text: str, still_open: list[Group]) -> None:
     for group in still_open:
         starts_value = re.search(r"(^|[\n:=(])[ \t]*$", _before(text, group))
-        if text[group.start] != "(" and starts_value:
+        if starts_value and _OPENS_DATA.match(text, group.start):
             line = text.count("\n", 0, group.start) + 1
             raise InputError(f"the bracket {text[group.start]} on line {line} is never closed")
 

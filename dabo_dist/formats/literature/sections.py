@@ -1,7 +1,7 @@
 """Reads what a file holds beside the times: dates, weights, setups and so on."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from dabo_dist.formats.literature.blocks import (
 )
 from dabo_dist.formats.literature.labels import FOR_EACH_JOB, SIZES, Role, role_as_heading, role_of
 from dabo_dist.formats.literature.times import Table, read_numbers
-from dabo_dist.formats.reading import JOB_SHOP, ReadOptions
+from dabo_dist.formats.reading import JOB_SHOP, Reading, ReadOptions
 from dabo_dist.problem.limits import check_setups_size
 
 _ARGUMENTS = {Role.DUE: "due", Role.RELEASE: "release", Role.WEIGHTS: "weights"}
@@ -40,18 +40,15 @@ def refuse_other_shops(blocks: list[Block]) -> None:
                 )
 
 
-def parallel_machines(blocks: list[Block], has_stages: bool) -> tuple[Any, list[str]]:
-    """`parallel` for `Instance`, and a note. Beside `stages`, a list `machines` counts them too."""
-    roles = (Role.PARALLEL, Role.MACHINES) if has_stages else (Role.PARALLEL,)
+def with_parallel_machines(reading: Reading, blocks: list[Block]) -> Reading:
+    """One count serves all steps, and `null` is as many machines as are needed."""
     for block in blocks:
-        is_list = len(block.rows) in (1, block.size) and block.rows and not block.is_used
-        if is_list and block.role in roles and block.cells[:1] != ["0"]:
-            block.is_used = True
-            cells = block.cells
-            counts = [int(c) if is_whole(c) else None if c in _NONE[1:] else c for c in cells]
-            note = f"read the numbers of parallel machines from {block}"
-            return counts if len(counts) > 1 else counts[0], [note]
-    return None, []
+        if block.role is Role.PARALLEL and block.rows:
+            counts = [int(c) if is_whole(c) else None if c in _NONE[1:] else c for c in block.cells]
+            shop = reading.instance.changed(parallel=counts if counts[1:] else counts[0])
+            block.is_used, note = True, f"read the numbers of parallel machines from {block}"
+            return replace(reading, instance=shop).noting(note)
+    return reading
 
 
 @dataclass
@@ -59,17 +56,11 @@ class Sections:
     """Collects the arguments of `Instance`, and marks each block that it reads as used."""
 
     table: Table
+    jobs: int
+    machines: int
     options: ReadOptions
     arguments: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-
-    @property
-    def jobs(self) -> int:
-        return self.table.match.jobs
-
-    @property
-    def machines(self) -> int:
-        return self.table.match.machines
 
     def read(self, blocks: list[Block]) -> None:
         for block in blocks:

@@ -1,7 +1,6 @@
 """Reads one instance from a file's pieces: which block holds the times, and who reads it."""
 
 import re
-from dataclasses import replace
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.lines import split_cells
@@ -18,13 +17,18 @@ from dabo_dist.formats.literature.labels import (
 )
 from dabo_dist.formats.literature.layouts import are_surely_pairs, is_result, looks_paired
 from dabo_dist.formats.literature.notes import left_out, preview
-from dabo_dist.formats.literature.sections import Sections, parallel_machines, refuse_other_shops
+from dabo_dist.formats.literature.sections import (
+    Sections,
+    refuse_other_shops,
+    with_parallel_machines,
+)
 from dabo_dist.formats.literature.sizes import Sizes, count_lists, take_hints
 from dabo_dist.formats.literature.times import read_table_of_times
 from dabo_dist.formats.reading import Question, Reading, ReadOptions, seems_turned
 from dabo_dist.formats.words.captions import says_rows_are_machines
 from dabo_dist.problem import Instance
 
+_MAYBE_MISNAMED = (*FOR_EACH_JOB, Role.RESULT, Role.NAME)
 _NAME_THEN_NUMBER = re.compile(r"[^\t,;]*[^\s,;] +[0-9.]+(?=[,;])")
 
 
@@ -32,14 +36,19 @@ def read_shop(pieces: list[Block], sizes: Sizes, name: str, options: ReadOptions
     """None if nothing sets the file apart from a table."""
     blocks = group([each for each in pieces if each.label or not each.is_used], sizes.jobs)
     blocks = [each for each in blocks if each.is_text or not each.is_used]
-    has_stages = any(each.role is Role.STAGES and each.size < 2 for each in pieces)
-    parallel, notes = parallel_machines(blocks, has_stages)
+    if any(each.role is Role.STAGES and each.size < 2 for each in pieces):
+        for each in filter(_counts_machines, blocks):
+            each.label = "parallel"
     if not (reading := _read_blocks(blocks, sizes, name, options)):
         return None
-    shop = reading.instance
-    if parallel is not None:
-        shop = shop.changed(parallel=parallel)
-    return replace(reading, instance=shop).noting(*notes, *left_out(blocks, shop))
+    reading = with_parallel_machines(reading, blocks)
+    return reading.noting(*left_out(blocks, reading.instance))
+
+
+def _counts_machines(block: Block) -> bool:
+    """Beside `stages`, a list `machines` says how many each stage has."""
+    is_list = len(block.rows) in (1, block.size)
+    return block.role is Role.MACHINES and is_list and block.cells[:1] not in ([], ["0"])
 
 
 def _read_blocks(
@@ -91,9 +100,6 @@ def _claim(block: Block, sizes: Sizes, cells: int) -> int:
     if role is not None:
         return 0
     return 2 if size == cells else int(size > 1 or bool(sizes.head and not block.label))
-
-
-_MAYBE_MISNAMED = (*FOR_EACH_JOB, Role.RESULT, Role.NAME)
 
 
 def _is_no_sheet(block: Block, blocks: list[Block], options: ReadOptions) -> bool:
@@ -181,14 +187,14 @@ def _read_by_layout(
         _ask_if_remarks_disagree(block, blocks)
     _refuse_strays(block, blocks, match.jobs)
     blocks += match.others()
-    parallel, notes = parallel_machines(blocks, has_stages=False)
-    sections = Sections(table, options)
+    sections = Sections(table, match.jobs, match.machines, options)
     sections.read(blocks)
     names = {"job_names": table.job_names, "machine_names": table.machine_names}
     arguments = sections.arguments | {key: value for key, value in names.items() if value}
-    shop = Instance(table.times.rows, name, clock=table.times.clock, parallel=parallel, **arguments)
-    all_notes = (*table.notes, *notes, *sections.notes)
-    return Reading(shop, all_notes, unit=table.times.unit, preview=preview(shop))
+    shop = Instance(table.times.rows, name, clock=table.times.clock, **arguments)
+    return Reading(
+        shop, (*table.notes, *sections.notes), unit=table.times.unit, preview=preview(shop)
+    )
 
 
 def _ask_if_remarks_disagree(block: Block, blocks: list[Block]) -> None:

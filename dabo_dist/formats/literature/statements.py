@@ -172,15 +172,17 @@ def _read_value(line: int, text: str, label: str, value: str, marked: bool) -> I
     value, remark = _split_remark(_PAIR.sub(r" \1 \2 ", value))
     if sizes := _as_sizes(line, text, label, value, remark):
         yield from sizes
-    elif not _is_row(label, value, remark, marked):
-        yield _as_words(line, text, label, value + remark) if marked else _as_text(line, text)
-    else:
+    elif _is_row(label, value, remark, marked):
         yield Block(line, text, label, [Row(line, value)], marked=marked)
         inner = remark.strip("()[] ,;")
         if role_of(re.split("[0-9:=]", inner)[0]) in FOR_EACH_JOB:
             yield from _read_line(line, inner[:1000])
         elif inner:
             yield Block(line, remark[:1000], comment=True)
+    elif marked:
+        yield _as_words(line, text, label, value + remark)
+    else:
+        yield Block(line, text, _tidy(text[:200]))
 
 
 def _as_sizes(line: int, text: str, label: str, value: str, remark: str) -> list[Block]:
@@ -217,10 +219,6 @@ def _as_words(line: int, text: str, label: str, value: str) -> Block:
     if role_of(label) in SIZES and re.search(r"= *[{\[]", text):  # `{A, B, C}`
         words = [each.strip(_RIM) for each in words[0].split(",")]
     return Block(line, text, label, words=list(filter(None, words)), marked=True)
-
-
-def _as_text(line: int, text: str) -> Block:
-    return Block(line, text, _tidy(text[:200]))
 
 
 def _split_remark(value: str) -> tuple[str, str]:

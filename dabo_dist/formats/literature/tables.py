@@ -37,6 +37,26 @@ def table_options(options: ReadOptions) -> list[str]:
     return [name for name in TABLE_OPTIONS if name in options.given]
 
 
+def starts_as_sheet(pieces: list[Block]) -> bool:
+    """Whether delimited headings come before anything that a layout would read."""
+    for above, row in pairwise(each for each in pieces if not each.comment):
+        may_be_sizes = row.is_bare_row and size_order(above.text)
+        if (
+            above.is_bare_row
+            or above.bracketed
+            or may_be_sizes
+            or "factories" in above.text.lower()
+        ):
+            return False
+        if above.is_text and _are_delimited_alike(above, row) and _heads_row(above, row):
+            return True
+    return False
+
+
+def _are_delimited_alike(above: Block, row: Block) -> bool:
+    return not row.bracketed and any(1 < above.text.count(s) == row.text.count(s) for s in ",;\t|")
+
+
 def has_header(pieces: list[Block], has_head: bool) -> bool:
     """Whether a line of headings stands above a row of a table, with a heading for each cell."""
     for above, row in pairwise(each for each in pieces[:1000] if not each.comment):
@@ -52,7 +72,7 @@ def _heads_row(above: Block, row: Block) -> bool:
     headings, cells = (split_cells(each.text.replace(",", ";")) for each in (above, row))
     if min(len(headings), len(cells)) < 2 or not any(map(parse, cells)) or stated_sizes(row.text):
         return False
-    if not row.bracketed and any(1 < above.text.count(s) == row.text.count(s) for s in ",;\t|"):
+    if _are_delimited_alike(above, row):
         return True
     # The colon of `PO:17,7,2` may be in a name, but hardly that of `J1:7,2` or `Gear: 7,2`.
     is_labelled = row.marked and (row_layout(row.label) or not re.search(r":\S", row.text))
@@ -75,8 +95,7 @@ def read_under_sizes(text: str, name: str, sizes: Sizes, options: ReadOptions) -
         return reading
     if (sizes.jobs, sizes.machines) == (machines, jobs) and not options.given:
         raise seems_turned(f"{sizes}, but the table has {jobs:,} rows of {machines:,} times")
-    note = f"{sizes}, but the table holds {jobs:,} jobs and {machines:,} machines"
-    return replace(reading, notes=(note, *reading.notes))
+    return reading.noting(f"{sizes}, but the table holds {jobs:,} jobs and {machines:,} machines")
 
 
 def read_as_table(
@@ -88,17 +107,14 @@ def read_as_table(
     if headings := _listed_headings(block, blocks) or _operation_headings(block, sizes, options):
         grid = _grid_of(block, headings)
     elif is_named and is_turned and {row.width for row in block.rows} == {sizes.jobs}:
-        reading = read_table(_named_columns(block, blocks), name, _without_layout(options))
-        return replace(reading, notes=("read each line as a column of a table", *reading.notes))
+        unturned = replace(options, transpose=False, layout=None)
+        reading = read_table(_named_columns(block, blocks), name, unturned)
+        return reading.noting("read each line as a column of a table")
     elif (is_named or table_options(options)) and _is_all_there_is(block, blocks, sizes):
         grid = _grid_of(block, _headings_above(block, blocks, options))
     else:
         return None
     return read_table(grid, name, options)
-
-
-def _without_layout(options: ReadOptions) -> ReadOptions:
-    return replace(options, transpose=False, layout=None)
 
 
 def _has_open_names(block: Block, blocks: list[Block], sizes: Sizes, options: ReadOptions) -> bool:

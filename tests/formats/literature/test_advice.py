@@ -7,8 +7,9 @@ import pytest
 
 from dabo_dist import Instance
 from dabo_dist.errors import InputError
+from dabo_dist.formats.literature import read_literature
 from dabo_dist.formats.literature.writers import instance_text
-from dabo_dist.formats.reading import Question
+from dabo_dist.formats.reading import Question, ReadOptions
 
 from .test_kinds import DUE, FLAT, JOBS, LIST, MACHINES, PAIRS, TIMES, read, rows  # noqa: F401
 
@@ -172,9 +173,6 @@ def test_a_comment_is_never_data(read, comment, body):  # noqa: F811
 
 
 def test_a_question_keeps_its_answers():
-    from dabo_dist.formats.literature import read_literature
-    from dabo_dist.formats.reading import ReadOptions
-
     with pytest.raises(Question) as caught:
         read_literature("2 2\n5 3\n9 6\n", "a", ReadOptions())
     assert list(caught.value.answers) == ["--layout jobs", "--layout machines"]

@@ -90,6 +90,9 @@ STATED_SIZES = [
     f"JOBS / 4 / MACHINES / 3 / TIMES / {MACHINES}",
     f"MACHINES / 3 / JOBS / 4 / {MACHINES}",
     f"4 x 3 / {MACHINES}",
+    f"# times in hours / 4 3 / {MACHINES}",
+    f"Problem with 3 machines and 4 jobs / 4 3 / {JOBS}",
+    f"jobs\tmachines\tseed / 4\t3\t77 / {MACHINES}",
     f"machines jobs / 3 4 / {MACHINES}",
     f"3 4 # machines, jobs / {JOBS}",
     f"m n / 3 4 / {MACHINES}",
@@ -299,6 +302,13 @@ def test_a_number_that_is_not_used_is_named_in_a_note(read, sample):
         (rows("J{n}: {0}, {1}, {2}").replace(", 9, 7", ", 9"), "line 4 has 2 numbers"),
         (rows("{name}: {0}, {1}, {2}").replace(", 9, 7", ", 9"), "on line 4 has 2"),
         (rows("J{n}: {0}, {1}, {2}").replace("2, 9, 7", "to be measured"), "J4|to"),
+        ('[{"a": 7, "b": 2}, {"a": 3}, {"a": 6, "b": 6}]', "do not all have the same keys"),
+        (rows("J{n}: {0} {1} {2}") + " / Due / J1: 3 / J2: 2 / J3: 4 / J9: 5", "other jobs"),
+        (f"4 3 / {JOBS} / due: 1h 2h 3h 4h", "in one form and unit"),
+        (f"4 3 / {JOBS} / setups / {TABLE} / SSD / {TABLE}", "a second time"),
+        (f"p = {LIST}; route = [2, 1, 3];", "put the times in that order"),
+        (f"int p[3][4] = {LIST};", "but they are columns"),
+        (f"p = {LIST}; factories = [1, 2];", "give only their number"),
         ('{"colour": "red"}', "found no times"),
         ("[[(0, 7), (1, 2)], [(1, 3), (0, 8)]]", "job shop"),
         (f"d = {LIST}; mc = [|0,1,2|1,0,2|0,1,2|0,1,2|];", "job shop"),
@@ -334,6 +344,7 @@ def test_a_refusal_names_its_cause(read, sample, cause):
         (f"4 3 2 / {MACHINES}", "machines", TIMES),
         (f"4 3 2 / {PAIRS}", "pairs", TIMES),
         (f"n = 4; m = 3; p = [{FLAT}];", "jobs", TIMES),
+        (f"n = 4; p = [{FLAT}];", "jobs", TIMES),
         (f"4 3 {FLAT.replace(',', '')}", "jobs", TIMES),
         ("4 / 3 / " + MACHINES.replace(" / ", " ").replace(" ", " / "), "machines", TIMES),
         (f"4 3 / 30 22 41 35 {FLAT.replace(',', '')}", "due", TIMES),
@@ -377,6 +388,12 @@ def test_an_option_names_a_list_by_its_label(read):
         read(sample, weight="rank")
 
 
+def test_json_with_other_keys_keeps_its_releases_and_its_flow(read):
+    text = f'{{"n_jobs": 4, "times": {LIST}, "release": [0, 4, 2, 6], "flow": "blocking"}}'
+    shop = read(text).instance
+    assert (shop.release.tolist(), shop.flow) == ([0, 4, 2, 6], "blocking")
+
+
 def test_stated_sizes_start_each_instance_of_a_file(read):
     with pytest.raises(InputError, match="holds 2 instances"):
         read(f"jobs: 4 / machines: 3 / {JOBS} / jobs: 3 / machines: 4 / {MACHINES}")
@@ -391,10 +408,16 @@ def test_stated_sizes_start_each_instance_of_a_file(read):
         "[Plan] / Job,Saw,Drill,Paint / " + rows("Bolt [1{n},{0},{1},{2}"),
         rows("Order 10{n}, {0}, {1}, {2}"),
         rows("PO:10{n},{0},{1},{2}"),
+        "Order #,Saw,Drill,Paint / " + rows("Order: 10{n},{0},{1},{2}"),
+        "Jobs/Machines;Machine 1;Machine 2;Machine 3 / " + rows("{name} 1{n};{0};{1};{2}"),
+        "Job,Saw,Drill,Paint,Note / " + rows("{name},{0},{1},{2},to do: [check"),
+        "Jobs: 4 / Job,Saw,Drill,Paint / " + rows("{name},{0},{1},{2}") + " /  / Jobs: 12",
+        "Plan / 2024 / " + rows("{name};{0};{1};{2}"),
     ],
 )
-def test_a_table_stays_a_table(read, sample):
-    assert read(sample).instance.times.tolist() == TIMES
+@pytest.mark.parametrize("name", ["shop.txt", "shop.csv"])
+def test_a_table_stays_a_table(read, sample, name):
+    assert read(sample, name).instance.times.tolist() == TIMES
 
 
 @pytest.mark.parametrize("above", ["", "Jobs: A, B, C, D / ", "Job: A, B, C, D / "])
