@@ -23,7 +23,7 @@ _KINDS: dict[str, tuple[Any, str]] = {
     "parallel": (list | int, "a list or a whole number"),
     "lines": (int, "a whole number"),
 }
-_ONLY_HERE = ("closed", "lines", "first")
+_ONLY_HERE = re.compile(r'"(closed|first|lines)"\s*+:[\s\["]*+(?!1\s*[,}])[0-9]')
 _MOST_VALUES = MAX_SETUPS + MAX_OPERATIONS + 5 * MAX_JOBS
 _NEEDLESS_OPTIONS = (
     *("columns", "header", "quantity", "family", "blanks", "skip", "where"),
@@ -33,8 +33,14 @@ _NEEDLESS_OPTIONS = (
 
 def read_json_instance(text: str, name: str, options: ReadOptions) -> Reading | None:
     """None for any other text. JSON with keys such as `due_dates` is read as lists in brackets."""
-    fields = _parsed(text) if re.search(r'"times"\s*:\s*\[', text) else None
-    if not isinstance(fields, dict) or not _is_ours(fields):
+    if not re.search(r'"times"\s*:\s*\[', text):
+        return None
+    if not _is_ours(fields := _parsed(text)):
+        if own := _ONLY_HERE.search(text):
+            raise InputError(
+                f"the key {own[1]!r} is read only in valid JSON with plain numbers and no keys of "
+                f"another format: use only {', '.join(_KINDS)}"
+            )
         return None
     for option in options.given:
         agrees = getattr(options, option) in (option, "weights", "jobs")
@@ -52,7 +58,7 @@ def read_json_instance(text: str, name: str, options: ReadOptions) -> Reading | 
 
 
 def _parsed(text: str) -> Any:
-    """None unless it is JSON, but for comments and commas before a closing bracket."""
+    """None unless it is JSON, but for comments, a Markdown fence and commas before a bracket."""
     if text.count(",") > _MOST_VALUES or text.count("[") + text.count("{") > MAX_OPERATIONS:
         raise InputError(f"the file is past the limit of {_MOST_VALUES:,} numbers")
     for tidied in (str, _as_strict_json):
@@ -66,7 +72,7 @@ def _parsed(text: str) -> Any:
 
 
 def _as_strict_json(text: str) -> str:
-    return re.sub(r'("[^"\n]{0,200}")|,(?=\s*+[\]}])', r"\1", without_comments(text)[0])
+    return re.sub(r'("[^"\n]{0,200}")|,(?=\s*+[\]}])|```\w*', r"\1", without_comments(text)[0])
 
 
 def _number(text: str) -> float | Decimal:
@@ -83,19 +89,13 @@ def _each_key_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return fields
 
 
-def _is_ours(fields: dict[str, Any]) -> bool:
+def _is_ours(fields: Any) -> bool:
     """Whether no other reader would make more of it."""
-    foreign = [
-        key
-        for key, value in fields.items()
-        if isinstance(value, dict) or (key not in _KINDS and role_of(key))
-    ]
-    if foreign and (own := [key for key in _ONLY_HERE if fields.get(key) not in (None, 1, [])]):
-        raise InputError(
-            f"the key {own[0]!r} is read only where all keys are those of a JSON instance: "
-            f"remove or rename {foreign[0]!r:.40}"
-        )
-    return not foreign and _is_plain_table(fields.get("times"))
+    if not isinstance(fields, dict) or any(isinstance(each, dict) for each in fields.values()):
+        return False
+    return _is_plain_table(fields.get("times")) and not any(
+        map(role_of, fields.keys() - _KINDS.keys())
+    )
 
 
 def _is_plain_table(rows: Any) -> bool:
@@ -109,6 +109,7 @@ def _is_plain_table(rows: Any) -> bool:
 
 
 def _instance(fields: dict[str, Any], name: str) -> Instance:
+    fields |= {key: _whole(fields[key]) for key in ("parallel", "lines", "first") if key in fields}
     for key, value in fields.items():
         kind, called = _KINDS[key]
         if not isinstance(value, kind):
@@ -121,6 +122,13 @@ def _instance(fields: dict[str, Any], name: str) -> Instance:
     if not all(type(job) is int for job in first):
         raise InputError("first must list the numbers of jobs, counted from 1")
     return Instance(**{"name": name, **fields}).changed(first=[job - 1 for job in first])
+
+
+def _whole(value: Any) -> Any:
+    """Many programs write a count as 2.0."""
+    if isinstance(value, list):
+        return [each if isinstance(each, list) else _whole(each) for each in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _holds_booleans(value: Any, depth: int = 3) -> bool:

@@ -39,7 +39,8 @@ def table_options(options: ReadOptions) -> list[str]:
 
 def starts_as_sheet(pieces: list[Block]) -> bool:
     """Whether delimited headings come before anything that a layout would read."""
-    for above, row in pairwise(each for each in pieces if not each.comment):
+    start = [each for each in pieces if not each.comment]
+    for at, (above, row) in enumerate(pairwise(start), 1):
         may_be_sizes = row.is_bare_row and size_order(above.text)
         if (
             above.is_bare_row
@@ -48,35 +49,48 @@ def starts_as_sheet(pieces: list[Block]) -> bool:
             or "factories" in above.text.lower()
         ):
             return False
-        if above.is_text and _are_delimited_alike(above, row) and _heads_row(above, row):
+        if _may_head(above, row) and _are_delimited_alike(above, start[at : at + 2]):
             return True
     return False
-
-
-def _are_delimited_alike(above: Block, row: Block) -> bool:
-    return not row.bracketed and any(1 < above.text.count(s) == row.text.count(s) for s in ",;\t|")
 
 
 def has_header(pieces: list[Block], has_head: bool) -> bool:
     """Whether a line of headings stands above a row of a table, with a heading for each cell."""
-    for above, row in pairwise(each for each in pieces[:1000] if not each.comment):
+    start = [each for each in pieces[:1000] if not each.comment]
+    for at, (above, row) in enumerate(pairwise(start), 1):
         if has_head and row.is_bare_row:  # The sizes say what bare rows are.
             if above.is_bare_row and not above.is_used:
                 return False
-        elif above.is_text and not row.is_used and _heads_row(above, row):
+        elif _may_head(above, row) and (
+            _are_delimited_alike(above, start[at : at + 2]) or _has_a_word_for_each_cell(above, row)
+        ):
             return True
     return False
 
 
-def _heads_row(above: Block, row: Block) -> bool:
-    headings, cells = (split_cells(each.text.replace(",", ";")) for each in (above, row))
-    if min(len(headings), len(cells)) < 2 or not any(map(parse, cells)) or stated_sizes(row.text):
+def _cells(line: Block) -> list[str]:
+    return split_cells(line.text.replace(",", ";"))
+
+
+def _may_head(above: Block, row: Block) -> bool:
+    if not above.is_text or row.is_used or min(len(_cells(above)), len(_cells(row))) < 2:
         return False
-    if _are_delimited_alike(above, row):
-        return True
+    return any(map(parse, _cells(row))) and not stated_sizes(row.text)
+
+
+def _are_delimited_alike(above: Block, rows: list[Block]) -> bool:
+    """`Order: 101,7,2` starts with a name, and no label, if the next row says `Order:` too."""
+    is_labelled = any(row.marked and row.rows for row in rows) and rows[0].label != rows[-1].label
+    if is_labelled or rows[0].bracketed:
+        return False
+    count, sign = max((above.text.rstrip(",; ").count(sign), sign) for sign in ",;\t|")
+    return count > 1 and [row.text.count(sign) for row in rows] == [count, count]
+
+
+def _has_a_word_for_each_cell(above: Block, row: Block) -> bool:
     # The colon of `PO:17,7,2` may be in a name, but hardly that of `J1:7,2` or `Gear: 7,2`.
     is_labelled = row.marked and (row_layout(row.label) or not re.search(r":\S", row.text))
-    return len(headings) >= len(cells) - 1 and not (is_labelled or _is_caption(above))
+    return len(_cells(above)) >= len(_cells(row)) - 1 and not (is_labelled or _is_caption(above))
 
 
 def _is_caption(line: Block) -> bool:

@@ -71,6 +71,8 @@ NAMED_ROWS = [
     columns("Machine {n} / {0} {1} {2} {3}"),
     "Job: Saw, Drill, Paint / " + rows("J{n}: {0}, {1}, {2}"),
     "Job: Qty, Saw, Drill, Paint / " + rows("J{n}: 1, {0}, {1}, {2}"),
+    "Saw, Drill, Paint / " + rows("{name}: {0}, {1}, {2}"),
+    "Weekly plan,, / " + rows("J{n}: {0}, {1}, {2}"),
     "my small shop / " + rows("J{n}: {0}, {1}, {2}") + " / Total: 18, 25, 17",
     rows("J{n}: {0}, {1}, {2}") + " / Best order: 3 1 4 2 / makespan = 28",
 ]

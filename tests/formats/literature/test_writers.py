@@ -118,7 +118,7 @@ def test_a_program_gets_whole_ticks():
         ('"first": [0]', "different jobs of the shop"),
         ('"first": ["a"]', "numbers of jobs"),
         ('"lines": 1.5', "lines must be a whole number"),
-        ('"lines": 2, "n_jobs": 3', "remove or rename 'n_jobs'"),
+        ('"lines": 2, "n_jobs": 3', "'lines' is read only in valid JSON"),
         ('"setups": []', "setups must be one table"),
     ],
 )
@@ -140,6 +140,11 @@ def test_the_largest_setup_instance_reads_back(read_as, layout):
     shop = load("sdst125_ta120")
     copy = read_as(instance_text(shop, layout), "a.txt").instance
     assert copy.problem_digest == shop.problem_digest
+
+
+def test_a_markdown_fence_and_counts_with_a_point_change_nothing(read_as):
+    text = instance_text(REAL, "json").replace('"lines": 2', '"lines": 2.0')
+    assert read_as(f"```json\n{text}```\n", "a.md").instance.problem_digest == REAL.problem_digest
 
 
 def test_a_comment_changes_nothing(read_as):
