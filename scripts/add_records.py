@@ -44,7 +44,7 @@ def add(folder: Path, table: dict[tuple[str, ...], dict[str, Any]]) -> None:
         if run["value"] >= held:
             continue
         instance = load(entry.instance).with_flow(entry.flow)
-        schedule = Schedule(instance, tuple(run["sequence"]), run.get("queues"))
+        schedule = Schedule(instance, tuple(run["sequence"]), run["queues"])
         value = schedule.value(entry.objective)
         if value != run["value"]:
             raise InputError(

@@ -1,7 +1,10 @@
 import csv
+import json
+import runpy
 import shlex
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -50,3 +53,16 @@ def test_a_value_that_its_sequence_does_not_reach_adds_nothing(store, table):  #
     before, ended = table.read_text(), add(store(rows, instances=[SHOP]), table)
     assert "Nothing was added: ta081" in ended.stderr
     assert table.read_text() == before
+
+
+def test_a_record_keeps_its_queues_and_is_scored_by_them(store):  # noqa: F811
+    shop = load("ta001_f3")
+    lines = [[1, 9, 4, 17, 3, 18, 20], [14, 16, 19, 8, 2, 13, 12], [11, 15, 6, 5, 10, 7]]
+    rows = runs_on(shop, "auto", [[job - 1 for line in lines for job in line]])
+    rows[0] |= {"queues": [lines] * 5, "value": 583.0}
+    add_from, held = runpy.run_path(str(SCRIPT))["add"], {}
+    weaker = replace(best_known(shop, "makespan"), value=600, own=None)
+    add_from.__globals__["best_known"] = lambda digest, objective: weaker
+    add_from(store(rows, instances=[shop]), held)
+    (row,) = held.values()
+    assert (row["value"], json.loads(row["queues"])) == (583, [lines] * 5)

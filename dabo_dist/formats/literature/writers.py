@@ -52,7 +52,7 @@ def check_layout(shop: _Shop, layout: str) -> None:
     if lacking:
         places = {place for _, place in _features(shop)}
         raise InputError(
-            f"the layout {layout} has no place for {' and '.join(lacking)}: "
+            f"the layout {layout} has no place for {' or '.join(lacking)}: "
             f"use the layout {places.pop() if len(places) == 1 else 'json'}"
         )
 
