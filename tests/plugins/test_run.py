@@ -24,6 +24,7 @@ PLAIN = [(Instance(TIMES), "makespan"), (Instance(TIMES), "flowtime")]
 OTHERS = [
     (Instance(TIMES, flow="no-wait"), "makespan"),
     (Instance(TIMES, flow="blocking", **EXTRAS), "weighted_tardiness"),
+    (Instance(TIMES, closed=[[[90, 200]]] * 7, parallel=[1, 2, None] * 2 + [1]), "flowtime"),
 ]
 SHOPS = [*PLAIN, *(pytest.param(*shop, marks=pytest.mark.slow) for shop in OTHERS)]
 every_shop = pytest.mark.parametrize(("instance", "objective"), SHOPS)
