@@ -58,9 +58,9 @@ def _merit(cells: list[str], code_page: str) -> int:
 
 def _bias(cells: list[str], code_page: str) -> int:
     """Nearly any two bytes are some Chinese or Korean character, but seldom a common one."""
-    letters = re.sub(r"[\x00-\x7f]", "", "".join(cells))
+    letters = "".join(letter for letter in set().union(*cells) if not letter.isascii())
     if code_page == "gbk":
         return -(b"?" in letters.encode("gb2312", "replace"))
     # Common Hangul takes two bytes in EUC-KR, and any other eight.
-    is_hangul = code_page == "cp949" and re.fullmatch(r"[\uac00-\ud7a3]{8,}", letters)
+    is_hangul = code_page == "cp949" and re.fullmatch(r"[\uac00-\ud7a3]{10,}", letters)
     return int(bool(is_hangul) and len(letters.encode("euc_kr", "replace")) == 2 * len(letters))

@@ -111,8 +111,10 @@ def with_saved_options(options: ReadOptions, base: Path | None = None) -> ReadOp
 
 
 def _read(path: Path) -> tuple[ReadOptions, str | None, SavedTable | None]:
+    if not (text := decode(read_bytes(path))[0].strip()):
+        raise InputError("the file is empty")
     try:
-        keys = tomllib.loads(decode(read_bytes(path))[0])
+        keys = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"this is not TOML: {error}") from None
     if "reading" in keys:

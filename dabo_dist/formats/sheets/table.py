@@ -62,6 +62,8 @@ def read_table(grid: Grid, name: str, options: ReadOptions) -> Reading:
     whole, reading = _settle_rows(sheet, reading, saved, unwanted)
     reading = _guessing(_LAST, whole, _settle_machines(whole, reading, unwanted))
 
+    if unwanted:  # Their dates may show whether the day comes first.
+        whole = replace(whole, options=replace(options, dates=order_of_dates(whole)))
     routing = routing_of(whole.without(unwanted), reading)
     job_checks.check_shop(routing)
     captions = [row for row, _ in around] + sheet.outline.captions

@@ -77,6 +77,11 @@ def test_rows_that_are_not_picked_may_be_faulty(sheet):
     assert sheet(sample, where="Line=1").instance.rows() == [[5, 2], [3, 4]]
 
 
+def test_a_row_that_is_not_picked_still_shows_how_dates_are_meant(sheet):
+    sample = "Job,Saw (h),Oven (h),Due / A,1,2,18/12/2026 / B,3,4,05/01/2027"
+    assert sheet(sample, where="Job=B", start="2027-01-05").instance.due.tolist() == [24]
+
+
 def test_a_finished_operation_is_a_skipped_step(sheet):
     assert '--where "State!=Done"' in sheet(ROUTES).warnings[0]
     shop = sheet(ROUTES, where="State!=Done").instance
