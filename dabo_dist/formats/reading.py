@@ -63,7 +63,7 @@ def about(subject: object) -> Iterator[None]:
 
 def typed(value: str) -> str:
     """An option's value as it is typed into a shell."""
-    if re.fullmatch(r"[\w,.=+-]+", value):
+    if re.fullmatch(r"[\w,.=+/:-]+", value):
         return value
     is_safe = os.name == "nt" or not re.search(r'["$`\\]|!(?!=)', value)
     return '"' + value.replace('"', '\\"') + '"' if is_safe else shlex.quote(value)

@@ -128,6 +128,11 @@ def test_repeated_names_with_two_columns_of_times_are_no_two_machines(sheet, sam
         sheet(sample)
 
 
+def test_products_that_repeat_for_several_customers_are_jobs(sheet):
+    sample = "Product,Customer,Foo (min),Bar (min) / A,X,1,2 / A,Y,1,5 / B,X,2,1 / B,Y,7,3"
+    assert sheet(sample).instance.jobs == 4
+
+
 def test_a_route_and_the_times_can_both_be_answers(follow):
     sample = "Job,Machine,Plan time,Real time / A,X1,1,9 / A,Oven,2,8 / B,Y1,3,7 / B,Oven,4,6"
     shop = follow(sample, 0, 0).instance

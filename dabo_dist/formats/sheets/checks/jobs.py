@@ -33,30 +33,32 @@ def check_names_do_not_repeat(sheet: Sheet, reading: TableReading) -> None:
     jobs = [c for c in sheet.columns if c.role is Role.ID and c.says.has("job") and c.distinct]
     if len(named_machines(timed)) > 1 or any(job.is_unique for job in jobs):
         return
-    are_parts = len(timed) < 4 and all(column.says.says_time for column in timed)
     others = sheet.besides({*reading.uses, *(column.at for column in timed + jobs)})
-    listing = [c for c in others[:30] if c.says.has("station", "step") or is_worded(c)]
-    listing += [column for column in timed if column.says.lists_machines]
-    for job, steps in product(jobs[:3], listing or others[:30] * are_parts):
-        if _varies_within(job, steps):
-            _ask_about_operations(sheet, job, steps, is_headed=bool(listing))
+    others += [column for column in timed if column.says.lists_machines]
+    for job, steps in product(jobs[:3], others[:30]):
+        cause = f"the names in {sheet.name(job)} repeat as in a list of operations"
+        if _lists_steps(steps, job, timed):
+            raise Question(f"{cause}, beside the values of {sheet.name(steps)}", OPERATIONS_OR_JOBS)
+        if steps.says.lists_machines and 2 * len(job.distinct) <= len(job.cells) < 2 * len(
+            steps.distinct
+        ):
+            raise Question(
+                f"{cause}, but the jobs do not share the values of {sheet.name(steps)}. If a row "
+                "is an operation, name its machine in it",
+                {"--layout jobs": "if each row is a job"},
+            )
 
 
-def _varies_within(job: Column, steps: Column) -> bool:
-    pairs = {pair for pair in zip(job.filled_down, steps.cells, strict=True) if pair[1]}
-    return len(pairs) >= max(1.5 * len(job.distinct), 0.8 * len(job.cells))
-
-
-def _ask_about_operations(sheet: Sheet, job: Column, steps: Column, is_headed: bool) -> None:
-    cause = f"the names in {sheet.name(job)} repeat as in a list of operations"
-    if 2 * len(steps.distinct) <= len(steps.cells):
-        raise Question(f"{cause}, beside the values of {sheet.name(steps)}", OPERATIONS_OR_JOBS)
-    if is_headed:
-        raise Question(
-            f"{cause}, but the jobs do not share the values of {sheet.name(steps)}. If a row is an "
-            "operation, name its machine in it",
-            {"--layout jobs": "if each row is a job"},
-        )
+def _lists_steps(steps: Column, job: Column, timed: list[Column]) -> bool:
+    """Without a word for steps, nearly each job must have each value, beside a few plain times."""
+    pairs = len({pair for pair in zip(job.filled_down, steps.cells, strict=True) if pair[1]})
+    jobs, values, rows = len(job.distinct), len(steps.distinct), len(job.cells)
+    if pairs < max(1.5 * jobs, 0.8 * rows) or 2 * values > rows:
+        return False
+    if steps.says.has("station", "step") or is_worded(steps):
+        return True
+    are_parts = len(timed) < 4 and all(column.says.says_time for column in timed)
+    return are_parts and steps.role in (Role.UNKNOWN, Role.ID) and pairs >= 0.8 * jobs * values
 
 
 def check_shop(routing: Routing) -> None:
