@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 
 from dabo_dist.experiment.execution.health import FailedAttempt, Health
 from dabo_dist.experiment.execution.parcels import Parcel
-from dabo_dist.experiment.execution.task import Fault, Task
+from dabo_dist.experiment.execution.task import Task
+from dabo_dist.runner.faults import Fault
 
 # A lost worker says little against the run itself, and a hang is costly to repeat.
 _ATTEMPTS = {Fault.SOLVER: 3, Fault.WORKER: 3, Fault.HANG: 2, Fault.LOST: 8}

@@ -20,11 +20,10 @@ from dabo_dist.experiment.execution.failures import worker_failure
 from dabo_dist.experiment.execution.health import Health
 from dabo_dist.experiment.execution.nodes import Nodes
 from dabo_dist.experiment.execution.parcels import REMEMBERED_BYTES, Batch, Shelf
-from dabo_dist.experiment.execution.pool import Answer, Pool, Worker, silence_limit
+from dabo_dist.experiment.execution.pool import Pool, Reply, Worker, silence_limit
 from dabo_dist.experiment.execution.task import (
     MORE,
     Failure,
-    Fault,
     Notice,
     Target,
     TaskResult,
@@ -32,6 +31,7 @@ from dabo_dist.experiment.execution.task import (
 )
 from dabo_dist.problem import Problem
 from dabo_dist.problem.answer import check_answer
+from dabo_dist.runner.faults import Fault
 
 _SURVEY_EVERY_S = 1.0
 # Results that come this close together share one message and one write to disk.
@@ -81,7 +81,7 @@ class Dispatcher:
         due = self._sent_at + _LINGER_S if self._results else self._surveyed_at + _SURVEY_EVERY_S
         return max(0.0, due - time.monotonic())
 
-    def _handle(self, message: Workload | Batch | Answer) -> None:
+    def _handle(self, message: Workload | Batch | Reply) -> None:
         if isinstance(message, Workload):
             self._announced, self._received, self._unfinished = message.count, 0, message.count
             self._resize()
@@ -119,6 +119,8 @@ class Dispatcher:
             assert worker.ticket
             name, limit = self._nodes.name(worker.node), silence_limit(worker.ticket)
             self._lose(worker, f"it timed out on node {name}, silent for {limit:g} s")
+        if self._target.address and self._pool.ends_its_turn(seconds):
+            self._send(Notice("Other jobs wait for cores, so they get ours as our runs end."))
         self._watch_for_no_workers(seconds)
         self._resize()
         self._send([])  # A sign of life.
@@ -134,7 +136,7 @@ class Dispatcher:
             if self._start_failure:
                 raise SweepError(f"Ray cannot start a worker: {self._start_failure.cause}")
             if not was_overdue:
-                self._send(Notice("No worker has started yet: other work may hold every core."))
+                self._send(Notice("No worker can start: other work may hold every core."))
 
     def _resize(self) -> None:
         cores = self._nodes.cores.count
@@ -167,8 +169,8 @@ class Dispatcher:
             best -= {node for node in new if self._health.has_only_failed(node, retries.algorithm)}
         return best
 
-    def _hear(self, answer: Answer) -> None:
-        worker, error = answer.worker, answer.future.exception()
+    def _hear(self, reply: Reply) -> None:
+        worker, error = reply.worker, reply.future.exception()
         if error is not None and worker.ticket:
             self._finish(worker, worker_failure(error))
         elif error is not None:
@@ -176,8 +178,8 @@ class Dispatcher:
             self._pool.unreachable |= worker.sent_to
             self._pool.dismiss(worker)
         elif not worker.ticket:
-            self._welcome(worker, *answer.future.result())
-        elif (result := answer.future.result()) is None:
+            self._welcome(worker, *reply.future.result())
+        elif (result := reply.future.result()) is None:
             self._pool.keep_waiting(worker)
         elif result == DRAINING:
             self._take_back(worker)

@@ -43,7 +43,7 @@ class Worker:
 
 
 @dataclass(frozen=True)
-class Answer:
+class Reply:
     worker: Worker
     future: Future[Any]
 
@@ -58,7 +58,7 @@ class Pool:
         # An embedded Ray's workers import the very files that the driver does.
         self._expected_digest = target.code_digest if target.address else None
         self._class = actor_class()
-        self.turn = Turn()
+        self._turn = Turn()
         self.workers: set[Worker] = set()
         self.idle: dict[Worker, None] = {}
         """In the order in which they became so."""
@@ -71,7 +71,7 @@ class Pool:
         return {worker.node for worker in self.workers if worker.node}
 
     def resize(self, wanted: int) -> None:
-        if self.turn.is_giving_way:
+        if self._turn.is_giving_way:
             for worker in self.workers - self.busy:
                 self.dismiss(worker)
             return
@@ -115,7 +115,7 @@ class Pool:
     def release(self, worker: Worker) -> None:
         """The worker has started, or ended a run."""
         worker.sent_to = frozenset()
-        if worker.node in self.avoided or self.turn.is_giving_way:
+        if worker.node in self.avoided or self._turn.is_giving_way:
             self.dismiss(worker)
             return
         self.unreachable.discard(worker.node)
@@ -145,13 +145,16 @@ class Pool:
         self._expect(worker, method.remote(*arguments, limit / 3))
 
     def _expect(self, worker: Worker, reference: Any) -> None:
-        reference.future().add_done_callback(lambda done: self._inbox.put(Answer(worker, done)))
+        reference.future().add_done_callback(lambda done: self._inbox.put(Reply(worker, done)))
+
+    def ends_its_turn(self, seconds: float) -> bool:
+        """Passes that much of the turn, and says whether the sweep begins to give way."""
+        gave_way, holding = self._turn.is_giving_way, len(self.idle) + len(self.busy)
+        self._turn.pass_time(seconds, holding, queuing=len(self.workers) - holding)
+        return self._turn.is_giving_way and not gave_way
 
     def pass_time(self, seconds: float) -> list[Worker]:
         """Returns the busy workers that have been silent too long."""
-        if self._target.address:
-            holding = len(self.idle) + len(self.busy)
-            self.turn.pass_time(seconds, holding, queuing=len(self.workers) - holding)
         for worker in list(self.workers):
             worker.silent_s += seconds
             # It may have frozen while starting, or only be waiting for a core: nothing tells which.

@@ -218,4 +218,5 @@ def test_other_jobs_get_all_the_cores_that_they_wait_for_and_the_sweep_then_goes
         before = solvers()
         driver.until(lambda before=before: len(solvers() - before) == 2)
     assert driver.stop(signal.SIGINT) == 130
+    assert "Other jobs wait for cores" in driver.said
     assert "failed" not in driver.said.lower()
