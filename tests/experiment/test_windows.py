@@ -54,6 +54,14 @@ def study(tmp_path):
     return shutil.copytree(TESTS / "results/format-2", tmp_path / "研究").name
 
 
+def test_a_planners_sheet_is_solved_and_handed_out(python, orders, tmp_path):
+    (tmp_path / "計画.xlsx").write_text("last week's")
+    files = ("--schedule", "計画.xlsx", "--gantt", "計画.pdf")
+    assert "東京, İzmir, Łódź" in python(COMMAND, "solve", orders, "--time-limit", "0.1", *files)
+    assert (tmp_path / "計画.xlsx").read_bytes().startswith(b"PK")
+    assert (tmp_path / "計画.pdf").read_bytes().startswith(b"%PDF")
+
+
 def test_python_loads_a_sheet_and_solves_it_on_threads_and_with_an_own_file(
     python, orders, tmp_path
 ):
@@ -77,6 +85,12 @@ def test_a_workbook_that_is_open_in_excel_is_named_before_the_search(
     said = python(COMMAND, "solve", orders, "--schedule", "plan.xlsx", status=2)
     assert "open in another program" in said
     assert "Makespan" not in said
+
+
+def test_a_report_is_written_over_the_last(python, study, tmp_path):
+    (tmp_path / study / "report/tables").mkdir(parents=True)
+    assert "研究" in python(COMMAND, "report", study)
+    assert (tmp_path / study / "report/index.html").read_text("utf-8").count("<img") > 0
 
 
 def test_a_sweep_is_refused_with_a_way_out_and_writes_nothing(python, tmp_path):
