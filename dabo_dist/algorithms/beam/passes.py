@@ -1,6 +1,5 @@
 """Single passes of beam search, with their memory and their proofs."""
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -10,10 +9,11 @@ from numpy.typing import ArrayLike, NDArray
 from dabo_dist.algorithms.beam.crowding import usual_crowding
 from dabo_dist.engine.context import FIRST_SEQUENCE_GRACE_S, Context, StopSearch
 from dabo_dist.kernels.beam.crowding import Crowding
-from dabo_dist.kernels.beam.flowtime import FlowGuide, flowtime_pass
-from dabo_dist.kernels.beam.forward import ForwardGuide, forward_pass
-from dabo_dist.kernels.beam.lookahead import Lookahead, lookahead_pass
-from dabo_dist.kernels.beam.makespan import Guide, makespan_pass
+from dabo_dist.kernels.beam.flowtime import FlowGuide
+from dabo_dist.kernels.beam.forward import ForwardGuide
+from dabo_dist.kernels.beam.levels import beam_pass
+from dabo_dist.kernels.beam.lookahead import Lookahead
+from dabo_dist.kernels.beam.makespan import Guide
 from dabo_dist.kernels.beam.pool import Pool, make_pool, most_nodes, trace_back
 from dabo_dist.kernels.sequence import set_sequence
 from dabo_dist.kernels.shop import JOB
@@ -91,21 +91,21 @@ class Passes:
         prices: NDArray[np.float64] | None = None,
     ) -> int | None:
         """The pass that serves every kind of shop."""
-        shop = self._context.shop
+        shop, problem = self._context.shop, self._context.problem
         guide = ForwardGuide(
             upper_bound=0,
-            bounded_jobs=0 if self._context.problem.has_queues else _BOUNDED_JOBS,
+            bounded_jobs=0 if problem.has_queues else _BOUNDED_JOBS,
             pacer=shop.machines - 1,
             delay_cost=int(shop.data.weights.array.sum()) / shop.jobs,
             pace=float(self.least_prices.mean()),
             earliness=_EARLINESS / shop.jobs,
             prices=Buffer.of(self.least_prices if prices is None else prices, np.float32),
-            urgent_first=shop.kind.summed or self._context.problem.release is not None,
+            urgent_first=shop.kind.summed or problem.release is not None,
             crowding=self._crowding,
             weights=Buffer.of(np.full(shop.machines, 1 / shop.machines), np.float32),
         )
         set_sequence(shop, self._first, shop.jobs)
-        return self._run(forward_pass, guide, width, upper_bound, deadline)
+        return self._run(guide, width, upper_bound, deadline)
 
     def lookahead(
         self,
@@ -115,14 +115,12 @@ class Passes:
         deadline: float = 0,
         window: Window | None = None,
     ) -> int | None:
-        window = window or self._whole
-        return self._run(lookahead_pass, guide, width, upper_bound, deadline, window, exact=False)
+        return self._run(guide, width, upper_bound, deadline, window, exact=False)
 
     def walpha(
         self, width: int, upper_bound: int, deadline: float = 0, window: Window | None = None
     ) -> int | None:
-        window = window or self._whole
-        return self._run(makespan_pass, self._plain, width, upper_bound, deadline, window)
+        return self._run(self._plain, width, upper_bound, deadline, window)
 
     def gap(
         self,
@@ -140,7 +138,7 @@ class Passes:
             floor=int(self._plain.loads.array.max()),
             weights=self._plain.weights if weights is None else Buffer.of(weights, np.float32),
         )
-        return self._run(makespan_pass, guide, width, upper_bound, deadline, window or self._whole)
+        return self._run(guide, width, upper_bound, deadline, window)
 
     def flowtime(
         self,
@@ -165,16 +163,15 @@ class Passes:
             crowding=self._crowding if looking_ahead else self._crowding._replace(queue=0.0),
         )
         set_sequence(shop, Buffer.of(np.argsort(lengths, kind="stable"), JOB), shop.jobs)
-        return self._run(flowtime_pass, guide, width, upper_bound, deadline)
+        return self._run(guide, width, upper_bound, deadline)
 
     def _run(
         self,
-        kernel: Callable[..., int],
         guide: Any,
         width: int,
         upper_bound: int,
         deadline: float,
-        window: Window | tuple[()] = (),
+        window: Window | None = None,
         exact: bool = True,
     ) -> int | None:
         """A pass that was free to place every job, and had room for every node, is a proof.
@@ -184,9 +181,9 @@ class Passes:
         exact &= not self._context.problem.has_queues
         shop, pool = self._context.shop, self._prepare(width, deadline)
         guide = guide._replace(upper_bound=min(upper_bound, self._ceiling))
-        whole = window in ((), self._whole)
+        whole = window in (None, self._whole)
         try:
-            value = kernel(shop, pool, guide, *window)
+            value = beam_pass(guide, shop, pool, *(window or self._whole))
         except (StopSearch, KeyboardInterrupt):
             if whole:
                 self.keep_unfinished()

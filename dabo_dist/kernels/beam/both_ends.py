@@ -4,16 +4,17 @@ A node's row of fronts holds, for each machine: the prefix's front and idle time
 Side 0 is the prefix, and side 1 the suffix, which meets the machines from last to first.
 """
 
-from dabo_dist.kernels.beam.pool import Level, Pool, trace_back
-from dabo_dist.kernels.control import offer
-from dabo_dist.kernels.sequence import changed, need_heads, need_tails
+from typing import Any
+
+from dabo_dist.kernels.beam.pool import Level, Pool
+from dabo_dist.kernels.sequence import need_heads, need_tails
 from dabo_dist.kernels.shop import Shop
 from dabo_dist.kernels.simd.jit import WIDTH, inline, inner
 from dabo_dist.kernels.simd.lanes import keep_rolled, load, store
 
 
 @inner
-def make_root(shop: Shop, root: Level, low: int, high: int) -> None:
+def make_root(guide: Any, shop: Shop, pool: Pool, root: Level, low: int, high: int) -> None:
     """The current sequence, with the jobs at positions `low` to `high` unplaced."""
     machines, stride, after = shop.machines, shop.stride, shop.jobs - high
     need_heads(shop, low)
@@ -24,14 +25,11 @@ def make_root(shop: Shop, root: Level, low: int, high: int) -> None:
         tail = shop.current.tails[after * stride + machines - 1 - k]
         root.fronts[2 * stride + k] = root.fronts[3 * stride + k] = tail
     for i in range(shop.jobs):
-        if low <= i < high:
-            root.unplaced[i - low] = shop.current.order[i]
-        else:
+        if not low <= i < high:
             idle = root.fronts + (stride if i < low else 3 * stride)
             for k in range(machines):
                 keep_rolled()
                 idle[k] -= shop.data.times[shop.current.order[i] * stride + k]
-    root.hashes[0] = 0
 
 
 @inline
@@ -54,22 +52,10 @@ def place(
         k += step
 
 
-@inner
-def take_best(
-    shop: Shop, pool: Pool, leaves: Level, count: int, low: int, high: int, upper_bound: int
-) -> int:
-    """Makes the best leaf the current sequence, if it is below the bound, and returns its value."""
-    best, least = 0, upper_bound
-    for leaf in range(count):
-        fronts, value = leaves.fronts + leaf * 4 * shop.stride, 0
-        for k in range(shop.machines):
-            keep_rolled()
-            value = max(value, fronts[k] + fronts[2 * shop.stride + k])
-        if value < least:
-            best, least = leaf, value
-    if least < upper_bound:
-        pool.state.unplaced = 0
-        trace_back(shop, pool, best, shop.current.order + low, high - low)
-        changed(shop, low, high - 1)
-        offer(shop, shop.current.order, least)
-    return least
+@inline
+def leaf_value(guide: Any, shop: Shop, leaves: Level, leaf: int) -> int:
+    fronts, value = leaves.fronts + leaf * 4 * shop.stride, 0
+    for k in range(shop.machines):
+        keep_rolled()
+        value = max(value, fronts[k] + fronts[2 * shop.stride + k])
+    return value

@@ -1,4 +1,4 @@
-"""One pass of a forward beam for total flow time, a child in each lane.
+"""A forward beam for total flow time, a child in each lane.
 
 With u jobs unplaced, the guide is the flow time so far, plus u times the weighted mean idle time of
 the machines, plus a share of a forecast: what the unplaced jobs would add if they ran shortest
@@ -10,21 +10,12 @@ from typing import NamedTuple
 
 from dabo_dist.kernels.batch import jobs_into_lanes
 from dabo_dist.kernels.beam.crowding import Crowding, crowding_of
-from dabo_dist.kernels.beam.pool import (
-    Level,
-    Pool,
-    begin_level,
-    child_id,
-    inherit,
-    push,
-    take_least_total,
-    trim,
-)
-from dabo_dist.kernels.control import spend
+from dabo_dist.kernels.beam.pool import Depth, Level, Pool, child_id, inherit, push
+from dabo_dist.kernels.control import copy, spend
 from dabo_dist.kernels.shop import Shop
 from dabo_dist.kernels.simd.arguments import quickly_typed
 from dabo_dist.kernels.simd.buffer import Buffer
-from dabo_dist.kernels.simd.jit import WIDTH, inline, kernel
+from dabo_dist.kernels.simd.jit import WIDTH, inline
 from dabo_dist.kernels.simd.lanes import (
     convert,
     if_less,
@@ -47,16 +38,24 @@ _MOST_ROOM = 0.9
 class FlowGuide(NamedTuple):
     upper_bound: int
     forecast_weight: float
-    lengths: Buffer  # each job's weighted mean time; job lists are sorted by it
+    lengths: Buffer  # each job's weighted mean time; the current sequence must be sorted by it
     regrets: Buffer  # scratch: what each child adds to the forecast
     weights: Buffer  # row i: the share of each machine in the mean, before position i
     crowding: Crowding
 
 
 @inline
-def _expand(
-    shop: Shop, pool: Pool, level: Level, node: int, size: int, tried: int, guide: FlowGuide
-) -> None:
+def make_root(guide: FlowGuide, shop: Shop, pool: Pool, root: Level, low: int, high: int) -> None:
+    copy(shop.current.heads, root.fronts, shop.machines)
+    for i in range(shop.jobs):
+        job = shop.current.order[i]
+        root.totals[LAST_WORK] += shop.data.times[job * shop.stride + shop.machines - 1]
+        root.guides[FORECAST] += (shop.jobs - i) * guide.lengths[job]
+
+
+@inline
+def expand(guide: FlowGuide, shop: Shop, pool: Pool, level: Level, node: int, depth: Depth) -> None:
+    size, tried = depth.size, depth.tried
     machines, keys, regrets = shop.machines, pool.keys, guide.regrets
     front, jobs = level.fronts + node * shop.stride, level.unplaced + node * size
     totals, parts = level.totals + 2 * node, level.guides + 3 * node
@@ -106,8 +105,8 @@ def _expand(
 
 
 @inline
-def _make_child(
-    shop: Shop, pool: Pool, parents: Level, children: Level, child: int, size: int, guide: FlowGuide
+def make_child(
+    guide: FlowGuide, shop: Shop, pool: Pool, parents: Level, children: Level, child: int, size: int
 ) -> None:
     node, index, job, _ = inherit(shop, pool, parents, children, child, size)
     old, new = parents.fronts + node * shop.stride, children.fronts + child * shop.stride
@@ -128,33 +127,3 @@ def _make_child(
     children.guides[3 * child + PLACED] = parts[PLACED] + guide.lengths[job]
     children.guides[3 * child + FORECAST] = parts[FORECAST] - parts[PLACED] + regret
     spend(shop, 2 * shop.machines + index + size // WIDTH)
-
-
-@kernel
-def flowtime_pass(shop: Shop, pool: Pool, guide: FlowGuide) -> int:
-    """Builds a sequence from the current one, whose jobs must be in order of length.
-
-    Returns the new flow time, or the upper bound, with the sequence as it was, if the beam dies.
-    """
-    parents, children, nodes, jobs = pool.even, pool.odd, 1, shop.jobs
-    for k in range(shop.machines):
-        parents.fronts[k] = 0
-    parents.totals[FLOW] = parents.totals[LAST_WORK] = parents.hashes[0] = 0
-    parents.guides[IDLE] = parents.guides[PLACED] = parents.guides[FORECAST] = 0.0
-    for i in range(jobs):
-        parents.unplaced[i] = job = shop.current.order[i]
-        parents.totals[LAST_WORK] += shop.data.times[job * shop.stride + shop.machines - 1]
-        parents.guides[FORECAST] += (jobs - i) * guide.lengths[job]
-    for size in range(jobs, 0, -1):
-        tried = begin_level(shop, pool, nodes, size)
-        for node in range(nodes):
-            _expand(shop, pool, parents, node, size, tried, guide)
-        trim(shop, pool, parents, size)
-        shop.state.evaluations += nodes * tried
-        nodes = pool.state.count
-        if nodes == 0:
-            return guide.upper_bound
-        for child in range(nodes):
-            _make_child(shop, pool, parents, children, child, size, guide)
-        parents, children = children, parents
-    return take_least_total(shop, pool, parents, nodes)

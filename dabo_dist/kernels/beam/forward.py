@@ -1,41 +1,24 @@
-"""One pass of a beam that builds from the front, for any flow and objective. A child in each lane.
+"""A beam that builds from the front, for any flow and objective. It has a child in each lane.
 
 A node's waste is the time that its jobs have used up, as a mean over the machines, less those
 jobs' prices. If a price is the job's mean time, the waste is the time lost to idling, blocking and
 setups. For the makespan, nodes rank by waste. For a sum they rank by their cost so far, plus the
 waste once for each job that it will delay, plus what the unplaced jobs would cost if they all ended
-halfway through the time that is left.
+halfway through the time that is left. The current sequence should have the urgent jobs first.
 """
 
 from typing import NamedTuple
 
 from dabo_dist.kernels.beam.crowding import Crowding, crowding_of
-from dabo_dist.kernels.beam.pool import (
-    Level,
-    Pool,
-    begin_level,
-    child_id,
-    first_tried,
-    inherit,
-    push,
-    take_least_total,
-    trim,
-)
+from dabo_dist.kernels.beam.pool import Depth, Level, Pool, child_id, first_tried, inherit, push
 from dabo_dist.kernels.control import copy, spend
 from dabo_dist.kernels.shop import Shop
 from dabo_dist.kernels.shops.costs import cost, terms_of_each
 from dabo_dist.kernels.shops.operations import append, try_jobs
 from dabo_dist.kernels.simd.arguments import quickly_typed
 from dabo_dist.kernels.simd.buffer import Buffer
-from dabo_dist.kernels.simd.jit import WIDTH, inline, kernel
-from dabo_dist.kernels.simd.lanes import (
-    convert,
-    keep_rolled,
-    less_bits,
-    pick,
-    splat,
-    store,
-)
+from dabo_dist.kernels.simd.jit import WIDTH, inline
+from dabo_dist.kernels.simd.lanes import convert, keep_rolled, less_bits, pick, splat, store
 from dabo_dist.kernels.simd.rows import each_lane
 
 VALUE, LAST_JOB = range(2)
@@ -76,9 +59,18 @@ def _bound(shop: Shop, front: Buffer, jobs: Buffer, size: int, value: int) -> in
 
 
 @inline
-def _expand(
-    shop: Shop, pool: Pool, level: Level, node: int, size: int, tried: int, guide: ForwardGuide
+def make_root(
+    guide: ForwardGuide, shop: Shop, pool: Pool, root: Level, low: int, high: int
 ) -> None:
+    copy(shop.current.heads, root.fronts, pool.front_size)
+    root.totals[VALUE], root.totals[LAST_JOB] = shop.current.sums[0], shop.jobs
+
+
+@inline
+def expand(
+    guide: ForwardGuide, shop: Shop, pool: Pool, level: Level, node: int, depth: Depth
+) -> None:
+    size, tried = depth.size, depth.tried
     data, scratch, keys = shop.data, shop.scratch, pool.keys
     front, jobs = level.fronts + node * pool.front_size, level.unplaced + node * size
     value, before = level.totals[2 * node + VALUE], level.totals[2 * node + LAST_JOB]
@@ -114,14 +106,14 @@ def _expand(
 
 
 @inline
-def _make_child(
+def make_child(
+    guide: ForwardGuide,
     shop: Shop,
     pool: Pool,
     parents: Level,
     children: Level,
     child: int,
     size: int,
-    guide: ForwardGuide,
 ) -> None:
     data, stride = shop.data, pool.front_size
     node, _, job, _ = inherit(shop, pool, parents, children, child, size)
@@ -137,30 +129,3 @@ def _make_child(
     children.totals[2 * child + VALUE], children.totals[2 * child + LAST_JOB] = value, job
     children.guides[3 * child] = waste
     spend(shop, 3 * shop.machines + size // WIDTH + 10)
-
-
-@kernel
-def forward_pass(shop: Shop, pool: Pool, guide: ForwardGuide) -> int:
-    """Builds a sequence from the current one, which should have the urgent jobs first.
-
-    Returns the new value, or the upper bound, with the sequence as it was, if the beam dies.
-    """
-    parents, children, nodes, jobs = pool.even, pool.odd, 1, shop.jobs
-    copy(shop.current.heads, parents.fronts, pool.front_size)
-    parents.totals[VALUE], parents.totals[LAST_JOB] = shop.current.sums[0], jobs
-    parents.hashes[0], parents.guides[0] = 0, 0.0
-    for i in range(jobs):
-        parents.unplaced[i] = shop.current.order[i]
-    for size in range(jobs, 0, -1):
-        tried = begin_level(shop, pool, nodes, size)
-        for node in range(nodes):
-            _expand(shop, pool, parents, node, size, tried, guide)
-        trim(shop, pool, parents, size)
-        shop.state.evaluations += nodes * tried
-        nodes = pool.state.count
-        if nodes == 0:
-            return guide.upper_bound
-        for child in range(nodes):
-            _make_child(shop, pool, parents, children, child, size, guide)
-        parents, children = children, parents
-    return take_least_total(shop, pool, parents, nodes)

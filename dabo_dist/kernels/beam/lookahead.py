@@ -1,4 +1,4 @@
-"""One pass of a beam for plain makespan that looks ahead. It places jobs at each end in turn.
+"""A beam for plain makespan that looks ahead. It places jobs at each end in turn.
 
 A child is ranked by the idle time so far, by its lower bound, by the prices of its jobs, and by its
 crowding. The guide is in floats, so it proves nothing.
@@ -7,25 +7,16 @@ All nodes share one list of jobs, whose times stay in lanes from level to level.
 has the number `jobs` for those that it has placed. A job that all have placed leaves the list.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from dabo_dist.kernels.beam.both_ends import make_root, place, take_best
+from dabo_dist.kernels.beam import both_ends
 from dabo_dist.kernels.beam.crowding import crowd
-from dabo_dist.kernels.beam.pool import (
-    Level,
-    Pool,
-    begin_level,
-    child_id,
-    first_tried,
-    push,
-    trim,
-    unpack,
-)
+from dabo_dist.kernels.beam.pool import Depth, Level, Pool, child_id, first_tried, push, unpack
 from dabo_dist.kernels.control import spend
 from dabo_dist.kernels.shop import Shop
 from dabo_dist.kernels.simd.arguments import quickly_typed
 from dabo_dist.kernels.simd.buffer import Buffer
-from dabo_dist.kernels.simd.jit import WIDTH, inline, inner, kernel
+from dabo_dist.kernels.simd.jit import WIDTH, inline, inner
 from dabo_dist.kernels.simd.lanes import (
     convert,
     keep_rolled,
@@ -40,6 +31,8 @@ TRAITS = 3  # numbers that describe a job; its price is their weighted sum
 BOUND, QUEUE, PINCH, PRICES = range(4)  # what a side's row of `terms` weighs; PRICES takes TRAITS
 TERMS = PRICES + TRAITS
 _PAID, _CROWDING = range(2)  # a node's parts of the guide; each side has its own crowding
+
+leaf_value = both_ends.leaf_value
 
 
 @quickly_typed
@@ -73,10 +66,23 @@ def _list_job(shop: Shop, guide: Lookahead, index: int, job: int) -> None:
 
 
 @inline
-def _expand(
-    shop: Shop, pool: Pool, level: Level, node: int, span: Any, phase: int, guide: Lookahead
-) -> None:
-    """Tries the listed jobs in the range `span`. `phase` is twice the stage, plus the side."""
+def make_root(guide: Lookahead, shop: Shop, pool: Pool, root: Level, low: int, high: int) -> None:
+    both_ends.make_root(guide, shop, pool, root, low, high)
+    pool.state.listed = high - low
+    for index in range(high - low):
+        _list_job(shop, guide, index, root.unplaced[index])
+
+
+@inline
+def _phase(shop: Shop, guide: Lookahead, size: int) -> int:
+    """Twice the stage, plus the side."""
+    return (shop.jobs - size) * guide.stages // shop.jobs * 2 + (size & 1)
+
+
+@inline
+def expand(guide: Lookahead, shop: Shop, pool: Pool, level: Level, node: int, depth: Depth) -> None:
+    phase, tried = _phase(shop, guide, depth.size), depth.tried
+    low = first_tried(pool.state.listed, tried) // WIDTH * WIDTH
     machines, stride, keys, side = shop.machines, shop.stride, pool.keys, phase & 1
     own = level.fronts + (2 * node + side) * 2 * stride
     other = level.fronts + (2 * node + 1 - side) * 2 * stride
@@ -90,9 +96,9 @@ def _expand(
         store(guide.bounds, k, load(guide.loads, k) + idle + others)
     parts, jobs = level.guides + 3 * node, level.unplaced + node * shop.jobs
     base = splat(keys, sum_lanes(lost) + parts[_PAID] + parts[_CROWDING + 1 - side])
-    for first in range(span[0], span[1], WIDTH):
+    for first in range(low, low + tried, WIDTH):
         live = less_bits(load(jobs, first), splat(jobs, shop.jobs))
-        live &= (1 << min(WIDTH, span[1] - first)) - 1
+        live &= (1 << min(WIDTH, low + tried - first)) - 1
         if not live:
             continue
         columns = guide.columns + first * (machines + TRAITS)
@@ -140,9 +146,28 @@ def _add_parts(shop: Shop, level: Level, node: int, job: int, phase: int, guide:
 
 
 @inline
-def _shorten_list(shop: Shop, level: Level, nodes: int, listed: int, guide: Lookahead) -> int:
+def make_child(
+    guide: Lookahead, shop: Shop, pool: Pool, parents: Level, children: Level, child: int, size: int
+) -> None:
+    jobs, listed = shop.jobs, pool.state.listed
+    node, index, side = unpack(pool.candidates[child], jobs)
+    source, target = parents.unplaced + node * jobs, children.unplaced + child * jobs
+    for i in range(0, listed, WIDTH):
+        store(target, i, load(source, i))
+    job, target[index] = source[index], jobs
+    children.hashes[child] = parents.hashes[node] ^ pool.job_hashes[2 * job + side]
+    pool.history[(size - 1) * pool.capacity + child] = child_id(node, jobs, job, side)
+    both_ends.place(shop, parents, node, children, child, job, side)
+    for part in range(3):
+        children.guides[3 * child + part] = parents.guides[3 * node + part]
+    _add_parts(shop, children, child, job, _phase(shop, guide, size), guide)
+    spend(shop, 5 * shop.machines + listed // WIDTH + 30)
+
+
+@inline
+def end_level(guide: Lookahead, shop: Shop, pool: Pool, level: Level, nodes: int) -> None:
     """The last job of the list takes the place of each that all nodes have placed."""
-    rows, jobs = level.unplaced, shop.jobs
+    rows, jobs, listed = level.unplaced, shop.jobs, pool.state.listed
     for first in range((listed - 1) // WIDTH * WIDTH, -1, -WIDTH):
         node, gone = 0, (1 << min(WIDTH, listed - first)) - 1
         while gone and node < nodes:
@@ -157,44 +182,4 @@ def _shorten_list(shop: Shop, level: Level, nodes: int, listed: int, guide: Look
                     job = min(job, rows[node * jobs + listed])
                 if job != jobs:
                     _list_job(shop, guide, first + lane, job)
-    return listed
-
-
-@kernel
-def lookahead_pass(shop: Shop, pool: Pool, guide: Lookahead, low: int, high: int) -> int:
-    """Reorders positions `low` to `high` of the current sequence to get below the upper bound.
-
-    Returns the new makespan, or the upper bound, with the sequence as it was, if the beam dies.
-    """
-    parents, children, nodes, jobs, listed = pool.even, pool.odd, 1, shop.jobs, high - low
-    make_root(shop, parents, low, high)
-    parents.guides[_PAID] = parents.guides[_CROWDING] = parents.guides[_CROWDING + 1] = 0.0
-    for index in range(listed):
-        _list_job(shop, guide, index, parents.unplaced[index])
-    for size in range(listed, 0, -1):
-        phase = (jobs - size) * guide.stages // jobs * 2 + (size & 1)
-        tried = begin_level(shop, pool, nodes, size) + listed - size
-        start = first_tried(listed, tried) // WIDTH * WIDTH
-        for node in range(nodes):
-            _expand(shop, pool, parents, node, (start, start + tried), phase, guide)
-        trim(shop, pool, parents, jobs)
-        shop.state.evaluations += nodes * tried
-        nodes = pool.state.count
-        if nodes == 0:
-            return guide.upper_bound
-        for child in range(nodes):
-            node, index, side = unpack(pool.candidates[child], jobs)
-            source, target = parents.unplaced + node * jobs, children.unplaced + child * jobs
-            for i in range(0, listed, WIDTH):
-                store(target, i, load(source, i))
-            job, target[index] = source[index], jobs
-            children.hashes[child] = parents.hashes[node] ^ pool.job_hashes[2 * job + side]
-            pool.history[(size - 1) * pool.capacity + child] = child_id(node, jobs, job, side)
-            place(shop, parents, node, children, child, job, side)
-            for part in range(3):
-                children.guides[3 * child + part] = parents.guides[3 * node + part]
-            _add_parts(shop, children, child, job, phase, guide)
-            spend(shop, 5 * shop.machines + listed // WIDTH + 30)
-        parents, children = children, parents
-        listed = _shorten_list(shop, parents, nodes, listed, guide)
-    return take_best(shop, pool, parents, nodes, low, high, guide.upper_bound)
+    pool.state.listed = listed

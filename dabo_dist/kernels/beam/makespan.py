@@ -1,4 +1,4 @@
-"""One pass of a beam for plain makespan that ranks by a lower bound, and so can prove an optimum.
+"""A beam for plain makespan that ranks by a lower bound, and so can prove an optimum.
 
 It places jobs at both ends, with a child in each lane.
 """
@@ -8,22 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from dabo_dist.kernels.batch import jobs_into_lanes
-from dabo_dist.kernels.beam.both_ends import make_root, place, take_best
-from dabo_dist.kernels.beam.pool import (
-    Level,
-    Pool,
-    begin_level,
-    child_id,
-    first_tried,
-    inherit,
-    push,
-    trim,
-)
+from dabo_dist.kernels.beam import both_ends
+from dabo_dist.kernels.beam.pool import Depth, Level, Pool, child_id, first_tried, inherit, push
 from dabo_dist.kernels.control import spend
 from dabo_dist.kernels.shop import Shop
 from dabo_dist.kernels.simd.arguments import quickly_typed
 from dabo_dist.kernels.simd.buffer import Buffer
-from dabo_dist.kernels.simd.jit import WIDTH, inline, kernel
+from dabo_dist.kernels.simd.jit import WIDTH, inline
 from dabo_dist.kernels.simd.lanes import (
     Lanes,
     convert,
@@ -35,6 +26,8 @@ from dabo_dist.kernels.simd.lanes import (
     store,
     sum_lanes,
 )
+
+make_root, leaf_value = both_ends.make_root, both_ends.leaf_value
 
 
 @quickly_typed
@@ -112,19 +105,18 @@ def _childrens_idle_share(
 
 
 @inline
-def _expand(
-    shop: Shop, pool: Pool, level: Level, node: int, size: int, tried: int, depth: int, guide: Guide
-) -> None:
+def expand(guide: Guide, shop: Shop, pool: Pool, level: Level, node: int, depth: Depth) -> None:
+    placed, size, tried = depth
     machines, stride, keys = shop.machines, shop.stride, pool.keys
     fronts = level.fronts + node * 4 * stride
     start = first_tried(size, tried)
     side = _bound_children(shop, pool, fronts, level.unplaced + node * size + start, tried, guide)
-    if depth < 2:
-        side = depth
+    if placed < 2:
+        side = placed
     front, bounds = fronts + side * 2 * stride, pool.bounds + side * (shop.jobs + WIDTH)
     weights, other = guide.weights + side * machines, 1 - side
     other_share = _idle_share(shop, fronts + other * 2 * stride, guide.weights + other * machines)
-    alpha = (depth + 1) / (depth + size)
+    alpha = (placed + 1) / (placed + size)
     for first in range(0, tried, WIDTH):
         live = less_bits(load(bounds, first), splat(bounds, guide.upper_bound))
         bound = convert(keys, load(bounds, first) - splat(bounds, guide.floor))
@@ -142,26 +134,10 @@ def _expand(
     spend(shop, (tried // WIDTH + 2) * 2 * machines)
 
 
-@kernel
-def makespan_pass(shop: Shop, pool: Pool, guide: Guide, low: int, high: int) -> int:
-    """Reorders positions `low` to `high` of the current sequence to get below the upper bound.
-
-    Returns the new makespan, or the upper bound, with the sequence as it was, if the beam dies.
-    """
-    parents, children, nodes = pool.even, pool.odd, 1
-    make_root(shop, parents, low, high)
-    for size in range(high - low, 0, -1):
-        tried = begin_level(shop, pool, nodes, size)
-        for node in range(nodes):
-            _expand(shop, pool, parents, node, size, tried, high - low - size, guide)
-        trim(shop, pool, parents, size)
-        nodes = pool.state.count
-        if nodes == 0:
-            return guide.upper_bound
-        for child in range(nodes):
-            node, _, job, side = inherit(shop, pool, parents, children, child, size)
-            place(shop, parents, node, children, child, job, side)
-            spend(shop, 2 * shop.machines + size // WIDTH)
-        shop.state.evaluations += nodes * tried
-        parents, children = children, parents
-    return take_best(shop, pool, parents, nodes, low, high, guide.upper_bound)
+@inline
+def make_child(
+    guide: Guide, shop: Shop, pool: Pool, parents: Level, children: Level, child: int, size: int
+) -> None:
+    node, _, job, side = inherit(shop, pool, parents, children, child, size)
+    both_ends.place(shop, parents, node, children, child, job, side)
+    spend(shop, 2 * shop.machines + size // WIDTH)

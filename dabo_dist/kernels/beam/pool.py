@@ -11,8 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dabo_dist.kernels.control import copy, offer, spend
-from dabo_dist.kernels.sequence import changed
+from dabo_dist.kernels.control import copy, spend
 from dabo_dist.kernels.shop import Shop
 from dabo_dist.kernels.simd.arguments import quickly_typed
 from dabo_dist.kernels.simd.buffer import Buffer
@@ -27,6 +26,7 @@ _STATE = np.dtype(
         ("overflowed", np.bool_),
         ("merging", np.bool_),  # whether, on overflow, only the best of alike nodes stays
         ("unplaced", np.int64),  # jobs that the last complete level has yet to place
+        ("listed", np.int64),  # the length of a list of jobs that all nodes share, or 0
         ("units", np.float64),  # the size of the work done in this pass
         ("pace", np.float64),  # the units that a whole budget would allow, or 0 until known
         ("timed", np.float64),  # the run's progress when that was measured
@@ -47,6 +47,14 @@ class Level(NamedTuple):
     totals: Buffer  # exact numbers, in a forward beam
     guides: Buffer  # parts of the guide, in a forward beam
     hashes: Buffer  # of the sets of placed jobs
+
+
+class Depth(NamedTuple):
+    """How many jobs a level's nodes have placed in this pass, have yet to place, and may try."""
+
+    placed: int
+    size: int
+    tried: int
 
 
 @quickly_typed
@@ -289,17 +297,3 @@ def trace_back(shop: Shop, pool: Pool, leaf: int, order: Buffer, size: int) -> N
         node, job, side = unpack(pool.history[depth * pool.capacity + node], shop.jobs)
         low, high = low - (1 - side), high + side
         order[high - 1 if side else low] = job
-
-
-@inline
-def take_least_total(shop: Shop, pool: Pool, leaves: Level, count: int) -> int:
-    """Ends a forward beam: its best leaf becomes the current sequence. Returns that one's value."""
-    best = 0
-    for leaf in range(count):
-        if leaves.totals[2 * leaf] < leaves.totals[2 * best]:
-            best = leaf
-    pool.state.unplaced = 0
-    trace_back(shop, pool, best, shop.current.order, shop.jobs)
-    changed(shop, 0, shop.jobs - 1)
-    offer(shop, shop.current.order, leaves.totals[2 * best])
-    return int(leaves.totals[2 * best])

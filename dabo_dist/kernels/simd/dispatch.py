@@ -22,6 +22,8 @@ from numba.extending import (
     unbox,
 )
 
+from dabo_dist.kernels.simd.jit import inline
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -91,8 +93,28 @@ def by_kind(stub: Function) -> Function:
         for name in kind.modules:
             found = getattr(import_module(f"dabo_dist.kernels.shops.{name}"), stub.__name__, stub)
             if found is not stub:
-                return types.Dispatcher(found)
+                return found
         raise NotImplementedError(f"no module of {kind} has {stub.__name__}")
+
+    return _dispatched(stub, chosen)
+
+
+def by_module(stub: Function) -> Function:
+    """Its first argument is a named tuple, whose own module may replace the function."""
+    default = inline(stub)
+
+    def chosen(named_tuple: Any) -> Any:
+        module = import_module(named_tuple.instance_class.__module__)
+        return getattr(module, stub.__name__, default)
+
+    return _dispatched(stub, chosen)
+
+
+def _dispatched(stub: Function, choose: Callable[[Any], Any]) -> Function:
+    """`choose` gives a compiled function for the type of the first argument."""
+
+    def chosen(first: Any) -> Any:
+        return types.Dispatcher(choose(first))
 
     class _Typing(AbstractTemplate):
         key = staticmethod(stub)
