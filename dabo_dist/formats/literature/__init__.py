@@ -33,7 +33,7 @@ _IN_BRACKETS = re.compile(r"\s*(\{\s*[\"'}]|\[\s*[\[\]{\"'])")
 def read_literature(text: str, name: str, options: ReadOptions) -> list[Reading] | None:
     """The file's instances, or None if it is a table."""
     with suppress(InputError):  # The cut may go through brackets.
-        if starts_as_sheet(cut(_start(text, _GLANCE))):
+        if starts_as_sheet(_start(text, _GLANCE)):
             return None
     if reading := read_json_instance(text, name, options):
         return [reading]
@@ -68,7 +68,7 @@ def _read(pieces: list[Block], name: str, options: ReadOptions, text: str = "") 
     if not any(each.rows for each in pieces):
         return None
     sizes = read_sizes(pieces, options)
-    if not text or not has_header(pieces, bool(sizes.head)):
+    if not text or not has_header(pieces, text, bool(sizes.head)):
         reading = read_shop(pieces, sizes, name, options)
     elif sizes.head or sizes.factories is not None:
         reading = read_under_sizes(text, name, sizes, options)
@@ -103,7 +103,7 @@ def _starts_as_table(text: str, options: ReadOptions) -> bool:
         if others or not any(each.rows for each in pieces):
             return False
         sizes = read_sizes(pieces, options)
-        if has_header(pieces, bool(sizes.head)):
+        if has_header(pieces, text, bool(sizes.head)):
             return not sizes.head
         _check_room(text, sizes, pieces)
         return not sizes.lines and read_shop(pieces, sizes, "", options) is None

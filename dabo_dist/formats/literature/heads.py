@@ -1,5 +1,7 @@
 """Finds where each instance of a file starts, and reads the sizes at its head."""
 
+import math
+import re
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
@@ -198,7 +200,10 @@ def _counts_jobs(head: Head) -> bool:
     """Among text, a lone number may be anything, so there it must count the rows or columns."""
     after = head.below[0]
     is_bare = not (head.first.captions or after.captions)
-    return after.size > 1 and (is_bare or head.counts[0] in (len(head.rows), after.size))
+    firsts = {row.cells[0] for row in head.rows if row.width == 3}  # A row may be an operation.
+    return after.size > 1 and (
+        is_bare or head.counts[0] in (len(head.rows), after.size, len(firsts))
+    )
 
 
 def _stands_out(head: Head) -> bool:
@@ -230,7 +235,8 @@ def _fits_as_sizes(head: Head, options: ReadOptions) -> bool:
     """Asks, unless it is the usual `n m`."""
     first, width = head.first, len(head.counts)
     is_headed = _is_headed(first, width)
-    if is_headed and not _is_headed(first, width + 2):  # More words may be a title.
+    is_numbered = is_headed and re.fullmatch(r"\w+ [0-9]+", first.captions[-1].text)  # `Week 12`
+    if is_headed and not (is_numbered or _is_headed(first, width + 2)):  # Those may be titles.
         return False
     if (is_headed or head.has_commas or width > 2) and not (options.layout or options.transpose):
         answers = {"--layout table": "if it is a job", **head.answers("it gives the sizes and")}
@@ -243,7 +249,8 @@ def _gives_wrong_sizes(head: Head) -> bool:
     """For two numbers above more of two. Between commas or tabs, they are a sheet's first job."""
     first = head.first
     is_bare = all(each.is_bare_row and each.size == 2 for each in head.below)
-    if head.has_commas or _is_headed(first, 2) or (is_bare and "\t" in first.text.strip()):
+    is_far_off = min(head.counts) > 2 and math.prod(head.counts) > 20 * len(head.below)
+    if head.has_commas or _is_headed(first, 2) or (is_bare and ("\t" in first.text or is_far_off)):
         return False
     if is_bare:
         raise Question(

@@ -23,8 +23,9 @@ from dabo_dist.formats.literature.sections import (
     with_parallel_machines,
 )
 from dabo_dist.formats.literature.sizes import Sizes, count_lists, take_hints
-from dabo_dist.formats.literature.times import read_table_of_times
+from dabo_dist.formats.literature.times import machine_headings, read_table_of_times
 from dabo_dist.formats.reading import Question, Reading, ReadOptions, seems_turned
+from dabo_dist.formats.values.cells import rough_value
 from dabo_dist.formats.words.captions import says_rows_are_machines
 from dabo_dist.problem import Instance
 
@@ -69,6 +70,8 @@ def _read_blocks(
         raise InputError(
             f"both {block} and {others[0]} may be the times: keep one, or label it `times`"
         )
+    if block.gathered and not (sizes.machines or options.layout or options.transpose):
+        _ask_if_ids(block)
     refuse_other_shops(blocks)
     _check_form(block, blocks, sizes)
     (_label_records if block.gathered else count_lists)(block, blocks, sizes)
@@ -137,10 +140,7 @@ def _ends_names_with_space(block: Block, options: ReadOptions) -> bool:
         return False
     if options.layout or options.transpose:
         return True
-    raise Question(
-        f"in {quoted(first[0])} on line {block.line}, the number may be a time or part of a name",
-        {"--layout jobs": "if it is a time", "--layout table": "if it is not"},
-    )
+    raise _time_or_name(block, first[0])
 
 
 def _check_form(block: Block, blocks: list[Block], sizes: Sizes) -> None:
@@ -158,6 +158,21 @@ def _check_form(block: Block, blocks: list[Block], sizes: Sizes) -> None:
             raise InputError(f"{other} stands apart from {block}: move it there, or remove it")
     if re.search(r"[0-9]\D+[0-9]+\)?$|\s[(\[]\D*[0-9]", first.name) and " " in first.name:
         sizes.notes.append(f"names such as {quoted(first.name)} hold numbers that are no times")
+
+
+def _ask_if_ids(block: Block) -> None:
+    """In `Order: 101, 7, 2` and `Order: 102, 3, 8`, the first numbers dwarf all others."""
+    rows = [[rough_value(cell, "point") or 0 for cell in row.cells] or [0] for row in block.rows]
+    firsts, others = {row[0] for row in rows}, [time for row in rows for time in row[1:]]
+    if len(firsts) == len(rows) and min(firsts) > max([99, *others]) and not block.bracketed:
+        raise _time_or_name(block, f"{block.label}: {block.rows[0].cells[0]}")
+
+
+def _time_or_name(block: Block, start: str) -> Question:
+    return Question(
+        f"in {quoted(start)} on line {block.line}, the number may be a time or part of a name",
+        {"--layout jobs": "if it is a time", "--layout table": "if it is not"},
+    )
 
 
 def _has_two_separators(text: str) -> bool:
@@ -190,6 +205,8 @@ def _read_by_layout(
     sections = Sections(table, match.jobs, match.machines, options)
     sections.read(blocks)
     names = {"job_names": table.job_names, "machine_names": table.machine_names}
+    if match.matcher.form == "jobs" and len(headings := machine_headings(block)) == match.machines:
+        names["machine_names"] = headings
     arguments = sections.arguments | {key: value for key, value in names.items() if value}
     shop = Instance(table.times.rows, name, clock=table.times.clock, **arguments)
     return Reading(

@@ -71,9 +71,9 @@ class Sizes:
 
 
 def fills(counts: list[int], cells: int) -> bool:
-    """Whether so many numbers are the times: alone, as pairs, after one row, or with setups."""
+    """Whether so many numbers are the times: alone, in twos or threes, after a row, with setups."""
     jobs, machines = counts[:2]
-    extras = (0, jobs * machines, jobs, machines, jobs * jobs * machines)
+    extras = (0, jobs * machines, 2 * jobs * machines, jobs, machines, jobs * jobs * machines)
     return min(jobs, machines) > 0 and cells - jobs * machines in extras
 
 
@@ -99,7 +99,8 @@ def take_hints(times: Block, blocks: list[Block], sizes: Sizes, is_told: bool) -
 
     It adds no number to the shop, but says which way round the table is.
     """
-    above, shape = blocks[: blocks.index(times)], sorted((len(times.rows), times.rows[0].width))
+    above, widths = blocks[: blocks.index(times)], [row.width for row in times.rows]
+    shape = sorted((widths.count(widths[0]), widths[0]))
     values = [each for each in above if each.marked and each.size == 1][:2]
     counts = [count for each in values if not each.role for count in each.rows[0].counts]
     comments = {each.role: each for each in sizes_in_text(above[::-1]) if each.role in SIZES}
@@ -108,7 +109,7 @@ def take_hints(times: Block, blocks: list[Block], sizes: Sizes, is_told: bool) -
         hints = list(map(Stated, values, (Role.JOBS, Role.MACHINES), counts))
     counts = [each.size for each in hints]
     is_one = len(counts) == 1 and counts[0] in shape and not is_told
-    if is_one or (len(counts) == 2 and fills(counts, times.size)):
+    if is_one or sorted(counts) == shape or (len(counts) == 2 and fills(counts, times.size)):
         for piece, role, count in hints:
             sizes.state(role, count, piece.line)
             piece.is_used = True

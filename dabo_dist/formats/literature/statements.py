@@ -33,7 +33,7 @@ _NEXT_KEY = re.compile(
     r"""(?:[,;{(]|(?<=[0-9"':])\s)\s{0,80}"""
     r"""(?=(?:"[^"]{1,60}"|'[^']{1,60}'|[^\W\d][\w .-]{0,40})\s{0,9}[=:])"""
 )
-_SIZES_WITH_X = re.compile(r"\A([^0-9]*+(?<![^\n])[0-9]+) ?[x×] ?([0-9]+)(?= *\n)")
+_SIZES_WITH_X = re.compile(r"\A((?:(?! *[0-9]).*+\n){0,20}?[0-9]+) ?[x×] ?([0-9]+)(?= *\n)")
 _TWO_COUNTS = re.compile(r"\s*+([0-9]++)\s*[ ,x×]\s*+([0-9]++)\s*")
 _DIMENSIONS = re.compile(r"(?i)(problem |instance |matrix )?(sizes?|dimensions?|shape)")
 _SPAN = re.compile(r"\s*([01])\s*\.\.\s*([0-9]{1,9})")
@@ -60,6 +60,8 @@ def cut(text: str) -> list[Block]:
     for piece, after in pairwise([*pieces, None]):
         if piece and piece.is_bare_row and len(piece.text) < 100 and piece.size == 1:
             _label_count(piece, [after] if after and piece.remark else piece.captions[-1:])
+        elif piece and piece.captions and _is_name_and_sizes(piece):
+            piece.label = ""
     return pieces
 
 
@@ -101,6 +103,14 @@ def _label_count(number: Block, texts: list[Block]) -> None:
     for text in texts:
         if role_of(_bare(text.text)) in _COUNTS:
             number.label, text.label, text.is_used = _bare(text.text), "", True
+
+
+def _is_name_and_sizes(piece: Block) -> bool:
+    """As `ex1, 4, 3` is below `name, jobs, machines`."""
+    above = piece.captions[-1].text
+    return (
+        role_of(re.split(r"\W", above)[0]) is Role.NAME and piece.size == len(size_order(above)) > 0
+    )
 
 
 def _bare(text: str) -> str:

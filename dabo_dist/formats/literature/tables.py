@@ -24,9 +24,11 @@ from dabo_dist.formats.literature.labels import (
 )
 from dabo_dist.formats.literature.layouts import are_surely_pairs
 from dabo_dist.formats.literature.sizes import Sizes
+from dabo_dist.formats.literature.statements import cut
 from dabo_dist.formats.reading import Question, Reading, ReadOptions, seems_turned
 from dabo_dist.formats.sheets.table import read_table
 from dabo_dist.formats.values.cells import parse, tidy
+from dabo_dist.formats.words.headings import read_heading
 
 TABLE_OPTIONS = ("columns", "header", "quantity", "family", "blanks", "skip", "where")
 
@@ -37,35 +39,38 @@ def table_options(options: ReadOptions) -> list[str]:
     return [name for name in TABLE_OPTIONS if name in options.given]
 
 
-def starts_as_sheet(pieces: list[Block]) -> bool:
+def starts_as_sheet(text: str) -> bool:
     """Whether delimited headings come before anything that a layout would read."""
-    start = [each for each in pieces if not each.comment]
+    start, lines = [each for each in cut(text) if not each.comment], text.split("\n")
     for at, (above, row) in enumerate(pairwise(start), 1):
-        may_be_sizes = row.is_bare_row and size_order(above.text)
-        if (
-            above.is_bare_row
-            or above.bracketed
-            or may_be_sizes
-            or "factories" in above.text.lower()
-        ):
+        is_layout = above.is_bare_row or above.bracketed or "factories" in above.text.lower()
+        if is_layout or (row.is_bare_row and size_order(above.text)):
             return False
-        if _may_head(above, row) and _are_delimited_alike(above, start[at : at + 2]):
+        if _may_head(above, row) and _are_delimited_alike(start[at - 1 : at + 2], lines):
             return True
     return False
 
 
-def has_header(pieces: list[Block], has_head: bool) -> bool:
+def has_header(pieces: list[Block], text: str, has_head: bool) -> bool:
     """Whether a line of headings stands above a row of a table, with a heading for each cell."""
-    start = [each for each in pieces[:1000] if not each.comment]
+    start, lines = [each for each in pieces[:1000] if not each.comment], text.split("\n")
     for at, (above, row) in enumerate(pairwise(start), 1):
-        if has_head and row.is_bare_row:  # The sizes say what bare rows are.
-            if above.is_bare_row and not above.is_used:
+        if has_head and row.is_bare_row and not _heads_ids(above, row):
+            if above.is_bare_row and not above.is_used:  # The sizes say what bare rows are.
                 return False
         elif _may_head(above, row) and (
-            _are_delimited_alike(above, start[at : at + 2]) or _has_a_word_for_each_cell(above, row)
+            _are_delimited_alike(start[at - 1 : at + 2], lines)
+            or _has_a_word_for_each_cell(above, row)
         ):
             return True
     return False
+
+
+def _heads_ids(above: Block, row: Block) -> bool:
+    """As `Order` does above 4711, which unlike a row's own number is no part of a layout."""
+    words = _cells(above)
+    is_headed = above.is_text and len(words) == row.size and read_heading(words[0]).has("job")
+    return is_headed and not series_of(words[0]) and len(row.cells[0]) > 2
 
 
 def _cells(line: Block) -> list[str]:
@@ -78,13 +83,14 @@ def _may_head(above: Block, row: Block) -> bool:
     return any(map(parse, _cells(row))) and not stated_sizes(row.text)
 
 
-def _are_delimited_alike(above: Block, rows: list[Block]) -> bool:
-    """`Order: 101,7,2` starts with a name, and no label, if the next row says `Order:` too."""
-    is_labelled = any(row.marked and row.rows for row in rows) and rows[0].label != rows[-1].label
-    if is_labelled or rows[0].bracketed:
+def _are_delimited_alike(pieces: list[Block], lines: list[str]) -> bool:
+    """For three lines. `Order: 101,7,2` starts with a name if the next row says `Order:` too."""
+    above, *rows = pieces
+    is_labelled = all(row.marked and row.rows for row in rows) and rows[0].label != rows[-1].label
+    if is_labelled or rows[0].bracketed or above.line == rows[0].line:
         return False
-    count, sign = max((above.text.rstrip(",; ").count(sign), sign) for sign in ",;\t|")
-    return count > 1 and [row.text.count(sign) for row in rows] == [count, count]
+    count, sign = max((lines[above.line - 1].rstrip(",; ").count(sign), sign) for sign in ",;\t|")
+    return count > 1 and [lines[row.line - 1].count(sign) for row in rows] == [count, count]
 
 
 def _has_a_word_for_each_cell(above: Block, row: Block) -> bool:

@@ -1,5 +1,6 @@
 """Settles which layout a block of rows has, reads its times, and says how it was read."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from typing import Any
@@ -29,6 +30,7 @@ from dabo_dist.formats.literature.layouts import (
 from dabo_dist.formats.literature.sizes import Sizes
 from dabo_dist.formats.reading import JOB_SHOP, Question, ReadOptions
 from dabo_dist.formats.values.times import Times, read_times
+from dabo_dist.formats.words.headings import names_machine
 from dabo_dist.problem import Instance
 from dabo_dist.problem.limits import check_size
 from dabo_dist.wording import counted
@@ -99,6 +101,7 @@ def _form_by_names(block: Block) -> str | None:
     by_rows = {row_layout(row.name) for row in block.rows[:50]}
     headings = block.captions[-1].text.split()[1:] if block.captions else []
     by_columns = set(map(row_layout, headings)) if len(headings) > 1 else set()
+    by_columns = {"machines"} if machine_headings(block) else by_columns
     if by_rows == {"machines"} or (by_rows != {"jobs"} and by_columns == {"jobs"}):
         return "machines"
     if by_rows == {"jobs"} or by_columns == {"machines"}:
@@ -106,6 +109,14 @@ def _form_by_names(block: Block) -> str | None:
     else:
         form = list_layout(block.label) if len(block.rows) > 1 and not block.is_name else None
     return None if form == "jobs" and looks_paired(block.rows) else form
+
+
+def machine_headings(block: Block) -> list[str]:
+    """The words above the rows, if there is one for each column and most name a machine."""
+    lines = [each.text for each in block.captions[-1:] if not each.comment]
+    words = re.split(r"\s*[,;\t|]\s*|\s+(?=[^\W\d])", lines[0]) if lines else []
+    fits = len(words) == block.rows[0].width > 1 and not looks_paired(block.rows)
+    return words if fits and 2 * sum(map(names_machine, words)) > len(words) else []
 
 
 def _complete(block: Block, sizes: Sizes, form: str | None) -> tuple[Sizes, str | None]:

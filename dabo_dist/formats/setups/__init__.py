@@ -14,13 +14,7 @@ from numpy.typing import NDArray
 from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.grid import Grid, listed
 from dabo_dist.formats.reading import Question, Reading, ReadOptions, needs_unit
-from dabo_dist.formats.setups.tables import (
-    Change,
-    Entry,
-    SetupTable,
-    is_bare,
-    with_labels,
-)
+from dabo_dist.formats.setups.tables import Change, Entry, SetupTable, is_bare, with_labels
 from dabo_dist.formats.sheets.column_choice import spell_items
 from dabo_dist.formats.values.cells import as_label, is_placeholder, parse
 from dabo_dist.formats.values.decimals import read_numbers

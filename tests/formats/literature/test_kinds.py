@@ -92,6 +92,13 @@ STATED_SIZES = [
     f"JOBS / 4 / MACHINES / 3 / TIMES / {MACHINES}",
     f"MACHINES / 3 / JOBS / 4 / {MACHINES}",
     f"4 x 3 / {MACHINES}",
+    f"Week 12 / 4 x 3 / {PAIRS.replace(' ', ',').replace(',/,', ' / ')}",
+    f"name, jobs, machines / ex1,4,3 / {MACHINES}",
+    "4 jobs and 3 machines / " + columns("{0},{1},{2},{3}"),
+    "4, 3 / Order, M1, M2, M3 / " + rows("{due}7, {0}, {1}, {2}"),
+    "4,3 / " + rows("{n},1,{0} / {n},2,{1} / {n},3,{2}"),
+    "Plan / 4 / " + rows("{n} 1 {0} / {n} 2 {1} / {n} 3 {2}"),
+    f"# 4 jobs, 3 machines / {JOBS} / 123",
     f"# times in hours / 4 3 / {MACHINES}",
     f"Problem with 3 machines and 4 jobs / 4 3 / {JOBS}",
     f"jobs\tmachines\tseed / 4\t3\t77 / {MACHINES}",
@@ -353,6 +360,8 @@ def test_a_refusal_names_its_cause(read, sample, cause):
         ("3 / 3 / 30 22 41 / 7 2 5 / 3 8 4 / 6 6 1", "due", TIMES[:3]),
         ("p = [[7, 3, 6], [2, 8, 6], [5, 4, 1]]", "machines", TIMES[:3]),
         (rows("{letter}x {0}, {1}, {2}"), "jobs", TIMES),
+        (rows("Order: 10{n},{0},{1},{2}"), "table", TIMES),
+        ("Week 12 / 3 2 / 7 2 / 3 8 / 6 6", "jobs", [[7, 2], [3, 8], [6, 6]]),
         (rows("{letter}x {due}, {0}, {1}, {2}"), "table", TIMES),
     ],
 )
@@ -414,6 +423,8 @@ def test_stated_sizes_start_each_instance_of_a_file(read):
         "Jobs/Machines;Machine 1;Machine 2;Machine 3 / " + rows("{name} 1{n};{0};{1};{2}"),
         "Job,Saw,Drill,Paint,Note / " + rows("{name},{0},{1},{2},to do: [check"),
         "Jobs: 4 / Job,Saw,Drill,Paint / " + rows("{name},{0},{1},{2}") + " /  / Jobs: 12",
+        "\tM1\tM2\tM3 / " + rows("Order: 10{n}\t{0}\t{1}\t{2}"),
+        "Job,M1,M2,M3 / " + rows("{n},{0},{1},{2}") + " / ,18,25,17",
         "Plan / 2024 / " + rows("{name};{0};{1};{2}"),
     ],
 )
@@ -439,3 +450,8 @@ def test_a_dash_is_a_skipped_step(read, sample):
 def test_small_times_on_two_machines_are_not_taken_for_sizes(read, name):
     sample = "3,1 / 2,4 / 2,1 / 4,2 / 5,1 / 6,4 / 1,5 / 5,2"
     assert read(sample, name).instance.times.shape == (8, 2)
+
+
+def test_headings_below_the_sizes_name_the_machines_and_settle_a_square(read):
+    shop = read("3 3 / Saw Drill Paint / 7 2 5 / 3 8 4 / 6 6 1").instance
+    assert (shop.machine_names, shop.rows()) == (("Saw", "Drill", "Paint"), TIMES[:3])

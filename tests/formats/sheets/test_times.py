@@ -129,7 +129,6 @@ def with_column(place, heading, *values, sample=f"{HEAD} / {BODY}"):
         "Станок,A,B,C,D / Первый,12,20,8,15 / Второй,40,65,18,52 / Третий,90,120,30,180",
         ",工件1,工件2,工件3,工件4 / 甲,12,20,8,15 / 乙,40,65,18,52 / 丙,90,120,30,180",
         ",A,B,C,D / p1,12,20,8,15 / p2,40,65,18,52 / p3,90,120,30,180 / d_j,150,300,99,400",
-        "4 jobs and 3 machines / 12,20,8,15 / 40,65,18,52 / 90,120,30,180",
     ],
 )
 def test_the_first_option_that_a_refusal_suggests_gives_the_right_times(follow, sample):

@@ -56,8 +56,10 @@ class _Rows:
 def find_totals(sheet: Sheet, timed: list[int]) -> dict[int, str]:
     """By a row's index, why it is a total; or one of DOUBTS. `timed` may hold times."""
     values, labels = rough_times(sheet, timed), list(map(label_of, sheet.rows))
-    named = sum(map(bool, labels)) > len(labels) / 2
-    suspects = {at for at, text in enumerate(labels) if says_total(text) or (named and not text)}
+    ids = sheet.columns[0].cells if 0 not in timed else labels  # Names may be numbers.
+    unnamed = {at for at, text in enumerate(labels) if not text and not ids[at]}
+    suspects = {at for at, text in enumerate(labels) if says_total(text)}
+    suspects |= unnamed if 2 * len(unnamed) < len(labels) else set()
     if len(suspects) == len(labels) or not timed:
         return {}
     plain = _Rows([own for at, own in enumerate(values) if at not in suspects])
@@ -85,6 +87,7 @@ def _sum_at_an_end(
             continue
         if sum(map(bool, own)) > 1 and _Rows([values[o] for o in others]).are_summed_by(values[at]):
             vouched = labels[at] == last_heading and width > 2 and adds_up(own[-1], own[:-1])
+            vouched |= read_heading(labels[at]).has("capacity")  # "Load"
             return {at: "a total" if vouched else _UNNAMED_SUM}
     return {}
 
