@@ -26,6 +26,11 @@ class Row(NamedTuple):
     def text(self) -> str:
         return " ".join(filter(None, self.cells))
 
+    @property
+    def width(self) -> int:
+        """The number of its cells that are not empty."""
+        return len(self.cells) - self.cells.count("")
+
 
 @dataclass(frozen=True)
 class Grid:

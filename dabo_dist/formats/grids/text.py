@@ -8,7 +8,8 @@ from itertools import islice
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.grid import MAX_LINES, TOO_BIG, Grid
-from dabo_dist.formats.values.cells import in_one_series, is_placeholder, parse, tidy
+from dabo_dist.formats.values.cells import is_placeholder, parse, tidy
+from dabo_dist.formats.values.series import in_one_series
 from dabo_dist.formats.words.headings import Role, role_of
 from dabo_dist.formats.words.vocabulary import Word, unit_named, words_of
 

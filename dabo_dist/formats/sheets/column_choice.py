@@ -2,23 +2,23 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import partial
-from itertools import groupby
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.grid import Grid, Row, column_number, shorten
 from dabo_dist.formats.reading import ReadOptions, typed
+from dabo_dist.formats.values.series import runs_of
 
 _BRACKETS = re.compile(r" ?[(\[（].*[)\]）]$")  # noqa: RUF001
 
 Finder = Callable[[str], list[int]]
 
 
-def items_of(wanted: str | int | Sequence[str | int]) -> list[str]:
+def items_of(wanted: str | int | Sequence[str | int] | None) -> list[str]:
     if isinstance(wanted, str | int):
         wanted = next(csv.reader([" ".join(str(wanted).split())], skipinitialspace=True), [])
-    return [text for item in wanted if (text := str(item).strip())]
+    return [text for item in wanted or () if (text := str(item).strip())]
 
 
 def choose_column(grid: Grid, headings: list[str], wanted: str | int, option: str) -> int:
@@ -88,14 +88,14 @@ def _each_once(
     return chosen
 
 
-def spell_columns(grid: Grid, groups: list[list[int]], names: Iterable[str]) -> str:
+def spell_columns(grid: Grid, groups: Sequence[Sequence[int]], names: Iterable[str]) -> str:
     """As `--columns` takes them: "B-D,F+G", or "2-4,6+7" where letters are also `names`."""
     labels = [grid.column_label(at) for at in grid.columns]
     if any(name.upper() in labels for name in names):
         labels = [str(number) for number in grid.column_numbers]
-    runs: list[list[list[int]]] = []
+    runs: list[list[Sequence[int]]] = []
     for group in groups:
-        if runs and runs[-1][-1] == [group[0] - 1] and len(group) == 1:
+        if runs and list(runs[-1][-1]) == [group[0] - 1] and len(group) == 1:
             runs[-1].append(group)
         else:
             runs.append([group])
@@ -114,26 +114,23 @@ def spell_items(items: list[str]) -> str:
 
 def spell_more_columns(options: ReadOptions, items: list[str]) -> str:
     """For a list of operations, where --columns holds both the route and the times."""
-    return f"--columns {spell_items([*items, *items_of(options.columns or [])])}"
+    return f"--columns {spell_items([*items, *items_of(options.columns)])}"
 
 
-def spell_rows(grid: Grid, numbers: Iterable[int], options: ReadOptions | None = None) -> str:
-    """As `--skip` takes them, after the rows that `options` skip already: "2,9-11"."""
-    items = items_of(options.skip) if options and options.skip is not None else []
-    ordered = enumerate(sorted(numbers))
-    for _, pairs in groupby(ordered, key=lambda pair: pair[1] and (pair[1] - pair[0],)):
-        run = [grid.row_label(Row(number, [])) if number else "0" for _, number in pairs]
-        items += [f"{run[0]}-{run[-1]}"] if len(run) > 2 else run
-    return ",".join(dict.fromkeys(items))
+def spell_rows(grid: Grid, numbers: Collection[int], options: ReadOptions | None = None) -> str:
+    """The --skip of these rows, after those that `options` skip already: "--skip 2,9-11"."""
+    items = items_of(options.skip if options else None) + ["0"] * (0 in numbers)
+    for run in runs_of(filter(None, numbers)):
+        labels = [grid.row_label(Row(number, [])) for number in run]
+        items += [f"{labels[0]}-{labels[-1]}"] if len(run) > 2 else labels
+    return f"--skip {','.join(dict.fromkeys(items))}"
 
 
 def choose_rows(grid: Grid, wanted: str | int | Sequence[str | int] | None) -> list[Row]:
     """The rows of `--skip`: numbers and ranges, or letters after `--transpose`. 0 is none."""
-    spans = []
-    for item in items_of([] if wanted is None else wanted):
-        if not re.fullmatch(r"(?i)([0-9]{1,9}|[a-z]{1,3})(-([0-9]{1,9}|[a-z]{1,3}))?", item) or (
-            re.search("[a-zA-Z]", item) and not grid.transposed
-        ):
+    spans, row = [], "[0-9]{1,9}|[a-zA-Z]{1,3}" if grid.transposed else "[0-9]{1,9}"
+    for item in items_of(wanted):
+        if not re.fullmatch(f"({row})(-({row}))?", item):
             raise InputError(f"--skip takes row numbers, as in 2,9-11, not {shorten(item)!r}")
         ends = [int(end) if end.isdigit() else column_number(end) for end in item.split("-")]
         spans.append(range(min(ends), max(ends) + 1))

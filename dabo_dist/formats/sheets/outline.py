@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.grid import Grid, Row
-from dabo_dist.formats.values.cells import in_one_series, is_placeholder, parse
+from dabo_dist.formats.values.cells import is_placeholder, parse
+from dabo_dist.formats.values.series import in_one_series
 from dabo_dist.formats.words.headings import Role, measure_in, read_heading, role_of
 from dabo_dist.formats.words.measures import Measure
 from dabo_dist.formats.words.vocabulary import unit_named
@@ -192,7 +193,7 @@ def _without_units(
 def gives_units(row: Row, above: Row, numeric: list[int]) -> bool:
     if not any(cell.strip("-()[]") for cell in row.cells):
         return True
-    is_below_title = sum(map(bool, above.cells)) < 2 or not any(above.cells[at] for at in numeric)
+    is_below_title = above.width < 2 or not any(above.cells[at] for at in numeric)
     if is_below_title or any(parse(row.cells[at]) for at in numeric):
         return False
     own = {at: cell for at, cell in enumerate(row.cells) if cell not in ("", "-", above.cells[at])}

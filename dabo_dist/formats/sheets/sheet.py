@@ -5,14 +5,16 @@ from collections import Counter
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 from dabo_dist.formats.grids.grid import Grid, Row
 from dabo_dist.formats.reading import ReadOptions
 from dabo_dist.formats.sheets.column_choice import spell_columns
 from dabo_dist.formats.sheets.outline import Outline
-from dabo_dist.formats.values.cells import is_placeholder, likely_mark, parse, rough_value, shape
+from dabo_dist.formats.sheets.table_reading import Columns, TableReading
+from dabo_dist.formats.values.cells import is_placeholder, likely_mark, parse, rough_value
 from dabo_dist.formats.values.dates import split_date
+from dabo_dist.formats.values.series import are_most, shape
 from dabo_dist.formats.words.headings import SYMBOLS, Heading, Role, read_heading, role_of
 from dabo_dist.formats.words.measures import Measure
 from dabo_dist.formats.words.vocabulary import unit_named, words_of
@@ -28,6 +30,10 @@ class Column:
     measure: Measure
     cells: list[str]
     mark: str  # The likely decimal mark.
+    name: str  # As the user is shown it: "column B (Saw)".
+
+    def __str__(self) -> str:
+        return self.name
 
     @property
     def says(self) -> Heading:
@@ -50,8 +56,7 @@ class Column:
     @property
     def holds_dates(self) -> bool:
         sample = [cell for cell in self.distinct[:50] if not is_placeholder(cell)]
-        dates = sum(not parse(cell) and split_date(cell) is not None for cell in sample)
-        return 2 * dates > len(sample)
+        return are_most(lambda cell: not parse(cell) and split_date(cell), sample)
 
     @property
     def is_complete(self) -> bool:
@@ -79,24 +84,32 @@ class Column:
         return len(pairs) == len(dict(pairs))
 
 
+Machine = list[Column]  # Its columns are added up.
+
+
 @dataclass(frozen=True)
 class Sheet:
+    """Sheets that are made from one another, with fewer rows, share one reading."""
+
     grid: Grid
     outline: Outline
     options: ReadOptions
+    reading: TableReading
     rows: list[Row]
     columns: list[Column]
 
     @classmethod
-    def of(cls, grid: Grid, outline: Outline, options: ReadOptions) -> "Sheet":
+    def of(cls, grid: Grid, outline: Outline, options: ReadOptions, reading: TableReading) -> Self:
         roles = _roles(outline.headings)
         timed = [at for at in outline.numeric if roles[at].may_be_time]
         sample = (row.cells[at] for row in outline.body[:200] for at in timed)
         mark = options.decimal or likely_mark(sample, grid.delimiter)
         cells = zip(*(row.cells for row in outline.body), strict=True)
         facts = zip(outline.headings, roles, _measures(outline), map(list, cells), strict=True)
-        columns = [Column(at, *each, mark) for at, each in enumerate(facts)]
-        return cls(grid, outline, options, outline.body, columns)
+        columns = [
+            Column(at, *each, mark, grid.column_name(at, each[0])) for at, each in enumerate(facts)
+        ]
+        return cls(grid, outline, options, reading, outline.body, columns)
 
     @cached_property
     def _shapes(self) -> Counter[str]:
@@ -107,14 +120,34 @@ class Sheet:
         own = shape(column.heading)
         return any(map(str.isdigit, own)) and self._shapes[own] > 1
 
-    def pick(self, places: Iterable[int] | None) -> list[Column]:
-        return [self.columns[at] for at in places or ()]
+    def pick(self, places: Iterable[int]) -> list[Column]:
+        return [self.columns[at] for at in places]
 
-    def besides(self, places: Container[int]) -> list[Column]:
+    def free(self, *taken: int) -> list[Column]:
+        """The columns that have no role in the reading, and are not `taken`."""
+        places = {*self.reading.uses, *taken}
         return [column for column in self.columns if column.at not in places]
 
-    def name(self, column: Column) -> str:
-        return self.grid.column_name(column.at, column.heading)
+    @property
+    def timed(self) -> list[Column]:
+        return self.pick(self.reading.timed)
+
+    @property
+    def machines(self) -> list[Machine]:
+        return list(map(self.pick, self.reading.times))
+
+    @property
+    def machine_column(self) -> Column:
+        """Of a list of operations."""
+        return self.columns[self.reading.machine[0]]
+
+    @property
+    def job_cells(self) -> list[str]:
+        return joined_names(self.pick(self.reading.job))
+
+    @property
+    def no_jobs(self) -> list[Row]:
+        return [row for row in self.outline.body if row.number in self.reading.left_out]
 
     def label(self, column: Column) -> str:
         """What an option calls the column: its heading, if that is one plain word."""
@@ -124,11 +157,11 @@ class Sheet:
 
     def option(self, machines: Iterable[Iterable[Column]]) -> str:
         """The --columns that gives these machines."""
-        groups = [[column.at for column in machine] for machine in machines]
+        groups = list(map(places_of, machines))
         return f"--columns {spell_columns(self.grid, groups, self.outline.headings)}"
 
     def place(self, row: int, column: Column) -> str:
-        return f"{self.grid.row_name(self.rows[row])}, {self.name(column)}"
+        return f"{self.grid.row_name(self.rows[row])}, {column}"
 
     def without(self, numbers: Container[int]) -> "Sheet":
         """Without the rows that have these numbers in the file."""
@@ -152,6 +185,10 @@ def joined_names(columns: Sequence[Column]) -> list[str]:
         return columns[0].filled_down
     rows = zip(*(column.filled_down for column in columns), strict=True)
     return [" ".join(parts).strip() for parts in rows]
+
+
+def places_of(columns: Iterable[Column]) -> Columns:
+    return tuple(column.at for column in columns)
 
 
 def _roles(headings: list[str]) -> list[Role]:

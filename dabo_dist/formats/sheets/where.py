@@ -9,7 +9,6 @@ from dabo_dist.formats.grids.grid import listed
 from dabo_dist.formats.reading import typed
 from dabo_dist.formats.sheets.column_choice import choose_column, joined_items
 from dabo_dist.formats.sheets.sheet import AS_ABOVE, Column, Sheet
-from dabo_dist.formats.sheets.table_reading import TableReading
 from dabo_dist.formats.values.cells import as_label, tidy
 
 
@@ -49,12 +48,12 @@ def spell_where(sheet: Sheet, column: Column, sign: str, values: list[str]) -> s
     return f"--where {typed(name + sign + joined_items(values))}"
 
 
-def unwanted_rows(sheet: Sheet, reading: TableReading) -> set[int]:
+def unwanted_rows(sheet: Sheet) -> set[int]:
     """The numbers of the rows that fail a condition."""
     unwanted = set()
     for column, values, is_negated in conditions(sheet):
         labels = set(map(as_label, values))
-        for row, cell in zip(sheet.rows, _cells(sheet, reading, column), strict=True):
+        for row, cell in zip(sheet.rows, _cells(sheet, column), strict=True):
             if (as_label(cell) in labels) == is_negated:
                 unwanted.add(row.number)
     return unwanted
@@ -62,15 +61,13 @@ def unwanted_rows(sheet: Sheet, reading: TableReading) -> set[int]:
 
 def check_some_are_wanted(sheet: Sheet, unwanted: set[int]) -> None:
     if all(row.number in unwanted for row in sheet.rows):
-        seen = (
-            f"{sheet.name(c.column)} has {listed(c.column.distinct)}" for c in conditions(sheet)
-        )
+        seen = (f"{c.column} has {listed(c.column.distinct)}" for c in conditions(sheet))
         raise InputError(f"--where leaves no row: {'; '.join(seen)}")
 
 
-def _cells(sheet: Sheet, reading: TableReading, column: Column) -> list[str]:
+def _cells(sheet: Sheet, column: Column) -> list[str]:
     """What is written once for each job, just where its name is, holds for all of its rows."""
-    for job in sheet.pick(reading.job)[:1] if reading.lists_operations or reading.part else ():
+    for job in sheet.pick(sheet.reading.job)[:1] if sheet.reading.joins_rows else ():
         named, filled = ([cell not in AS_ABOVE for cell in c.cells] for c in (job, column))
         if named == filled:
             return column.filled_down

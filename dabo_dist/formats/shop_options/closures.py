@@ -6,9 +6,8 @@ from fractions import Fraction
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.reading import Reading
-from dabo_dist.formats.values.dates import day_order, read_moment, split_date
+from dabo_dist.formats.values.dates import NEEDS_START, day_order, read_moment, split_date
 
-NEEDS_START = 'give the start of the plan, as in --start "2027-01-04 06:00"'
 _NUMBERS = re.compile(r"([0-9]{1,18}(?:\.[0-9]{1,9})?) ?\.\. ?([0-9]{1,18}(?:\.[0-9]{1,9})?)")
 _TIME_OF_DAY = re.compile(r"\d\d?(:\d\d){1,2}( ?[ap]m)?|\d\d? ?[ap]m", re.IGNORECASE)
 _NEXT_DATE = re.compile(r";|,(?= ?\d+[-./]\d+[-./]\d)")
@@ -32,7 +31,7 @@ def holds_date(text: str) -> bool:
 def dated_spans(text: str, reading: Reading, dates: str | None) -> list[tuple[datetime, datetime]]:
     """From days and ranges FROM..TO. A day without a time is closed from its start to its end."""
     if reading.start is None:
-        raise InputError(f"dates need a clock: {NEEDS_START}")
+        raise InputError(f"dates count from the start of the plan: {NEEDS_START}")
     ranges = [[end.strip() for end in _UNTIL.split(part)] for part in _NEXT_DATE.split(text)]
     order = day_order((end for ends in ranges for end in ends), dates)
     return [_span(ends, order, reading.start) for ends in ranges]

@@ -11,16 +11,12 @@ import numpy as np
 from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.grid import listed
 from dabo_dist.formats.reading import Reading, ReadOptions
-from dabo_dist.formats.shop_options.closures import (
-    NEEDS_START,
-    dated_spans,
-    holds_date,
-    numbered_span,
-)
+from dabo_dist.formats.shop_options.closures import dated_spans, holds_date, numbered_span
 from dabo_dist.formats.shop_options.horizon import weeks_of_work
 from dabo_dist.formats.shop_options.steps import blaming, entries, split_entry
 from dabo_dist.formats.shop_options.units import in_fitting_unit, seconds_in
 from dabo_dist.formats.shop_options.weekly import WEEK, Shift, Week, minutes_of, read_shifts
+from dabo_dist.formats.values.dates import NEEDS_START
 from dabo_dist.problem import Flow, Instance
 from dabo_dist.problem.limits import MAX_SPANS
 from dabo_dist.problem.ticks import Time

@@ -175,18 +175,3 @@ def as_label(cell: str) -> str:
     """What two spellings of one name share: "Saw" and "saw.", or "10" and an export's "10.0"."""
     text = unicodedata.normalize("NFKC", cell).casefold().strip(" .")
     return re.sub(r"^([0-9]+)[.,]0$", r"\1", text) or cell
-
-
-@lru_cache(maxsize=2**16)
-def shape(cell: str) -> str:
-    """What names of one series share: J1 and J12 are both "J9"."""
-    return re.sub(r"\d+", "9", cell)
-
-
-def in_one_series(first: str, second: str) -> bool:
-    if len(first) == len(second) == 1:
-        return first.isalpha() and second.isalpha()
-    if shape(first) == shape(second):
-        return bool(first)
-    stems = [re.fullmatch(r"(.+[ _-])[A-Z]", name) for name in (first, second)]
-    return bool(stems[0] and stems[1] and stems[0][1] == stems[1][1])

@@ -15,6 +15,7 @@ _TIME = re.compile(
 )
 _WEEKDAY = re.compile(r"\(\w+\)|^[^\W\d]+\.?,(?= ?\w)|^[^\W\d]+\.? (?=\d+[-./]\d|\w+ \w+,? \d)")
 _NOISE = re.compile(r"(?<=\d)(st|nd|rd|th|er)\b|\b(de|of|[r\u0433])\b|[年月日]")
+NEEDS_START = 'give --start "YYYY-MM-DD HH:MM"'
 
 _Day = tuple[int | None, int, int, str | None]  # The first fields of `Written`.
 

@@ -71,7 +71,7 @@ def _checked(text: str, place: Callable[[], str], what: str) -> Cell:
         raise InputError(
             f"{place()} is a formula with no result: open the file in a spreadsheet and save it"
         )
-    if number is None:
+    if number is None or (what in ("weight", "quantity") and (number.unit or number.clock)):
         advice = dash if is_placeholder(text) else ""
         raise InputError(f"{place()} has {shorten(text)!r}, which is not a {what}{advice}")
     if number.value("point") < 0 and what != "due date":

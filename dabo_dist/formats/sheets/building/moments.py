@@ -6,11 +6,18 @@ from fractions import Fraction
 from functools import partial
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.grids.workbooks.page import DAY_ZERO
 from dabo_dist.formats.reading import needs_unit
 from dabo_dist.formats.sheets.building.routing import Routing
 from dabo_dist.formats.sheets.sheet import Column, Sheet
-from dabo_dist.formats.values.cells import parse
-from dabo_dist.formats.values.dates import day_order, read_moment, read_start, split_date
+from dabo_dist.formats.values.cells import Number, parse
+from dabo_dist.formats.values.dates import (
+    NEEDS_START,
+    day_order,
+    read_moment,
+    read_start,
+    split_date,
+)
 from dabo_dist.formats.values.decimals import Cell
 from dabo_dist.formats.values.times import Times, as_time, ratio, unit_beside
 from dabo_dist.formats.words.headings import Role
@@ -19,81 +26,75 @@ from dabo_dist.problem.ticks import Time
 
 _DAY_S = 86_400
 # A spreadsheet's date without its format is a count of days: these are the years 2000 to 2099.
-_DAY_ZERO, _DAY_COUNTS = datetime(1899, 12, 30), range(36_526, 73_051)
+_DAY_COUNTS = range(36_526, 73_051)
 _DAY_AND_MONTH = re.compile(r"[0-3]?[0-9]\.(0[1-9]|1[0-2])")
-_NEEDS_START = 'give --start "YYYY-MM-DD HH:MM"'
 
 PerRow = dict[int, Time]  # By a row's index. Rows with an empty cell are absent.
 
 
 def read_moments(
-    routing: Routing, column: Column, cells: dict[int, str], times: Times, use: str
+    sheet: Routing, column: Column, cells: dict[int, str], times: Times, use: str
 ) -> PerRow:
     """`use` is "due date" or "release"."""
-    sheet = routing.sheet
     start = read_start(sheet.options.start, sheet.options.dates)
     if dates := _as_dates(cells, column, times):
         if start is None:
-            raise InputError(f"dates count from the start of the plan: {_NEEDS_START}")
-        return _in_unit(_seconds_since(start, routing, column, dates, use), sheet, column, times)
+            raise InputError(f"dates count from the start of the plan: {NEEDS_START}")
+        return _in_unit(_seconds_since(start, sheet, column, dates, use), column, times)
     if any(word.is_a("week") for word in words_of(column.heading)):
-        raise InputError(f"{sheet.name(column)} counts weeks or months: write dates")
-    expects_dates = start or any(re.match("0[0-9]", cell) for cell in cells.values())
-    if (
-        expects_dates
-        and not column.measure.unit
-        and all(map(_DAY_AND_MONTH.fullmatch, cells.values()))
-    ):
-        raise InputError(
-            f"{sheet.name(column)} may hold dates or numbers: add the year, or head it with a unit"
-        )
-    numbers = routing.read_numbers(column, cells, use, times.mark)
-    if not column.measure.unit and all(map(is_time_of_day, cells.values())):
+        raise InputError(f"{column} counts weeks or months: write dates")
+    bare = [] if column.measure.unit else list(cells.values())
+    expects_dates = start or any(re.match("0[0-9]", cell) for cell in bare)
+    if bare and expects_dates and all(map(_DAY_AND_MONTH.fullmatch, bare)):
+        raise InputError(f"{column} may hold dates or numbers: add the year, or give it a unit")
+    numbers = sheet.read_numbers(column, cells, use, times.mark)
+    if bare and all(map(is_time_of_day, bare)):
         if start:
-            routing.notes.append(f"{use}s are times of day, in the 24 hours from the start")
+            sheet.reading.notes.append(f"{use}s are times of day, in the 24 hours from the start")
             begun = 3600 * start.hour + 60 * start.minute + start.second
-            seconds = {row: (_seconds(cell) - begun) % _DAY_S for row, cell in numbers.items()}
-            return _in_unit(seconds, sheet, column, times)
+            seconds = {
+                row: (_seconds(cell.number) - begun) % _DAY_S for row, cell in numbers.items()
+            }
+            return _in_unit(seconds, column, times)
         if not times.clock:
-            raise InputError(f"{next(iter(numbers.values()))}, a time of day: {_NEEDS_START}")
-    return _converted(numbers, routing, column, times, use)
+            raise InputError(f"{next(iter(numbers.values()))}, a time of day: {NEEDS_START}")
+    return _converted(numbers, sheet, column, times, use)
 
 
 def is_time_of_day(cell: str) -> bool:
     number = parse(cell)
-    if number is None or number.clock is None:
-        return False
-    return 0 <= number.value("point") <= (24 * 60 if number.clock == "h:mm" else _DAY_S)
+    return bool(number and number.clock and 0 <= _seconds(number) <= _DAY_S)
 
 
-def _seconds(cell: Cell) -> Fraction:
-    return Fraction(cell.value) * (60 if cell.number.clock == "h:mm" else 1)
+def _seconds(duration: Number) -> Fraction:
+    return Fraction(duration.value("point")) * (60 if duration.clock == "h:mm" else 1)
 
 
-def _in_unit(seconds: dict[int, Fraction], sheet: Sheet, column: Column, times: Times) -> PerRow:
+def _in_unit(seconds: dict[int, Fraction], column: Column, times: Times) -> PerRow:
     if times.unit is None:
-        raise needs_unit(f"{sheet.name(column)} is in clock time")
+        raise needs_unit(f"{column} is in clock time")
     factor = ratio("seconds", times.unit)
     return {row: as_time(each * factor) for row, each in seconds.items()}
 
 
 def _converted(
-    numbers: dict[int, Cell], routing: Routing, column: Column, times: Times, use: str
+    numbers: dict[int, Cell], sheet: Routing, column: Column, times: Times, use: str
 ) -> PerRow:
-    name = routing.sheet.name(column)
     days = (word.unit for word in column.says.words if word.is_a("date") and word.unit)
     stated = column.measure.unit or next(days, None)
     units = {row: unit_beside(c, stated, times.unit, times.clock) for row, c in numbers.items()}
     named = {unit for unit in units.values() if unit}
     if any(units[row] is None and cell.value for row, cell in numbers.items()):
         if named or (times.converted and times.unit != "minutes"):
-            raise InputError(f"{name} needs a unit in its heading, such as (min)")
-        routing.notes.append(f"{use}s count from 0, in {times.unit or 'the unit of the times'}")
+            raise InputError(f"{column} needs a unit in its heading, such as (min)")
+        sheet.reading.notes.append(
+            f"{use}s count from 0, in {times.unit or 'the unit of the times'}"
+        )
     if others := sorted(named - {times.unit}):
         if times.unit is None:
-            raise needs_unit(f"{name} is in {others[0]}")
+            raise needs_unit(f"{column} is in {others[0]}")
         whole_days = " (a day is 24 hours)" * ("days" in others)
-        routing.notes.append(f"converted the {use}s from {' and '.join(others)}{whole_days}")
+        sheet.reading.notes.append(f"converted the {use}s from {' and '.join(others)}{whole_days}")
     return {
         row: as_time(Fraction(cell.value) * ratio(units[row], times.unit))
         for row, cell in numbers.items()
@@ -113,8 +114,7 @@ def _as_dates(cells: dict[int, str], column: Column, times: Times) -> dict[int, 
         return cells
     if times.unit != "seconds" and all(int(day) in _DAY_COUNTS for day in days.values()):
         return {
-            row: str(_DAY_ZERO + timedelta(seconds=round(day * _DAY_S)))
-            for row, day in days.items()
+            row: str(DAY_ZERO + timedelta(seconds=round(day * _DAY_S))) for row, day in days.items()
         }
     return None
 
@@ -127,10 +127,9 @@ def order_of_dates(sheet: Sheet, *others: Column) -> str | None:
 
 
 def _seconds_since(
-    start: datetime, routing: Routing, column: Column, cells: dict[int, str], use: str
+    start: datetime, sheet: Routing, column: Column, cells: dict[int, str], use: str
 ) -> dict[int, Fraction]:
-    sheet = routing.sheet
-    if (at := dict(routing.reading.times_of_day or ()).get(column.at)) is not None:
+    if (at := dict(sheet.reading.times_of_day).get(column.at)) is not None:
         cells = {
             row: f"{cell} {sheet.columns[at].cells[row]}".strip() for row, cell in cells.items()
         }
@@ -146,7 +145,7 @@ def _seconds_since(
         if not seconds:
             edge = "end" if use == "due date" else "start"
             shown = f"the {edge} of {moment:%d %b %Y}" if is_bare else f"{moment:%d %b %Y, %H:%M}"
-            routing.notes.append(f"read {column.cells[row]} as {shown}")
+            sheet.reading.notes.append(f"read {column.cells[row]} as {shown}")
         since = (moment - start) // timedelta(seconds=1)
         seconds[cell] = Fraction(max(0, since) if use == "release" else since + _DAY_S * is_bare)
     return {row: seconds[cell] for row, cell in cells.items()}

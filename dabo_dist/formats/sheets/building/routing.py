@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise, takewhile
@@ -10,8 +10,7 @@ from itertools import pairwise, takewhile
 from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.grid import listed
 from dabo_dist.formats.reading import JOB_SHOP
-from dabo_dist.formats.sheets.sheet import Column, Sheet, joined_names
-from dabo_dist.formats.sheets.table_reading import TableReading
+from dabo_dist.formats.sheets.sheet import Column, Machine, Sheet
 from dabo_dist.formats.values.cells import as_label, parse
 from dabo_dist.formats.values.decimals import Cell, read_numbers
 from dabo_dist.formats.words.headings import Role, read_heading
@@ -20,55 +19,49 @@ from dabo_dist.problem.limits import check_size
 _PARTS = ("setup", "prepare", "run")
 _STEP_PART = re.compile(r"\d{1,18}|(?<![^\d])[a-z]$")
 
-Machine = list[Column]  # Its columns are added up.
 Paths = dict[str, list[str]]  # Each job's machines, in its order.
 
 
 @dataclass(frozen=True)
-class Routing:
-    """A sheet's jobs and machines under a reading, before its numbers are read."""
+class Routing(Sheet):
+    """A sheet whose jobs and machines are known, before its numbers are read."""
 
-    sheet: Sheet
-    reading: TableReading
     jobs: list[list[int]]  # The indexes of each job's rows.
     job_names: list[str]
     machine_names: list[str]
-    machine_of_row: dict[int, int] | None = None  # Where a row is an operation on the route.
-    notes: list[str] = field(default_factory=list)  # The builder adds to them.
+    machine_of_row: dict[int, int]  # For each operation on the route, if the rows are operations.
 
     def read_numbers(
         self, column: Column, cells: dict[int, str], what: str, usual_mark: str | None
     ) -> dict[int, Cell]:
         """Some of a column's cells, by row."""
-        sheet, rows = self.sheet, list(cells)
+        rows = list(cells)
         found = read_numbers(
             [[cell] for cell in cells.values()],
-            lambda at, _: sheet.place(rows[at], column),
-            sheet.grid.delimiter,
-            sheet.options.decimal,
+            lambda at, _: self.place(rows[at], column),
+            self.grid.delimiter,
+            self.options.decimal,
             what=what,
             usual_mark=usual_mark,
         )
-        self.notes.extend(found.notes)
-        numbers = {row: cell for row, (cell,) in zip(rows, found.rows, strict=True)}
-        timed = (cell for cell in numbers.values() if cell.number.unit or cell.number.clock)
-        if what in ("weight", "quantity") and (cell := next(timed, None)):
-            raise InputError(f"{cell}, which is not a {what}")
-        return numbers
+        self.reading.notes += found.notes
+        return {row: cell for row, (cell,) in zip(rows, found.rows, strict=True)}
 
 
-def routing_of(sheet: Sheet, reading: TableReading) -> Routing:
-    if reading.lists_operations or reading.part:
-        by_name = rows_by_job(sheet, reading)
+def routing_of(sheet: Sheet) -> Routing:
+    reading = sheet.reading
+    if reading.joins_rows:
+        by_name = rows_by_job(sheet)
         jobs, names = list(by_name.values()), list(by_name)
     else:
         jobs = [[row] for row in range(len(sheet.rows))]
         cells = zip(jobs, *(column.cells for column in sheet.pick(reading.job)), strict=True)
         names = [" ".join(parts).strip() or str(row + 1) for (row,), *parts in cells]
-    machines = list(reading.route or _machine_names(sheet, reading))
+    machines = list(reading.route or _machine_names(sheet))
     check_size(len(jobs), len(machines))
-    of_row = _places_on_route(sheet, reading) if reading.lists_operations else None
-    return Routing(sheet, reading, jobs, names, machines, of_row)
+    of_row = _places_on_route(sheet) if reading.lists_operations else {}
+    shared = (sheet.grid, sheet.outline, sheet.options, reading, sheet.rows, sheet.columns)
+    return Routing(*shared, jobs, names, machines, of_row)
 
 
 def _in_one_spelling(names: list[str]) -> list[str]:
@@ -77,30 +70,30 @@ def _in_one_spelling(names: list[str]) -> list[str]:
     return [spelling[name] for name in names]
 
 
-def rows_by_job(sheet: Sheet, reading: TableReading) -> dict[str, list[int]]:
+def rows_by_job(sheet: Sheet) -> dict[str, list[int]]:
     jobs = defaultdict(list)
-    for row, name in enumerate(_in_one_spelling(joined_names(sheet.pick(reading.job)))):
+    for row, name in enumerate(_in_one_spelling(sheet.job_cells)):
         jobs[name].append(row)
     return dict(jobs)
 
 
-def machines_of_rows(sheet: Sheet, reading: TableReading) -> list[str]:
-    return _in_one_spelling(sheet.pick(reading.machine)[0].cells)
+def machines_of_rows(sheet: Sheet) -> list[str]:
+    return _in_one_spelling(sheet.machine_column.cells)
 
 
-def visits_by_job(sheet: Sheet, reading: TableReading) -> dict[str, list[int]]:
+def visits_by_job(sheet: Sheet) -> dict[str, list[int]]:
     """Each job's operations in their order. A row with no machine only heads those of its job."""
-    machines, jobs = sheet.pick(reading.machine)[0].cells, rows_by_job(sheet, reading)
+    machines, jobs = sheet.machine_column.cells, rows_by_job(sheet)
     visits = {name: [row for row in rows if machines[row]] for name, rows in jobs.items()}
-    for step in sheet.pick(reading.step):
+    for step in sheet.pick(sheet.reading.step):
         numbers = list(map(step_number, step.cells))
         for rows in visits.values():
             rows.sort(key=numbers.__getitem__)
     return visits
 
 
-def paths_by_job(sheet: Sheet, reading: TableReading) -> Paths:
-    machines, visits = machines_of_rows(sheet, reading), visits_by_job(sheet, reading)
+def paths_by_job(sheet: Sheet) -> Paths:
+    machines, visits = machines_of_rows(sheet), visits_by_job(sheet)
     return {job: list(dict.fromkeys(machines[row] for row in rows)) for job, rows in visits.items()}
 
 
@@ -127,28 +120,28 @@ def common_order(paths: Paths, numbered: bool) -> list[str]:
         raise InputError(f"{told}: {JOB_SHOP}{unsorted}") from None
 
 
-def _places_on_route(sheet: Sheet, reading: TableReading) -> dict[int, int]:
-    (column,) = sheet.pick(reading.machine)
-    places = {as_label(name): place for place, name in enumerate(reading.route or ())}
+def _places_on_route(sheet: Sheet) -> dict[int, int]:
+    column, reading = sheet.machine_column, sheet.reading
+    places = {as_label(name): place for place, name in enumerate(reading.route)}
     known = {*places, *map(as_label, reading.off_route)}
     if new := [name for name in column.distinct if as_label(name) not in known]:
         raise InputError(
-            f"{sheet.name(column)} has {listed(new)}, which the saved reading lacks: add that to "
+            f"{column} has {listed(new)}, which the saved reading lacks: add that to "
             "its `route`, or to `off_route` to leave those rows out"
         )
     labels = enumerate(map(as_label, column.cells))
     return {row: places[label] for row, label in labels if label in places}
 
 
-def setup_rows(sheet: Sheet, reading: TableReading) -> set[int]:
-    cells = (pair for column in sheet.pick(reading.part) for pair in enumerate(column.cells))
+def setup_rows(sheet: Sheet) -> set[int]:
+    cells = (pair for column in sheet.pick(sheet.reading.part) for pair in enumerate(column.cells))
     return {row for row, cell in cells if read_heading(cell).has("setup", "prepare")}
 
 
-def setup_columns(sheet: Sheet, reading: TableReading) -> set[int]:
+def setup_columns(sheet: Sheet) -> set[int]:
     """Those that are the setup of a machine, and not a machine of their own."""
-    groups = (each for each in reading.times or () if len(each) > 1 or reading.lists_operations)
-    return {column.at for group in groups for column in sheet.pick(group) if column.is_setup}
+    sums = (each for each in sheet.machines if len(each) > 1 or sheet.reading.lists_operations)
+    return {column.at for machine in sums for column in machine if column.is_setup}
 
 
 def main_column(machine: Machine) -> Column:
@@ -184,12 +177,12 @@ def _runs_of_setups(columns: list[Column]) -> dict[Column, Column]:
     return {c: run for c, run in pairs.items() if c.role is Role.SETUP or run.says.has("run")}
 
 
-def _machine_names(sheet: Sheet, reading: TableReading) -> list[str]:
+def _machine_names(sheet: Sheet) -> list[str]:
     """The headings; a number that heads two columns is a name that got lost."""
-    naming = sheet.pick(reading.machine)
+    naming = sheet.pick(sheet.reading.machine)
     if varying := next((column for column in naming if len(column.distinct) != 1), None):
-        raise InputError(f"the jobs visit different machines in {sheet.name(varying)}: {JOB_SHOP}")
-    names = [_shared_heading(sheet.pick(group)) for group in reading.times or ()]
+        raise InputError(f"the jobs visit different machines in {varying}: {JOB_SHOP}")
+    names = list(map(_shared_heading, sheet.machines))
     counts = Counter(names)
     return [column.distinct[0] for column in naming] or [
         f"M{number}" if not name or (counts[name] > 1 and parse(name)) else name

@@ -1,7 +1,7 @@
 """Checks on the shop, and on tables in which each row is a job."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise, product
 
 from dabo_dist.errors import InputError
@@ -15,9 +15,8 @@ from dabo_dist.formats.sheets.guesses.operations import (
     named_machines,
 )
 from dabo_dist.formats.sheets.guesses.rows import possible_times
-from dabo_dist.formats.sheets.sheet import Column, Sheet
-from dabo_dist.formats.sheets.table_reading import TableReading
-from dabo_dist.formats.values.cells import shape
+from dabo_dist.formats.sheets.sheet import Column, Sheet, places_of
+from dabo_dist.formats.values.series import shape
 from dabo_dist.formats.words.captions import sizes_in
 from dabo_dist.formats.words.headings import Role
 from dabo_dist.formats.words.vocabulary import words_of
@@ -27,23 +26,22 @@ from dabo_dist.wording import counted
 _TIMES = re.compile(r"[^\d\s] ?(?:[ (]x|×) ?(\d\d?)\b|(?<![\w.])(\d\d?) ?[x×](?!\w| ?\d)")
 
 
-def check_names_do_not_repeat(sheet: Sheet, reading: TableReading) -> None:
+def check_names_do_not_repeat(sheet: Sheet) -> None:
     """Names that repeat beside a column of steps, where no heading names a machine."""
-    timed = sheet.pick(possible_times(sheet, reading))
+    timed = sheet.pick(possible_times(sheet))
     jobs = [c for c in sheet.columns if c.role is Role.ID and c.says.has("job") and c.distinct]
     if len(named_machines(timed)) > 1 or any(job.is_unique for job in jobs):
         return
-    others = sheet.besides({*reading.uses, *(column.at for column in timed + jobs)})
+    others = sheet.free(*places_of(timed + jobs))
     others += [column for column in timed if column.says.lists_machines]
     for job, steps in product(jobs[:3], others[:30]):
-        cause = f"the names in {sheet.name(job)} repeat as in a list of operations"
+        cause = f"the names in {job} repeat as in a list of operations"
         if _lists_steps(steps, job, timed):
-            raise Question(f"{cause}, beside the values of {sheet.name(steps)}", OPERATIONS_OR_JOBS)
-        if steps.says.lists_machines and 2 * len(job.distinct) <= len(job.cells) < 2 * len(
-            steps.distinct
-        ):
+            raise Question(f"{cause}, beside the values of {steps}", OPERATIONS_OR_JOBS)
+        half = len(sheet.rows) / 2
+        if steps.says.lists_machines and len(job.distinct) <= half and len(steps.distinct) > half:
             raise Question(
-                f"{cause}, but the jobs do not share the values of {sheet.name(steps)}. If a row "
+                f"{cause}, but the jobs do not share the values of {steps}. If a row "
                 "is an operation, name its machine in it",
                 {"--layout jobs": "if each row is a job"},
             )
@@ -65,22 +63,22 @@ def check_shop(routing: Routing) -> None:
     reading = routing.reading
     if ("route" if reading.lists_operations else "times") in reading.guessed:
         _check_numbering(routing)
-        _check_one_of_each(routing)
+        if found := counted_machines(routing):
+            raise Question(
+                f"{found[0]!r} seems to count parallel machines",
+                {found[1]: "if it does", "--parallel 1": "to plan with one machine of each"},
+            )
     if not reading.lists_operations:
         _check_several_machines(routing)
-        for column in routing.sheet.columns:
+        for column in routing.columns:
             _check_routes_in(column, routing)
 
 
-def _reordered(routing: Routing, order: list[int]) -> str:
+def _reordered(routing: Routing, order: Iterable[int]) -> str:
     """The --columns that puts the machines into that order."""
     if routing.reading.lists_operations:
-        return spell_more_columns(
-            routing.sheet.options, [routing.machine_names[at] for at in order]
-        )
-    return routing.sheet.option(
-        routing.sheet.pick((routing.reading.times or ())[at]) for at in order
-    )
+        return spell_more_columns(routing.options, [routing.machine_names[at] for at in order])
+    return routing.option(map(routing.machines.__getitem__, order))
 
 
 def _check_numbering(routing: Routing) -> None:
@@ -92,21 +90,21 @@ def _check_numbering(routing: Routing) -> None:
         return
     if names == sorted(names):
         by_number = _reordered(routing, sorted(range(len(names)), key=numbers.__getitem__))
+        as_they_stand = _reordered(routing, range(len(names)))
         raise Question(
             f"the machines are sorted as text ({', '.join(names[:3])}, ...)",
-            {
-                by_number: "if jobs visit them by number",
-                _reordered(routing, list(range(len(names)))): "if as they stand",
-            },
+            {by_number: "if jobs visit them by number", as_they_stand: "if as they stand"},
         )
     how = "in the order of the rows" if reading.lists_operations else "from left to right"
-    routing.notes.append(f"jobs visit the machines {how}, not by number (--columns reorders them)")
+    routing.reading.notes.append(
+        f"jobs visit the machines {how}, not by number (--columns reorders them)"
+    )
 
 
 def counted_machines(routing: Routing) -> tuple[str, str] | None:
     """A name such as "CNC x2" or "Drill (2 machines)", and the --parallel that such names give."""
     counts = {name: count for name in routing.machine_names if (count := _count_in(name)) > 1}
-    if not counts or routing.sheet.options.parallel is not None:
+    if not counts or routing.options.parallel is not None:
         return None
     return next(iter(counts)), parallel_option(counts)
 
@@ -122,23 +120,13 @@ def _count_in(name: str) -> int:
     return next((int(n.text) for n, _ in pairs if n.bracketed and n.text in set("23456789")), 1)
 
 
-def _check_one_of_each(routing: Routing) -> None:
-    if found := counted_machines(routing):
-        raise Question(
-            f"{found[0]!r} seems to count parallel machines",
-            {found[1]: "if it does", "--parallel 1": "to plan with one machine of each"},
-        )
-
-
 def _check_several_machines(routing: Routing) -> None:
     """A shop of one machine is mostly a misread one, unless the heading names that machine."""
-    sheet, reading = routing.sheet, routing.reading
-    column = sheet.columns[reading.timed[-1]]
-    repeats = len(set(routing.job_names)) < len(routing.job_names)
+    column, repeats = routing.timed[-1], len(set(routing.job_names)) < len(routing.job_names)
     is_named = column.role is Role.MACHINE and not column.says.is_plain_time and not repeats
-    if len(routing.machine_names) == 1 and "times" in reading.guessed and not is_named:
+    if len(routing.machine_names) == 1 and "times" in routing.reading.guessed and not is_named:
         raise Question(
-            f"only {sheet.name(column)} holds times, so the shop would have one machine"
+            f"only {column} holds times, so the shop would have one machine"
             + (" (a list of operations needs a column that names the machines)" * repeats),
             {_reordered(routing, [0]): "if each row is a job on one machine"},
         )
@@ -154,11 +142,11 @@ def _check_routes_in(column: Column, routing: Routing) -> None:
     routes = [list(map(places.__getitem__, each)) for each in stops if places.keys() >= set(each)]
     if all(route == sorted(route) for route in routes):
         return
-    longest, name = max(routes, key=len), routing.sheet.name(column)
+    longest = max(routes, key=len)
     if any(route != [at for at in longest if at in route] for route in routes):
-        raise InputError(f"the routes in {name} differ: {JOB_SHOP}")
+        raise InputError(f"the routes in {column} differ: {JOB_SHOP}")
     if "times" in routing.reading.guessed:
-        cause = f"{name} has another route than the headings"
+        cause = f"{column} has another route than the headings"
         raise Question(cause, {_reordered(routing, longest): "for that route"})
 
 
@@ -167,7 +155,7 @@ def stated_sizes(captions: list[Row], routing: Routing) -> Iterator[str]:
     stated = {
         what: (size, shorten(row.text))
         for row in captions
-        for what, size in sizes_in(row.text, in_cells=sum(map(bool, row.cells)) > 1)
+        for what, size in sizes_in(row.text, in_cells=row.width > 1)
     }
     jobs, machines = len(routing.jobs), len(routing.machine_names)
     sizes = {what: size for what, (size, _) in stated.items()}

@@ -11,9 +11,9 @@ from dabo_dist.formats.sheets.guesses.odd_rows import NO_JOB
 from dabo_dist.formats.sheets.guesses.rows import possible_times, sure_totals
 from dabo_dist.formats.sheets.guesses.totals import label_of
 from dabo_dist.formats.sheets.sheet import Column, Sheet
-from dabo_dist.formats.sheets.table_reading import TableReading
-from dabo_dist.formats.values.cells import rough_value, shape
+from dabo_dist.formats.values.cells import rough_value
 from dabo_dist.formats.values.dates import read_start
+from dabo_dist.formats.values.series import shape
 from dabo_dist.formats.words.headings import read_heading
 
 _MOST_OF_A_KIND = 10
@@ -28,17 +28,19 @@ def says_down(text: str) -> bool:
     return label.has("down") and label.only("down", "station", "date", "capacity")
 
 
-def rows_for_options(sheet: Sheet, reading: TableReading) -> dict[int, str]:
+def rows_for_options(sheet: Sheet) -> dict[int, str]:
     """Those whose option is given, to be left out. It asks about the others."""
-    timed, found = sheet.pick(possible_times(sheet, reading)), {}
+    timed, found = sheet.pick(possible_times(sheet)), {}
     labels = list(map(label_of, sheet.rows))
     suspects = {text for text in set(labels) if read_heading(shape(text)).has("down", "station")}
     for at in (at for at, text in enumerate(labels) if text in suspects):
         row, is_down = sheet.rows[at], says_down(labels[at])
         numbers = {c: value for c in timed if (value := rough_value(c.cells[at], c.mark))}
-        if is_down or (not reading.lists_operations and _counts_machines(labels[at], numbers)):
+        if is_down or (
+            not sheet.reading.lists_operations and _counts_machines(labels[at], numbers)
+        ):
             if (sheet.options.closed if is_down else sheet.options.parallel) is None:
-                raise _question(sheet, reading, row, numbers, is_down)
+                raise _question(sheet, row, numbers, is_down)
             found[row.number] = NO_JOB
     return found
 
@@ -54,17 +56,12 @@ def _counts_machines(text: str, numbers: _Numbers) -> bool:
     return are_counts and is_small and all(map(float.is_integer, counts))
 
 
-def _question(
-    sheet: Sheet, reading: TableReading, row: Row, numbers: _Numbers, is_down: bool
-) -> Question:
-    skip, name = (
-        f"--skip {spell_rows(sheet.grid, [row.number], sheet.options)}",
-        sheet.grid.describe_row(row),
-    )
-    keep = spell_rows(sheet.grid, [0, *sure_totals(sheet, reading)], sheet.options)
+def _question(sheet: Sheet, row: Row, numbers: _Numbers, is_down: bool) -> Question:
+    skip, name = spell_rows(sheet.grid, [row.number], sheet.options), sheet.grid.describe_row(row)
+    keep = spell_rows(sheet.grid, [0, *sure_totals(sheet)], sheet.options)
     if is_down:
         cause = f"{name} seems to say when machines are down, as {CLOSED_EXAMPLE} does"
-        closed = "" if reading.lists_operations else _closed_from_start(sheet, row, numbers)
+        closed = "" if sheet.reading.lists_operations else _closed_from_start(sheet, row, numbers)
         answers = {f"{skip} {closed}": "if so"} if closed else {}
         answers[skip] = "to leave it out"
     else:
@@ -72,7 +69,7 @@ def _question(
         counts = {c.heading or str(n): int(numbers[c]) for n, c in enumerate(numbers, 1)}
         several = parallel_option({step: count for step, count in counts.items() if count > 1})
         answers = {f"{skip} {several}": "if so", skip: "to plan with one machine of each"}
-    return Question(cause, answers | {f"--skip {keep}": "if it is a job"})
+    return Question(cause, answers | {keep: "if it is a job"})
 
 
 def _closed_from_start(sheet: Sheet, row: Row, lengths: _Numbers) -> str:

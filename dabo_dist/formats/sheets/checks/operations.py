@@ -18,59 +18,57 @@ from dabo_dist.formats.sheets.given import may_list_centres
 from dabo_dist.formats.sheets.guesses.route import may_be_typo
 from dabo_dist.formats.sheets.guesses.steps import forms_of
 from dabo_dist.formats.sheets.sheet import Column, Sheet
-from dabo_dist.formats.sheets.table_reading import TableReading
 from dabo_dist.problem.limits import check_size
 
 
-def check_machine_column(sheet: Sheet, reading: TableReading) -> None:
+def check_machine_column(sheet: Sheet) -> None:
     """Two machines on one work centre are descriptions or the numbers of operations."""
-    (machine,) = sheet.pick(reading.machine)
-    if reading.route is not None or machine.says.has("station"):
+    machine, reading = sheet.machine_column, sheet.reading
+    if not reading.is_open("route") or machine.says.has("station"):
         return
-    for centres in filter(may_list_centres, sheet.besides(reading.uses)):
+    for centres in filter(may_list_centres, sheet.free()):
         pairs = {pair for pair in zip(machine.cells, centres.cells, strict=True) if all(pair)}
         shares = len(pairs) > len({centre for _, centre in pairs})
         is_grouping = len(centres.distinct) > 1 and centres.depends_on(machine.cells)
         are_steps = reading.step == reading.machine and centres.says.has("station")
         if shares and (is_grouping or are_steps):
-            raise _which_are_machines(sheet, reading, centres, machine)
+            raise _which_are_machines(sheet, centres, machine)
 
 
-def _which_are_machines(
-    sheet: Sheet, reading: TableReading, centres: Column, machine: Column
-) -> Question:
-    visits = sorted(visits_by_job(sheet, reading).values(), key=len, reverse=True)
+def _which_are_machines(sheet: Sheet, centres: Column, machine: Column) -> Question:
+    visits = sorted(visits_by_job(sheet).values(), key=len, reverse=True)
     answers = {}
     for column, what in ((centres, "work centres"), (machine, "others")):
         names = list(filter(None, dict.fromkeys(column.cells[r] for rows in visits for r in rows)))
         if len(names) > 1:
             answers[spell_more_columns(sheet.options, names)] = f"for the {what}"
     return Question(
-        f"the machines would be those of {sheet.name(machine)}, but several of them are on one "
-        f"work centre in {sheet.name(centres)}",
+        f"the machines would be those of {machine}, but several of them are on one "
+        f"work centre in {centres}",
         answers,
     )
 
 
-def check_visits(sheet: Sheet, reading: TableReading) -> None:
+def check_visits(sheet: Sheet) -> None:
     """Each row has its machine and its number, and no job returns to a machine."""
-    (machine,), visits = sheet.pick(reading.machine), visits_by_job(sheet, reading)
+    machine, visits = sheet.machine_column, visits_by_job(sheet)
     check_size(len(visits), 1)
+    timed = sheet.timed
     for row, name in enumerate(machine.cells):
-        if not name and any(column.cells[row] for column in sheet.pick(reading.timed)):
+        if not name and any(column.cells[row] for column in timed):
             raise InputError(f"{sheet.place(row, machine)} is empty: name the row's machine")
-    for step in sheet.pick(reading.step) if machine.distinct else ():
+    for step in sheet.pick(sheet.reading.step) if machine.distinct else ():
         forms, usual = forms_of(step, list(visits.values()))
         for row in (row for row in forms if forms[row] != usual or not step.cells[row]):
             raise InputError(f"{sheet.place(row, step)} has no number: give each operation one")
-    machines, parts = machines_of_rows(sheet, reading), _parts_of_rows(sheet, reading)
+    machines, parts = machines_of_rows(sheet), _parts_of_rows(sheet)
     for job, rows in visits.items():
         _check_once(sheet, job, rows, machines, parts)
 
 
-def _parts_of_rows(sheet: Sheet, reading: TableReading) -> list[object]:
+def _parts_of_rows(sheet: Sheet) -> list[object]:
     """What tells two rows on one machine apart: their numbers, or that one is the setup."""
-    setups, steps = setup_rows(sheet, reading), sheet.pick(reading.step)
+    setups, steps = setup_rows(sheet), sheet.pick(sheet.reading.step)
     return [(row in setups, *(c.cells[row] for c in steps)) for row in range(len(sheet.rows))]
 
 
@@ -90,12 +88,12 @@ def _check_once(
             raise InputError(f"{twice}: delete one row, add them up, or give two jobs two names")
 
 
-def check_paths(sheet: Sheet, reading: TableReading) -> None:
+def check_paths(sheet: Sheet) -> None:
     """A given route may order unsorted rows, but numbered operations must agree with each other."""
-    paths = paths_by_job(sheet, reading)
-    if not sheet.options.blanks and "job" in reading.guessed and (split := split_job(paths)):
+    paths = paths_by_job(sheet)
+    if not sheet.options.blanks and "job" in sheet.reading.guessed and (split := split_job(paths)):
         raise Question(split, {"--blanks skip": "if they are two"})
-    if reading.step:
+    if sheet.reading.step:
         common_order(paths, numbered=True)
 
 

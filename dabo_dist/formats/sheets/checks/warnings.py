@@ -18,10 +18,10 @@ from dabo_dist.formats.sheets.guesses.odd_rows import is_capacity
 from dabo_dist.formats.sheets.guesses.totals import label_of
 from dabo_dist.formats.sheets.saved import CELL_MARK, column_keys, row_keys
 from dabo_dist.formats.sheets.sheet import Column, Sheet
-from dabo_dist.formats.sheets.table_reading import TableReading
 from dabo_dist.formats.sheets.where import conditions, spell_where
-from dabo_dist.formats.values.cells import as_label, is_dash, shape
+from dabo_dist.formats.values.cells import as_label, is_dash
 from dabo_dist.formats.values.dates import read_moment, read_start
+from dabo_dist.formats.values.series import shape
 from dabo_dist.formats.words.captions import measure_of_times
 from dabo_dist.formats.words.headings import Role, read_heading
 from dabo_dist.formats.words.vocabulary import words_of
@@ -29,18 +29,19 @@ from dabo_dist.formats.words.vocabulary import words_of
 _MOST_VALUES = 20  # A column with more different values holds no states or lines.
 
 
-def warnings_of(routing: Routing, whole: Sheet) -> Iterator[str]:
+def warnings_of(sheet: Routing, whole: Sheet, saved: SavedTable | None) -> Iterator[str]:
     """`whole` also has the rows that --where leaves out."""
-    sheet, reading = routing.sheet, routing.reading
-    for column in sheet.besides({*reading.uses, *reading.filters}):
+    for column in sheet.free(*sheet.reading.filters):
         for rule in (_states, _lines, _due_dates, _releases):
-            if warning := rule(routing, column):
-                yield f"{sheet.name(column)} was left out, but {warning}"
+            if warning := rule(sheet, column):
+                yield f"{column} was left out, but {warning}"
                 break
-    yield from _on_rows(routing)
+    yield from _on_rows(sheet)
     yield from _on_absent_values(whole)
-    if found := counted_machines(routing):
+    if found := counted_machines(sheet):
         yield f"{found[0]!r} is planned as one machine: give {found[1]} if it counts several"
+    if saved:
+        yield from _changes_since(saved, sheet, whole)
 
 
 def _says(cell: str, *kinds: str) -> bool:
@@ -48,10 +49,10 @@ def _says(cell: str, *kinds: str) -> bool:
     return bool(words) and all(word.is_a(*kinds) for word in words)
 
 
-def _states(routing: Routing, column: Column) -> str | None:
+def _states(sheet: Sheet, column: Column) -> str | None:
     """Values such as "Completed", marks under a heading such as "Done?", or any other status."""
-    sheet, values = routing.sheet, column.distinct[: _MOST_VALUES + 1]
-    rows = "operations" if routing.reading.lists_operations else "rows"
+    values = column.distinct[: _MOST_VALUES + 1]
+    rows = "operations" if sheet.reading.lists_operations else "rows"
     if column.says.has("finished") and column.role is not Role.QUANTITY:
         unmarked = [cell for cell in values if cell == "0" or is_dash(cell) or _says(cell, "no")]
         option = spell_where(
@@ -68,32 +69,31 @@ def _states(routing: Routing, column: Column) -> str | None:
     return None
 
 
-def _lines(routing: Routing, column: Column) -> str | None:
-    values, options = column.distinct, routing.sheet.options
+def _lines(sheet: Sheet, column: Column) -> str | None:
+    values, options = column.distinct, sheet.options
     if not 1 < len(values) <= _MOST_VALUES or options.lines is not None:
         return None
     is_headed = column.says.has("line") and not column.says.has("job")
     if is_headed or all(read_heading(cell).has("line") for cell in values):
         return (
             f"it names {len(values)} lines, and all jobs are planned on one: "
-            f"{spell_where(routing.sheet, column, '=', values[:1])} plans one line, and "
+            f"{spell_where(sheet, column, '=', values[:1])} plans one line, and "
             f"--lines {len(values)} shares all jobs among that many equal lines"
         )
     return None
 
 
-def _due_dates(routing: Routing, column: Column) -> str | None:
+def _due_dates(sheet: Sheet, column: Column) -> str | None:
     """Whoever gives --start expects real dates to be read."""
-    sheet = routing.sheet
-    is_wanted = sheet.options.start and sheet.options.due is None and not routing.reading.due
+    is_wanted = sheet.options.start and sheet.options.due is None and not sheet.reading.due
     if is_wanted and column.role is Role.DUE and column.holds_dates:
         return f"it holds due dates: --due {sheet.label(column)} reads them"
     return None
 
 
-def _releases(routing: Routing, column: Column) -> str | None:
-    sheet, option = routing.sheet, f"--release {routing.sheet.label(column)}"
-    if routing.reading.release or sheet.options.release is not None or column.role is Role.DUE:
+def _releases(sheet: Sheet, column: Column) -> str | None:
+    option = f"--release {sheet.label(column)}"
+    if sheet.reading.release or sheet.options.release is not None or column.role is Role.DUE:
         return None
     if column.holds_dates and _may_hold_jobs_back(sheet, column):
         needs = "" if sheet.options.start else ", with --start,"
@@ -113,18 +113,17 @@ def _may_hold_jobs_back(sheet: Sheet, column: Column) -> bool:
     return column.role is not Role.DATE
 
 
-def _on_rows(routing: Routing) -> Iterator[str]:
-    sheet, grid = routing.sheet, routing.sheet.grid
+def _on_rows(sheet: Routing) -> Iterator[str]:
+    grid = sheet.grid
     if struck := [row for row in sheet.rows if row.number in grid.struck]:
         skip = spell_rows(grid, [row.number for row in struck], sheet.options)
         rows = listed([grid.describe_row(row) for row in struck])
-        yield f"what is struck out is planned like the rest: {rows}. --skip {skip} leaves that out"
-    left_out = [row for row in sheet.outline.body if row.number in (routing.reading.left_out or ())]
-    for row in left_out + sheet.outline.captions[:50]:
+        yield f"what is struck out is planned like the rest: {rows}. {skip} leaves that out"
+    for row in sheet.no_jobs + sheet.outline.captions[:50]:
         if says_down(label_of(row)) and (sheet.options.closed is None or sheet.options.reading):
             yield f"{grid.describe_row(row)} was left out: {CLOSED_EXAMPLE} closes a machine"
-    if "left_out" not in routing.reading.guessed:
-        for name in filter(_is_no_name_of_a_job, routing.job_names):
+    if "left_out" not in sheet.reading.guessed:
+        for name in filter(_is_no_name_of_a_job, sheet.job_names):
             yield f"{name!r} is planned as a job, though it is not named like one"
 
 
@@ -142,46 +141,41 @@ def _on_absent_values(sheet: Sheet) -> Iterator[str]:
                 yield f"--where: no row has {value!r}, but some have {known[close]!r}"
 
 
-def changes_since(saved: SavedTable, routing: Routing, whole: Sheet) -> Iterator[str]:
+def _changes_since(saved: SavedTable, sheet: Routing, whole: Sheet) -> Iterator[str]:
     """What a file that is read by a saved reading says against that reading."""
-    sheet, reading = routing.sheet, routing.reading
     keys, known = column_keys(sheet), set(map(as_label, saved.unused + saved.headings))
-    for column in sheet.besides(reading.uses):
-        if (
-            column.role is Role.MACHINE
-            and column.numbers
-            and as_label(keys[column.at]) not in known
-        ):
-            yield f"{sheet.name(column)} is new, and left out until the saved `times` name it"
-    yield from _on_stated_units(routing)
-    yield from _on_changed_rows(saved, routing)
-    if reading.lists_operations:
-        yield from _on_paths(whole, reading)
+    for column in sheet.free():
+        is_new = as_label(keys[column.at]) not in known
+        if is_new and column.role is Role.MACHINE and column.numbers:
+            yield f"{column} is new, and left out until the saved `times` name it"
+    yield from _on_stated_units(sheet)
+    yield from _on_changed_rows(saved, sheet)
+    if sheet.reading.lists_operations:
+        yield from _on_paths(whole)
 
 
-def _on_changed_rows(saved: SavedTable, routing: Routing) -> Iterator[str]:
+def _on_changed_rows(saved: SavedTable, sheet: Routing) -> Iterator[str]:
     """A row that goes by its cells is taken for a job once one of them changes."""
     by_cells = [key for key in saved.no_jobs if CELL_MARK in key]
-    rows = routing.sheet.outline.body if by_cells else ()
-    there = {as_label(row_keys(row, routing.reading)[-1]) for row in rows}
+    rows = sheet.outline.body if by_cells else ()
+    there = {as_label(row_keys(row, sheet.reading)[-1]) for row in rows}
     if gone := [key for key in by_cells if as_label(key) not in there]:
         yield f"the saved reading leaves out the row {gone[0]!r}: if that changed, it is planned"
 
 
-def _on_stated_units(routing: Routing) -> Iterator[str]:
-    sheet = routing.sheet
-    bare = (column for column in sheet.pick(routing.reading.timed) if not column.measure.unit)
-    units = {measure_of(column, routing.reading).unit or sheet.options.unit_name for column in bare}
+def _on_stated_units(sheet: Routing) -> Iterator[str]:
+    bare = (column for column in sheet.timed if not column.measure.unit)
+    units = {measure_of(column, sheet.reading).unit or sheet.options.unit_name for column in bare}
     for row in sheet.outline.captions[:50] if units - {None} else ():
         if other := set(measure_of_times(row.text)[0]) - units:
             yield f"{sheet.grid.describe_row(row)} speaks of {min(other)}, unlike the saved reading"
 
 
-def _on_paths(sheet: Sheet, reading: TableReading) -> Iterator[str]:
-    paths = paths_by_job(sheet, reading)
+def _on_paths(sheet: Sheet) -> Iterator[str]:
+    paths = paths_by_job(sheet)
     if not sheet.options.blanks and (split := split_job(paths)):
         yield split
-    places = {as_label(name): at for at, name in enumerate(reading.route or ())}
+    places = {as_label(name): at for at, name in enumerate(sheet.reading.route)}
     for job, path in paths.items():
         order = [places[label] for label in map(as_label, path) if label in places]
         if order != sorted(order):

@@ -2,15 +2,15 @@
 
 import re
 from collections import Counter
-from itertools import pairwise
 from statistics import median
 
 from dabo_dist.formats.grids.grid import listed
 from dabo_dist.formats.reading import Question
-from dabo_dist.formats.sheets.building.routing import Machine, main_column
+from dabo_dist.formats.sheets.building.routing import main_column
 from dabo_dist.formats.sheets.guesses.totals import adds_up
-from dabo_dist.formats.sheets.sheet import Column, Sheet
-from dabo_dist.formats.values.cells import parse, shape
+from dabo_dist.formats.sheets.sheet import Column, Machine, Sheet
+from dabo_dist.formats.values.cells import parse
+from dabo_dist.formats.values.series import shape, steps_in
 from dabo_dist.formats.words.headings import Role
 from dabo_dist.formats.words.vocabulary import Word, words_of
 
@@ -52,8 +52,8 @@ def _question(
     else:
         every = sorted([*sure, *([c] for c in columns)], key=lambda machine: machine[0].at)
         answers[sheet.option(every)] = f"with {them}"
-    also = f"; also in doubt: {listed([*map(sheet.name, columns[1:])])}" * (len(columns) > 1)
-    return Question(f"{sheet.name(columns[0])} {why[columns[0]]}{also}", answers)
+    also = f"; also in doubt: {listed([*map(str, columns[1:])])}" * (len(columns) > 1)
+    return Question(f"{columns[0]} {why[columns[0]]}{also}", answers)
 
 
 def _ask_about_groups(sheet: Sheet, machines: list[Machine]) -> None:
@@ -63,7 +63,8 @@ def _ask_about_groups(sheet: Sheet, machines: list[Machine]) -> None:
     one_is_else = {column.role is Role.DOUBTFUL for column in columns} == {True, False}
     if len(machines) < 4 or one_is_else or min(map(len, words.values())) < 2:
         return
-    found = [each for end in (0, -1) if 1 < len(each := _grouped(words, end)) < len(machines)]
+    ways = (_grouped(words, end) for end in (0, -1))
+    found = [groups for groups in ways if 1 < len(groups) < len(machines)]
     # "Saw low, Saw high, Oven low, Oven high" groups both ways; a machine's columns are neighbours.
     if groups := min(found, key=lambda each: each[0][1].at - each[0][0].at, default=None):
         first, count = groups[0], "twos" if len(groups[0]) == 2 else "threes"
@@ -121,25 +122,24 @@ def _doubt(sheet: Sheet, column: Column, machines: list[Column]) -> str | None:
     at = machines.index(column)
     for other in machines[max(0, at - 20) : at]:
         if column.says.words == other.says.words != () and column.measure != other.measure:
-            return f"may only repeat {sheet.name(other)} in another unit"
+            return f"may only repeat {other} in another unit"
     if len(machines) == 1 or (column.role is Role.MACHINE and re.search(r"\d", column.heading)):
         return None
-    # Other data stand before or after the machines.
-    rules = _ANYWHERE + _AT_AN_END if min(at, len(machines) - 1 - at) < 2 else _ANYWHERE
-    return next(filter(None, (rule(sheet, column, machines) for rule in rules)), None)
+    if (why := _like_an_id(column, machines)) or column not in machines[:2] + machines[-2:]:
+        return why  # Other data stand before or after the machines.
+    why = _unlike_times(column, machines)
+    if why or column.role is Role.MACHINE:
+        return why
+    return _headed_unlike(column, machines) or _stands_apart(sheet, column, machines)
 
 
-def _steps(column: Column) -> set[float]:
-    return {second - first for first, second in pairwise(column.numbers)}
-
-
-def _like_an_id(_: Sheet, column: Column, machines: list[Column]) -> str | None:
+def _like_an_id(column: Column, machines: list[Column]) -> str | None:
     values, vouched = column.numbers, column.role is Role.MACHINE
     if not column.is_complete or not all(map(float.is_integer, values)):
         return None
     least_run = 5 if vouched else 3 if column is machines[0] else 4
     starts_at_one = column.at == 0 and not vouched and values[:2] in ([0, 1], [1, 2])
-    if _steps(column) == {1} and (len(values) >= least_run or starts_at_one):
+    if steps_in(column.numbers) == {1} and (len(values) >= least_run or starts_at_one):
         return "counts up in ones, like an id"
     if vouched:
         return None
@@ -148,7 +148,7 @@ def _like_an_id(_: Sheet, column: Column, machines: list[Column]) -> str | None:
     return "has leading zeros, like an id" if is_padded(column) else None
 
 
-def _unlike_times(_: Sheet, column: Column, machines: list[Column]) -> str | None:
+def _unlike_times(column: Column, machines: list[Column]) -> str | None:
     others = [other for other in machines if other is not column and other.is_complete]
     units = {(each.measure, _has_unit(each)) for each in machines}
     has_own_unit = len(units) > 1 and _has_unit(column) and column.says.words
@@ -156,16 +156,17 @@ def _unlike_times(_: Sheet, column: Column, machines: list[Column]) -> str | Non
         return None
     typical = median(value for other in others for value in other.numbers)
     vouched = column.role is Role.MACHINE
-    if 0 < typical < min(column.numbers) / (200 if vouched else 8):
+    if typical and min(column.numbers) > typical * (200 if vouched else 8):
         return "is far larger than the other columns, like an id, a quantity or a due date"
     return None if vouched else _pattern(column, others, typical)
 
 
 def _pattern(column: Column, others: list[Column], typical: float) -> str | None:
-    values, count, steps = column.numbers, len(column.numbers), _steps(column)
+    values, count, steps = column.numbers, len(column.numbers), steps_in(column.numbers)
     if _are_grades(column, others) and typical > 3 * max(values):
         return "has only a few small numbers, like a priority"
-    if min(steps) > 0 and count >= (4 if len(steps) == 1 else 7):
+    too_long_for_chance = count >= (4 if len(steps) == 1 else 7)
+    if min(steps) > 0 and too_long_for_chance:
         return "rises from row to row, like an id or a due date"
     if len(others) > 1 and _is_sum(column, others):
         return _A_SUM
@@ -183,10 +184,8 @@ def _are_grades(column: Column, others: list[Column]) -> bool:
     return are_small and are_named and not column.says.says_time
 
 
-def _headed_unlike(_: Sheet, column: Column, machines: list[Column]) -> str | None:
+def _headed_unlike(column: Column, machines: list[Column]) -> str | None:
     """Among M1, M2 and M3, or beside "Saw (min)" and "Oven (min)", a "Size" is no machine."""
-    if column.role is Role.MACHINE:
-        return None
     if column.says.says_time and not column.says.words and any(c.says.words for c in machines):
         return "names no machine, unlike the headings beside it"
     most = max(2, len(machines) / 2)
@@ -200,13 +199,9 @@ def _headed_unlike(_: Sheet, column: Column, machines: list[Column]) -> str | No
 def _stands_apart(sheet: Sheet, column: Column, machines: list[Column]) -> str | None:
     others = [other.at for other in machines if other is not column]
     together = len(others) > 1 and others[-1] - others[0] == len(others) - 1
-    if column.role is Role.MACHINE or not column.heading or not together:
+    if not column.heading or not together:
         return None
     between = sheet.columns[column.at + 1 : others[0]] + sheet.columns[others[-1] + 1 : column.at]
     if any(each.is_numeric or each.role is not Role.UNKNOWN for each in between):
         return "stands apart from the machines, among other data"
     return None
-
-
-_ANYWHERE = [_like_an_id]
-_AT_AN_END = [_unlike_times, _headed_unlike, _stands_apart]

@@ -1,7 +1,6 @@
 """Which row is the header."""
 
 import re
-from itertools import pairwise
 
 from dabo_dist.formats.grids.grid import Grid, Row
 from dabo_dist.formats.reading import Question
@@ -13,13 +12,8 @@ from dabo_dist.formats.sheets.outline import (
     has_job_label,
     is_lower_half,
 )
-from dabo_dist.formats.values.cells import (
-    in_one_series,
-    is_placeholder,
-    parse,
-    resembles_time,
-    shape,
-)
+from dabo_dist.formats.values.cells import is_placeholder, parse, resembles_time
+from dabo_dist.formats.values.series import in_one_series, shape, steps_in
 from dabo_dist.formats.words.headings import Role, read_heading
 
 
@@ -76,13 +70,13 @@ def _is_worded(lines: Lines, at: int) -> bool:
     rows, numeric, row = lines.rows, lines.numeric, lines.rows[at]
     cells = list(filter(None, (row.cells[column] for column in numeric)))
     words = [cell for cell in cells if not parse(cell) and not resembles_time(cell)]
-    is_title = sum(map(bool, row.cells)) == 1 < sum(map(bool, rows[at + 1].cells))
+    is_title = row.width == 1 and rows[at + 1].width > 1
     is_units = at > 0 and gives_units(row, rows[at - 1], numeric)
     if all(map(_stands_for_time, words)) or is_title or is_units or has_job_label(lines, at):
         return False
-    is_sparse = len(cells) < 2 < len(numeric)
-    are_most = len(words) == len(cells) or len(words) > max(1, len(cells) / 2)
-    return _has_corner(row) or (are_most and not is_sparse)
+    is_sparse = len(cells) < 2 and len(numeric) > 2
+    is_mostly_words = len(words) == len(cells) or len(words) > max(1, len(cells) / 2)
+    return _has_corner(row) or (is_mostly_words and not is_sparse)
 
 
 def _stands_for_time(word: str) -> bool:
@@ -106,7 +100,7 @@ def _whole_numbers(lines: Lines, at: int) -> list[int]:
 
 
 def _counts_up(numbers: list[int]) -> bool:
-    steps = {second - first for first, second in pairwise(numbers)}
+    steps = steps_in(numbers)
     return len(steps) == 1 and min(steps) > 0
 
 

@@ -4,30 +4,27 @@ import re
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.reading import Question
-from dabo_dist.formats.sheets.building.routing import Machine, paired_by_name, station_of
+from dabo_dist.formats.sheets.building.routing import paired_by_name, station_of
 from dabo_dist.formats.sheets.guesses.doubts import ask_about_columns, is_padded, sum_column
 from dabo_dist.formats.sheets.guesses.totals import label_of
-from dabo_dist.formats.sheets.sheet import Column, Sheet
-from dabo_dist.formats.sheets.table_reading import Proposal, TableReading
-from dabo_dist.formats.values.cells import is_placeholder, parse, resembles_time, shape
+from dabo_dist.formats.sheets.sheet import Column, Machine, Sheet, places_of
+from dabo_dist.formats.sheets.table_reading import Proposal
+from dabo_dist.formats.values.cells import is_placeholder, parse, resembles_time
+from dabo_dist.formats.values.series import shape
 from dabo_dist.formats.words.headings import Role
 
 
-def guess_machines(sheet: Sheet, reading: TableReading) -> Proposal:
-    filters = (c.at for c in sheet.pick(reading.filters) if c.role is not Role.MACHINE)
-    free = sheet.besides({*reading.uses, *filters})
+def guess_machines(sheet: Sheet) -> Proposal:
+    filters = sheet.pick(sheet.reading.filters)
+    free = sheet.free(*(column.at for column in filters if column.role is not Role.MACHINE))
     columns = [column for column in free if _holds_times(column, sheet)]
-    totals = _total_column(sheet, reading, columns)
+    totals = _total_column(sheet, columns)
     naming, columns = _alternating([column for column in columns if column.at not in totals])
     _check_one_table(sheet, columns)
     machines = _paired_by_place(paired_by_name([[column] for column in columns]))
     ask_about_columns(sheet, machines, [column for column in free if column not in naming])
-    return Proposal(
-        _notes_on_strangers(sheet, machines),
-        totals,
-        times=tuple(tuple(column.at for column in machine) for machine in machines),
-        machine=tuple(column.at for column in naming),
-    )
+    notes, times = _notes_on_strangers(sheet, machines), tuple(map(places_of, machines))
+    return Proposal(notes, totals, times=times, machine=places_of(naming))
 
 
 def _holds_times(column: Column, sheet: Sheet) -> bool:
@@ -72,14 +69,15 @@ def _holds_names(column: Column, headed: bool) -> bool:
     return len(words) > len(column.cells) / 2 or (is_padded(column) and not column.heading)
 
 
-def _total_column(sheet: Sheet, reading: TableReading, columns: list[Column]) -> dict[int, str]:
+def _total_column(sheet: Sheet, columns: list[Column]) -> dict[int, str]:
     """A sum of the others whose heading agrees: "Hours", none among others, or a total row's."""
     column = sum_column(sheet, columns)
     if column is None:
         return {}
-    labels = [label_of(row) for row in sheet.outline.body if row.number in (reading.left_out or ())]
     is_unheaded = not column.heading and any(sheet.outline.headings)
-    agrees = is_unheaded or column.says.is_plain_time or column.heading in labels
+    agrees = (
+        is_unheaded or column.says.is_plain_time or column.heading in map(label_of, sheet.no_jobs)
+    )
     return {column.at: "the sum of the others"} if agrees else {}
 
 
@@ -101,14 +99,14 @@ def _check_one_table(sheet: Sheet, timed: list[Column]) -> None:
         raise InputError("found no column of processing times: name them with --columns")
     if any(headings) and not any(headings[timed[-1].at :]) and sheet.grid.delimiter == ",":
         raise InputError(
-            f"{sheet.name(timed[-1])} has numbers but no heading: give it one, or if commas are "
+            f"{timed[-1]} has numbers but no heading: give it one, or if commas are "
             "decimal marks too, save the file with semicolons between the cells"
         )
     for column in sheet.columns[timed[0].at + 1 : timed[-1].at]:
         starts_alike = headings[column.at : column.at + 2] == headings[:2]
         if starts_alike and first.heading and first not in timed:
             raise Question(
-                f"a second table starts at {sheet.name(column)}, whose jobs belong below the first",
+                f"a second table starts at {column}, whose jobs belong below the first",
                 {sheet.option([c] for c in timed if c.at < column.at): "to read only the first"},
             )
 
@@ -128,24 +126,24 @@ def _paired_by_place(machines: list[Machine]) -> list[Machine]:
 def _notes_on_strangers(sheet: Sheet, machines: list[Machine]) -> list[str]:
     """On an unknown heading at either end of known machines, with values that look like times."""
     known = [machine for machine in machines if machine[-1].role is not Role.UNKNOWN]
+    is_lone = len(known) == len(machines) - 1 and len(known) > 1
     return [
-        f"took {sheet.name(machine[-1])} for a machine, though its heading is not a known "
+        f"took {machine[-1]} for a machine, though its heading is not a known "
         f"one ({sheet.option(known)} leaves it out)"
         for machine in (machines[0], machines[-1])
-        if len(known) == len(machines) - 1 > 1 and machine not in known
+        if is_lone and machine not in known
     ]
 
 
-def guess_names(sheet: Sheet, reading: TableReading) -> Proposal:
+def guess_names(sheet: Sheet) -> Proposal:
     """The column that best tells jobs apart: distinct values, headed as an id, and words."""
-    if reading.part:
+    if sheet.reading.part:
         return Proposal(job=(0,))
-    taken = reading.uses.keys() - ({0} & set(reading.family or ()))
-    candidates = filter(_may_name_jobs, sheet.besides(taken))
-    names = max(
-        candidates, key=lambda c: (c.is_unique, c.role is Role.ID, not c.is_complete), default=None
-    )
-    return Proposal(job=(names.at,) if names else ())
+    free = sheet.pick({0} & set(sheet.reading.family)) + sheet.free()
+    ranks = {
+        c.at: (c.is_unique, c.role is Role.ID, not c.is_complete) for c in free if _may_name_jobs(c)
+    }
+    return Proposal(job=(max(ranks, key=ranks.__getitem__),) if ranks else ())
 
 
 def _may_name_jobs(column: Column) -> bool:

@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Container
-from itertools import chain, pairwise
+from itertools import chain
 from statistics import median
 
 from dabo_dist.formats.reading import Question
 from dabo_dist.formats.sheets.guesses.totals import Values, rough_times
 from dabo_dist.formats.sheets.sheet import Sheet
-from dabo_dist.formats.values.cells import in_one_series, parse, shape
+from dabo_dist.formats.values.cells import parse
+from dabo_dist.formats.values.series import in_one_series, shape, steps_in
 from dabo_dist.formats.words.headings import Heading, Role, read_heading
 
 NO_JOB = "about the machines, not a job"
@@ -45,18 +46,15 @@ def _dwarf(table: list[Values], rows: list[int]) -> bool:
         largest = max(filter(None, table[at]), default=0)
         if not all(own > 1.5 * top for own, top in [*pairs, (largest, max(highest))]):
             return False
-        if not sum(own for own, _ in pairs) > factor * sum(top for _, top in pairs) > 0:
+        usual = sum(top for _, top in pairs)
+        if not usual or sum(own for own, _ in pairs) <= factor * usual:
             return False
     return True
 
 
-def _steps(values: list[float]) -> set[float]:
-    return {second - first for first, second in pairwise(values)}
-
-
 def _looks_like(values: list[float], rest: list[float]) -> str | None:
     """What a first or last row is if it is no job, going by its numbers alone."""
-    steps, first = _steps(values), values[0]
+    steps, first = steps_in(values), values[0]
     tens = first in (10, 100) and any(value % 5 for value in rest)
     if steps == {first} and (tens or (first == 1 and len(values) > 4)):
         return "counts up evenly, like the numbers of operations"
@@ -126,7 +124,7 @@ class OddRows:
         values, labels = self._values(at), map(read_heading, self.labels[:50])
         jobs = (self.times[row] for row, label in enumerate(labels) if not is_capacity(label))
         rest = [x for own in jobs if own is not self.times[at] for x in own if x]
-        if len(_steps(values)) < 2 or max(values) <= 3 or not rest:
+        if len(steps_in(values)) < 2 or max(values) <= 3 or not rest:
             return True
         return max(values) > 2 * max(rest) or max(values) < min(rest)
 
@@ -134,7 +132,7 @@ class OddRows:
         """As a row "Machine no" does, or "Operation, 10, 20, 30"; but "Step" may be a product."""
         numbered = sorted((x, c) for x, c in zip(self.times[at], self.timed, strict=True) if x)
         route = [column for _, column in numbered]
-        if label.has("station") or len(_steps([number for number, _ in numbered])) > 1:
+        if label.has("station") or len(steps_in([number for number, _ in numbered])) > 1:
             return label.has("station", "id") or (at == 0 and route == sorted(route))
         if route != sorted(route) and self.sheet.options.columns is None:
             row = self.sheet.grid.describe_row(self.sheet.rows[at])
@@ -147,7 +145,7 @@ class OddRows:
         label = read_heading(self.labels[at])
         if label.role is Role.SETUP or (label.words and label.only("prepare")):
             return "seems to give each machine's setup time, which cannot be added from a row"
-        is_even = len(self.labels) > 2 and _steps(self._values(at)) == {0}
+        is_even = len(self.labels) > 2 and steps_in(self._values(at)) == {0}
         is_numbering = _is_about_steps(label) and self._numbers_steps(at, label)
         return _DESCRIBES if is_numbering or (label.has("capacity") and is_even) else None
 
@@ -168,7 +166,7 @@ class OddRows:
     def _stands_out(self, at: int, values: list[float], rest: list[float]) -> bool:
         rows = self.sheet.rows
         is_apart = at >= len(rows) - 2 and rows[at].number > rows[at - 1].number + 1
-        is_even = _steps(values) == {0} and (len(values) > 2 or values[0] not in rest)
+        is_even = steps_in(values) == {0} and (len(values) > 2 or values[0] not in rest)
         return is_apart or is_even or min(values) > max(rest) or max(values) < min(rest)
 
     def _second_table(self) -> range:

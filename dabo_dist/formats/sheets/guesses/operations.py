@@ -7,16 +7,16 @@ tell the jobs from the machines, and a short list from a coincidence.
 
 import re
 from collections.abc import Iterator
-from itertools import combinations, groupby, pairwise, product
-from operator import sub
+from itertools import combinations, groupby, product
 from typing import NamedTuple
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.reading import Question
-from dabo_dist.formats.sheets.given import machine_column, route_and_times
-from dabo_dist.formats.sheets.sheet import Column, Sheet, joined_names
-from dabo_dist.formats.sheets.table_reading import Proposal, TableReading
+from dabo_dist.formats.sheets.given import chosen_machine_column, route_and_times
+from dabo_dist.formats.sheets.sheet import Column, Sheet, joined_names, places_of
+from dabo_dist.formats.sheets.table_reading import Proposal
 from dabo_dist.formats.values.cells import as_label, parse
+from dabo_dist.formats.values.series import are_most, steps_in
 from dabo_dist.formats.words.headings import Role, names_machine, read_heading
 
 _MOST_CANDIDATES = 8
@@ -27,16 +27,39 @@ OPERATIONS_OR_JOBS = {
 
 
 class _Pair(NamedTuple):
+    """A choice of the columns of jobs and machines, with what it counts in the rows."""
+
     job: tuple[Column, ...]  # An order and its line may name a job together.
     machine: Column
-    once: float  # The share of rows that are the only one for their job and machine.
+    jobs: int
+    visits: int  # The different pairs of a job and a machine.
+    rows: int  # Those that name a machine.
+
+    @classmethod
+    def of(cls, job: tuple[Column, ...], machine: Column) -> "_Pair":
+        rows = [pair for pair in zip(joined_names(job), machine.cells, strict=True) if pair[1]]
+        return cls(job, machine, len(dict(rows)), len(set(rows)), len(rows))
+
+    @property
+    def crosses(self) -> bool:
+        """Whether some job has several machines, and most rows have one."""
+        return self.visits > self.jobs and 2 * self.rows >= len(self.machine.cells)
+
+    @property
+    def once(self) -> float:
+        """The share of rows that are the only one for their job and machine."""
+        return round(self.visits / self.rows, 2)
+
+    @property
+    def density(self) -> float:
+        return self.visits / (self.jobs * len(self.machine.distinct))
 
 
-def guess_operations(sheet: Sheet, reading: TableReading) -> Proposal | None:
+def guess_operations(sheet: Sheet) -> Proposal | None:
     """None if the rows are no operations."""
-    forced = reading.lists_operations
+    forced = sheet.reading.lists_operations
     numeric = [c for c in sheet.columns if c.role.may_be_time and c.is_numeric]
-    found = list(_crossings(sheet, reading, named_machines(numeric)))
+    found = list(_crossings(sheet, named_machines(numeric)))
     if not found:
         if forced:
             raise InputError("--layout operations needs a column of jobs and a column of machines")
@@ -45,12 +68,12 @@ def guess_operations(sheet: Sheet, reading: TableReading) -> Proposal | None:
     machine = max((each for each in found if each.job == job), key=_as_machine).machine
     if forced and sheet.options.transpose:
         job, machine = (machine,), job[0]
-    machine = machine_column(sheet, machine)
+    machine = chosen_machine_column(sheet, machine)
     keys = {*job, machine}
     timed = sheet.pick(route_and_times(sheet, machine)[1]) or [c for c in numeric if c not in keys]
     if not forced and (keys & {*timed} or not _is_sure(sheet, job[0], machine, timed)):
         return None
-    return Proposal(rows="operations", job=tuple(c.at for c in job), machine=(machine.at,))
+    return Proposal(rows="operations", job=places_of(job), machine=(machine.at,))
 
 
 def named_machines(columns: list[Column]) -> list[Column]:
@@ -59,8 +82,8 @@ def named_machines(columns: list[Column]) -> list[Column]:
 
 
 def counts_rows(column: Column) -> bool:
-    steps = {second - first for first, second in pairwise(column.numbers)}
-    return steps == {1} and len(column.numbers) > 3 and not column.says.is_plain_time
+    counts_up = steps_in(column.numbers) == {1} and len(column.numbers) > 3
+    return counts_up and not column.says.is_plain_time
 
 
 def _is_general(column: Column) -> bool:
@@ -68,8 +91,7 @@ def _is_general(column: Column) -> bool:
 
 
 def _holds_machines(column: Column) -> bool:
-    sample = column.distinct[:30]
-    return 2 * sum(map(names_machine, sample)) > len(sample)
+    return are_most(names_machine, column.distinct[:30])
 
 
 def is_worded(machine: Column) -> bool:
@@ -82,7 +104,7 @@ def is_worded(machine: Column) -> bool:
 def _is_numbering(column: Column) -> bool:
     """Whether its values are words, or count evenly from 0, 1 or 10."""
     numbers = sorted(set(column.numbers)) if column.is_numeric else []
-    return not numbers or (numbers[0] in (0, 1, 10) and len({*map(sub, numbers[1:], numbers)}) == 1)
+    return not numbers or (numbers[0] in (0, 1, 10) and len(steps_in(numbers)) == 1)
 
 
 def _repeats_names(column: Column) -> bool:
@@ -110,10 +132,10 @@ def _possible_jobs(labels: list[Column]) -> list[tuple[Column, ...]]:
     return [*combinations(jobs, 1), *combinations(ids, 2)]
 
 
-def _crossings(sheet: Sheet, reading: TableReading, machines: list[Column]) -> Iterator[_Pair]:
+def _crossings(sheet: Sheet, machines: list[Column]) -> Iterator[_Pair]:
     """Each choice of job and machine that the rows bear out."""
-    forced = reading.lists_operations
-    free = sheet.besides({*reading.uses, *(column.at for column in machines)})
+    forced = sheet.reading.lists_operations
+    free = sheet.free(*places_of(machines))
     labels = list(filter(_repeats_names, free))[:_MOST_CANDIDATES]
     # Where each row has a job's name of its own, it takes words to show a list of operations.
     named_once = any(c.says.has("job") and c.role is Role.ID and c.is_unique for c in sheet.columns)
@@ -121,48 +143,29 @@ def _crossings(sheet: Sheet, reading: TableReading, machines: list[Column]) -> I
     for job, machine in product(_possible_jobs(labels), labels):
         worded = machine.says.lists_machines and is_worded(machine) and job[0].says.has("job")
         if machine not in job and (worded or not needs_words):
-            yield from _cross(job, machine, forced)
+            pair = _Pair.of(job, machine)
+            if pair.crosses and (forced or _fits(pair)):
+                yield pair
 
 
-def _cross(job: tuple[Column, ...], machine: Column, forced: bool) -> Iterator[_Pair]:
-    """The pair, if the two cross."""
-    names = joined_names(job)
-    rows = [pair for pair in zip(names, machine.cells, strict=True) if pair[1]]
-    counts = _Counts(len(dict(rows)), len(machine.distinct), len(set(rows)), len(rows))
-    if counts.machines < 2 or counts.pairs == counts.jobs or 2 * len(rows) < len(names):
-        return
-    if forced or _fits(job[0], machine, counts, names):
-        yield _Pair(job, machine, round(counts.pairs / counts.rows, 2))
-
-
-class _Counts(NamedTuple):
-    jobs: int
-    machines: int
-    pairs: int
-    rows: int
-
-    @property
-    def density(self) -> float:
-        return self.pairs / (self.jobs * self.machines)
-
-
-def _fits(job: Column, machine: Column, counts: _Counts, names: list[str]) -> bool:
+def _fits(pair: _Pair) -> bool:
     """The fewer words say that these are jobs and machines, the plainer the pattern must be."""
-    jobs, machines, pairs, rows = counts
+    (job, *_), machine, jobs, visits, rows = pair
     worded, is_id = is_worded(machine), job.role is Role.ID or job.says.has("job")
     if worded and (is_id or not job.is_numeric):
-        return pairs >= 1.3 * jobs and (pairs > machines if jobs > 1 else is_id)
+        return visits >= 1.3 * jobs and (visits > len(machine.distinct) if jobs > 1 else is_id)
     if worded or not machine.is_numeric:
-        is_dense = counts.density >= 0.6 and pairs >= 1.5 * max(jobs, machines)
-        return is_dense and pairs / rows >= 0.8
-    numbered = _is_numbering(machine) and (_is_numbering(job) or len(min(names)) > 2)
-    return (is_id or numbered) and _is_plain(counts, names)
+        is_dense = pair.density >= 0.6 and visits >= 1.5 * max(jobs, len(machine.distinct))
+        return is_dense and visits >= 0.8 * rows
+    has_long_names = len(min(joined_names(pair.job))) > 2
+    numbered = _is_numbering(machine) and (_is_numbering(job) or has_long_names)
+    return (is_id or numbered) and _is_plain(pair)
 
 
-def _is_plain(counts: _Counts, names: list[str]) -> bool:
-    in_blocks = len(list(groupby(names))) == counts.jobs and counts.rows > 6
-    is_full = counts.density == 1 or (in_blocks and counts.density > 0.7)
-    return counts.jobs > 1 and counts.pairs == counts.rows and is_full
+def _is_plain(pair: _Pair) -> bool:
+    in_blocks = len(list(groupby(joined_names(pair.job)))) == pair.jobs and pair.rows > 6
+    is_full = pair.density == 1 or (in_blocks and pair.density > 0.7)
+    return pair.jobs > 1 and pair.visits == pair.rows and is_full
 
 
 def _as_job(pair: _Pair) -> tuple[float, ...]:
@@ -213,8 +216,7 @@ def _is_sure(sheet: Sheet, job: Column, machine: Column, columns: list[Column]) 
     if _may_be_by_chance(sheet, machine, columns):
         return False
     raise Question(
-        f"the names in {sheet.name(job)} repeat, each with the same values in "
-        f"{sheet.name(machine)}",
+        f"the names in {job} repeat, each with the same values in {machine}",
         OPERATIONS_OR_JOBS,
     )
 

@@ -1,13 +1,13 @@
 """Whether a row is a job or a machine."""
 
 import re
-from collections.abc import Callable
 
 from dabo_dist.benchmarks import recognise
 from dabo_dist.formats.grids.grid import Grid, shorten
 from dabo_dist.formats.reading import Question, Reading, seems_turned
 from dabo_dist.formats.sheets.outline import Outline
 from dabo_dist.formats.values.cells import parse
+from dabo_dist.formats.values.series import are_most
 from dabo_dist.formats.words.captions import says_rows_are_machines
 from dabo_dist.formats.words.headings import Role, names_machine, read_heading
 from dabo_dist.problem import Instance
@@ -18,9 +18,9 @@ _JOB_DATA = (Role.DUE, Role.RELEASE, Role.WEIGHT, Role.QUANTITY)
 def ask_if_turned(outline: Outline) -> None:
     """Asks where the headings, a caption or the first column say that rows are machines."""
     headings = [outline.headings[at] for at in outline.numeric if at and outline.headings[at]]
-    if _are_most(headings, lambda name: _is_numbered(name, "j", "job")):
+    if are_most(lambda name: _is_numbered(name, "j", "job"), headings):
         raise seems_turned(f"the headings name jobs ({headings[0]}, ...)")
-    if _are_most(headings, names_machine):
+    if are_most(names_machine, headings):
         return
     for row in outline.captions[:20]:
         if says_rows_are_machines(row.text):
@@ -36,16 +36,12 @@ def _first_column_names_machines(outline: Outline, headings_are_numbers: bool) -
     may_number_jobs = corner.role is Role.ID and not corner.has("station")  # Seq
     if is_turned or (corner.lists_machines and not may_number_jobs):
         return f"the first column is headed {outline.headings[0]!r}"
-    numbered = _are_most(labels, lambda name: _is_numbered(name, "m", "station", "step"))
+    numbered = are_most(lambda name: _is_numbered(name, "m", "station", "step"), labels)
     vouched = corner.role is Role.ID and not headings_are_numbers
-    if numbered or (not vouched and _are_most(labels, names_machine)):
+    if numbered or (not vouched and are_most(names_machine, labels)):
         return f"the first column names machines ({labels[0]}, ...)"
     datum = next(filter(_is_job_datum, labels), None)
     return datum and f"one row is named {datum!r}, as a column of jobs would be"
-
-
-def _are_most(names: list[str], test: Callable[[str], bool]) -> bool:
-    return 2 * sum(map(test, names)) > len(names)
 
 
 def _is_numbered(name: str, letter: str, *kinds: str) -> bool:
@@ -54,9 +50,8 @@ def _is_numbered(name: str, letter: str, *kinds: str) -> bool:
     if len(words) != 2 or not (words[0].text in (letter, letter + "c") or words[0].is_a(*kinds)):
         return False
     number = words[1].text
-    return (number.isdigit() and (letter == "j" or len(number) < 3)) or (
-        len(number) == 1 and words[0].text != letter
-    )
+    is_lettered = len(number) == 1 and words[0].text != letter
+    return is_lettered or (number.isdigit() and (letter == "j" or len(number) < 3))
 
 
 def _is_job_datum(name: str) -> bool:
@@ -72,8 +67,8 @@ def orient_bare(reading: Reading, grid: Grid) -> Reading:
     jobs, machines = reading.instance.times.shape
     if recognise(reading.instance):
         return reading
-    if len(first := grid.rows[0].cells) == 2 < jobs and all(map(str.isdigit, first)):
-        row = grid.rows[0].number
+    row, first = grid.rows[0]
+    if len(first) == 2 and jobs > 2 and all(map(str.isdigit, first)):
         return reading.noting(
             f"read row {row} ({', '.join(first)}) as a job: as the numbers of jobs and machines, "
             f"it would not fit the rows below (--skip {row} leaves it out)"

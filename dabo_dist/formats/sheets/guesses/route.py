@@ -14,18 +14,18 @@ from dabo_dist.formats.sheets.building.routing import (
 from dabo_dist.formats.sheets.column_choice import spell_more_columns
 from dabo_dist.formats.sheets.guesses.steps import are_even
 from dabo_dist.formats.sheets.sheet import Column, Sheet
-from dabo_dist.formats.sheets.table_reading import Proposal, TableReading
-from dabo_dist.formats.values.cells import in_one_series
+from dabo_dist.formats.sheets.table_reading import Proposal
+from dabo_dist.formats.values.series import in_one_series
 
 
-def guess_route(sheet: Sheet, reading: TableReading) -> Proposal:
+def guess_route(sheet: Sheet) -> Proposal:
     """From the numbers of the operations, or else from the order of the rows."""
-    paths, machines = paths_by_job(sheet, reading), machines_of_rows(sheet, reading)
-    order = common_order(paths, numbered=bool(reading.step))
-    for step in sheet.pick(reading.step):
+    paths, machines = paths_by_job(sheet), machines_of_rows(sheet)
+    order = common_order(paths, numbered=bool(sheet.reading.step))
+    for step in sheet.pick(sheet.reading.step):
         route = _by_steps(step, machines) or _without_gaps(sheet, order, paths)
         _ask_if_codes(sheet, step, route, list(filter(None, dict.fromkeys(machines))))
-        return Proposal([f"the route is that of {sheet.name(step)}"], route=tuple(route))
+        return Proposal([f"the route is that of {step}"], route=tuple(route))
     route, note = _without_gaps(sheet, order, paths), "the route is that of the rows"
     if len(route) > 2 and route == sorted(route) and not in_one_series(*route[:2]):
         note += ", and of the alphabet too: if the rows were sorted so, give it with --columns"
@@ -53,13 +53,10 @@ def _without_gaps(sheet: Sheet, route: list[str], paths: Paths) -> list[str]:
             if may_be_typo(*pair)
             else "if they work side by side, give both one name, and --parallel their number"
         )
+        option = spell_more_columns(sheet.options, route)
         raise Question(
             f"no job visits both {pair[0]} and {pair[1]}, so the route is open ({advice})",
-            {
-                spell_more_columns(
-                    sheet.options, route
-                ): "or another order, if they stand in one line"
-            },
+            {option: "or another order, if they stand in one line"},
         )
     return route
 
@@ -69,7 +66,7 @@ def _ask_if_codes(sheet: Sheet, step: Column, route: list[str], as_listed: list[
     numbers = sorted({number for cell in step.distinct for number in step_number(cell)})
     if not step.says.has("step") and not are_even(numbers) and route != as_listed:
         raise Question(
-            f"{sheet.name(step)} may number the operations",
+            f"{step} may number the operations",
             {
                 spell_more_columns(sheet.options, route): "if it does",
                 spell_more_columns(sheet.options, as_listed): "for the order of the rows",

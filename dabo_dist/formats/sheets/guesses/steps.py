@@ -9,9 +9,10 @@ from dabo_dist.formats.sheets.building.routing import step_number, visits_by_job
 from dabo_dist.formats.sheets.column_choice import spell_columns, spell_more_columns
 from dabo_dist.formats.sheets.guesses.operations import counts_rows
 from dabo_dist.formats.sheets.guesses.rows import possible_times
-from dabo_dist.formats.sheets.sheet import Column, Sheet, joined_names
-from dabo_dist.formats.sheets.table_reading import Proposal, TableReading
-from dabo_dist.formats.values.cells import as_label, shape
+from dabo_dist.formats.sheets.sheet import Column, Sheet, places_of
+from dabo_dist.formats.sheets.table_reading import Proposal
+from dabo_dist.formats.values.cells import as_label
+from dabo_dist.formats.values.series import shape
 from dabo_dist.formats.words.headings import Role, read_heading
 
 _STEP = re.compile(r"^9([.,/-]9)*[a-z°]{0,2}( .+)?$|(?<=\D)9 \D+$|^[a-z]$")
@@ -19,17 +20,13 @@ _STEP = re.compile(r"^9([.,/-]9)*[a-z°]{0,2}( .+)?$|(?<=\D)9 \D+$|^[a-z]$")
 _Visits = list[list[int]]  # Each job's rows.
 
 
-def guess_step(sheet: Sheet, reading: TableReading) -> Proposal:
+def guess_step(sheet: Sheet) -> Proposal:
     """By its heading, or as 10, 20, 30 in each job."""
-    visits = list(visits_by_job(sheet, reading).values())
-    timed = possible_times(sheet, reading)
-    merits = {
-        column.at: _merit(
-            column, visits, column.at in (reading.machine or ()), timed == [column.at]
-        )
-        for column in sheet.besides(reading.job or ())
-        if _may_number_steps(column, timed == [column.at])
-    }
+    visits, timed, merits = list(visits_by_job(sheet).values()), possible_times(sheet), {}
+    for column in sheet.columns:
+        is_machine, is_only_time = column is sheet.machine_column, timed == [column.at]
+        if column.at not in sheet.reading.job and _may_number_steps(column, is_only_time):
+            merits[column.at] = _merit(column, visits, is_machine, is_only_time)
     best = max(merits, key=merits.__getitem__, default=0)
     return Proposal(step=(best,) if merits.get(best) else ())
 
@@ -89,34 +86,32 @@ def _count_like_steps(steps: list[list[str]]) -> bool:
     return even and numbers[0] in (0, 1, 10) and repeat and _are_in_turn(steps)
 
 
-def guess_operation_times(sheet: Sheet, reading: TableReading) -> Proposal:
+def guess_operation_times(sheet: Sheet) -> Proposal:
     """The one column of run times, and any of setup times."""
-    numeric = [c for c in sheet.pick(possible_times(sheet, reading)) if c.at not in reading.filters]
-    jobs = joined_names(sheet.pick(reading.job))
+    numeric = [c for c in sheet.pick(possible_times(sheet)) if c.at not in sheet.reading.filters]
+    jobs = sheet.job_cells
     setups = [column for column in numeric if column.is_setup]
     runs, reasons = _runs([column for column in numeric if column not in setups], jobs)
-    runs = runs or _vague_times(sheet.besides(reading.uses), jobs)
+    runs = runs or _vague_times(sheet.free(), jobs)
     if len(runs) > 1:
-        raise _which_is_the_time(sheet, reading, setups, runs)
+        raise _which_is_the_time(sheet, setups, runs)
     if not runs and (not setups or setups != numeric):
         raise InputError(
             "each row is an operation, but no column has its time: name it with --columns"
         )
     timed = runs if any(run.role is Role.TOTAL for run in runs) else setups + runs
-    return Proposal(reasons=reasons, times=(tuple(sorted(column.at for column in timed)),))
+    return Proposal(reasons=reasons, times=(tuple(sorted(places_of(timed))),))
 
 
-def _which_is_the_time(
-    sheet: Sheet, reading: TableReading, setups: list[Column], runs: list[Column]
-) -> Question:
-    names = sheet.outline.headings + sheet.pick(reading.machine)[0].distinct[:1000]
+def _which_is_the_time(sheet: Sheet, setups: list[Column], runs: list[Column]) -> Question:
+    names = sheet.outline.headings + sheet.machine_column.distinct[:1000]
 
     def option(timed: list[Column]) -> str:
-        spelled = spell_columns(sheet.grid, [[column.at for column in timed]], names)
+        spelled = spell_columns(sheet.grid, [places_of(timed)], names)
         return spell_more_columns(sheet.options, [spelled])
 
     return Question(
-        f"each row is an operation, but {' or '.join(map(sheet.name, runs))} could be its time",
+        f"each row is an operation, but {' or '.join(map(str, runs))} could be its time",
         {option([*setups, run]): "" for run in runs} | {option(setups + runs): "to add them"},
     )
 

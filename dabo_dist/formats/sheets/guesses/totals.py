@@ -8,7 +8,8 @@ from statistics import median
 
 from dabo_dist.formats.grids.grid import Row
 from dabo_dist.formats.sheets.sheet import Sheet
-from dabo_dist.formats.values.cells import in_one_series, parse, rough_value, shape
+from dabo_dist.formats.values.cells import parse, rough_value
+from dabo_dist.formats.values.series import in_one_series, shape
 from dabo_dist.formats.words.headings import Role, read_heading, role_of
 
 _NOT_THE_SUM = "is named like a total, but is not the sum of the jobs"

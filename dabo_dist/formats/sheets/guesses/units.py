@@ -1,17 +1,14 @@
-"""How the times are counted: columns and captions that give units, and the quantity."""
+"""How the times are counted: columns and captions that give units."""
 
 import re
 from itertools import takewhile
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.grid import shorten
-from dabo_dist.formats.reading import Question
 from dabo_dist.formats.sheets.building.routing import setup_columns
-from dabo_dist.formats.sheets.building.times import basis_of, counted_per, per_piece_columns
-from dabo_dist.formats.sheets.guesses.job_data import candidates
-from dabo_dist.formats.sheets.guesses.totals import adds_up, rough_times
+from dabo_dist.formats.sheets.building.times import basis_of
 from dabo_dist.formats.sheets.sheet import Column, Sheet
-from dabo_dist.formats.sheets.table_reading import Proposal, TableReading
+from dabo_dist.formats.sheets.table_reading import Proposal
 from dabo_dist.formats.values.cells import parse
 from dabo_dist.formats.words.captions import measure_of_times, unit_for, units_in
 from dabo_dist.formats.words.headings import Role, read_heading
@@ -20,12 +17,12 @@ from dabo_dist.formats.words.measures import Measure
 _BRACKETED = re.compile(r"[(\[](\d[^)\]]*[a-z].*|[a-z.]+)[)\]]")
 
 
-def guess_unit_columns(sheet: Sheet, _: TableReading) -> Proposal:
+def guess_unit_columns(sheet: Sheet) -> Proposal:
     """A column of "min" and "h" (or "per piece") is about the times just before it."""
     found: list[tuple[int, int]] = []
     for units in filter(_lists_units, sheet.columns):
-        before = reversed(sheet.besides([at for _, at in found]))
-        timed = list(takewhile(_may_take_unit, (c for c in before if c.at < units.at)))
+        before = (c for c in sheet.columns[: units.at][::-1] if c.at not in {at for _, at in found})
+        timed = list(takewhile(_may_take_unit, before))
         # After a quantity, "m" and "kg" are that one's units.
         if not timed and all(parse(f"1 {cell}") and cell != "m" for cell in units.distinct):
             timed = list(filter(_may_take_unit, sheet.columns))
@@ -55,7 +52,7 @@ def _may_take_unit(column: Column) -> bool:
     return (column.role.may_be_time or vague) and is_free and not numbering
 
 
-def guess_part(sheet: Sheet, _: TableReading) -> Proposal:
+def guess_part(sheet: Sheet) -> Proposal:
     """A column that says of each row whether it is a setup or a run."""
     for column in sheet.columns[1:]:
         parts = [read_heading(cell) for cell in column.distinct[:3]]
@@ -65,10 +62,10 @@ def guess_part(sheet: Sheet, _: TableReading) -> Proposal:
     return Proposal(part=())
 
 
-def guess_measures(sheet: Sheet, reading: TableReading) -> Proposal:
+def guess_measures(sheet: Sheet) -> Proposal:
     """Each column's own, filled up from what titles and footnotes say."""
-    own, captions = _own_measures(sheet, sheet.pick(reading.timed))
-    setups, units = setup_columns(sheet, reading), {measure.unit for measure in own.values()}
+    own, captions = _own_measures(sheet, sheet.timed)
+    setups, units = setup_columns(sheet), {measure.unit for measure in own.values()}
     usual, notes = _usual_measure(captions, must_agree=units == {None}), []
     bare = {at for at in own if not own[at].unit}
     if units == {None, "minutes"} and bare <= setups and not (usual.unit or sheet.options.unit):
@@ -112,65 +109,4 @@ def _check_units_are_known(sheet: Sheet, measures: dict[int, Measure]) -> None:
     bare = [column for column in bracketed if not measures[column.at].unit]
     for column in bare if bare != bracketed else ():
         if column.measure.per is None and not (column.is_setup or column.says.has("run")):
-            raise InputError(
-                f"{sheet.name(column)} has an unknown unit: write (s), (min), (h) or (days)"
-            )
-
-
-def guess_quantity(sheet: Sheet, reading: TableReading) -> Proposal:
-    """It multiplies the times if a heading, a base quantity or a total shows that it must."""
-    found = candidates(sheet, reading, Role.QUANTITY)
-    per_piece = per_piece_columns(sheet, reading)
-    if len(found) != 1:
-        if per_piece:
-            _ask_for_quantity(sheet, reading, found, sheet.name(per_piece[0]))
-        return Proposal(quantity=())
-    if per_piece or _bases(sheet):
-        return Proposal(quantity=(found[0].at,))
-    if total := _total_of_pieces(sheet, reading, found[0]):
-        note = f"the times are per piece, as {sheet.name(total)} shows"
-        return Proposal([note], quantity=(found[0].at,))
-    return Proposal(quantity=())
-
-
-def guess_base(sheet: Sheet, reading: TableReading) -> Proposal:
-    is_needed = reading.quantity and not per_piece_columns(sheet, reading)
-    return Proposal(base=_bases(sheet)[:1] if is_needed else ())
-
-
-def _bases(sheet: Sheet) -> tuple[int, ...]:
-    return tuple(
-        column.at for column in sheet.columns if column.says.has("base") and column.numbers
-    )
-
-
-def _ask_for_quantity(sheet: Sheet, reading: TableReading, found: list[Column], timed: str) -> None:
-    unused = (column for column in sheet.besides(reading.uses) if column.is_complete)
-    if found := found or [c for c in unused if c.role.may_be_time or c.role is Role.ID]:
-        raise Question(
-            f"{timed} is per piece, and the quantity is not clear",
-            {f"--quantity {sheet.label(column)}": "" for column in found}
-            | {"--quantity none": "if each job is one piece"},
-        )
-    for column in sheet.pick(reading.timed):
-        if not all(counted_per(column, reading)):
-            raise InputError(
-                f"{timed} is per piece, but {sheet.name(column)} is not, and there is no "
-                "quantity to multiply by: add a column of quantities"
-            )
-
-
-def _total_of_pieces(sheet: Sheet, reading: TableReading, quantity: Column) -> Column | None:
-    """A column of totals that is the quantity times the row's times, with setups counted once."""
-    totals = [column for column in candidates(sheet, reading, Role.TOTAL) if column.is_complete]
-    if not totals or not quantity.is_complete or set(quantity.numbers) <= {0, 1}:
-        return None
-    setups, timed = setup_columns(sheet, reading), reading.timed
-    shares = [
-        [
-            (time or 0.0) * (1 if at in setups else count)
-            for at, time in zip(timed, row, strict=True)
-        ]
-        for row, count in zip(rough_times(sheet, timed), quantity.numbers, strict=True)
-    ]
-    return next((total for total in totals if all(map(adds_up, total.numbers, shares))), None)
+            raise InputError(f"{column} has an unknown unit: write (s), (min), (h) or (days)")
