@@ -61,29 +61,35 @@ def read_request(source: str | os.PathLike[str] | None, flags: Mapping[str, Any]
         raise InputError(f"give a preset ({_PRESET_LIST}), a TOML file, or --instances")
     path = None if source is None else _locate(os.fspath(source))
     written = read_settings(path) if path else {}
+    base = None if path is None or path.parent == _PRESET_FOLDER else path.parent
     picked = []
     if "algorithms" in given:
         picked = _pick(written.get("algorithms", []), given["algorithms"])
         given["algorithms"] = [entry for entry, _ in picked]
     config = validate(Config, overlay(written, given), str(source or ""), given)
-
-    base = None if path is None or path.parent == _PRESET_FOLDER else path.parent
-    own = path is not None and path.name == layout.CONFIG and layout.holds_sweep(path.parent)
-    if config.out:
-        out = resolve_path(config.out, None if "out" in given else base)
-    else:
-        out = base if own and base else Path("results", path.stem if path else "sweep")
-    written_flow = Flow.parse(written.get("flow", Flow.FREE)) if "flow" in given else None
+    bases = [base if from_file else None for _, from_file in picked]
     return Request(
         config,
-        out,
-        algorithm_bases=[base if from_file else None for _, from_file in picked]
-        or [base] * len(config.algorithms),
+        _out_folder(config, path, None if "out" in given else base),
+        algorithm_bases=bases or [base] * len(config.algorithms),
         base=base,
-        stored_in=base if own else None,
+        stored_in=_sweep_of(path),
         given=frozenset(given),
-        written_flow=written_flow,
+        written_flow=Flow.parse(written.get("flow", Flow.FREE)) if "flow" in given else None,
     )
+
+
+def _sweep_of(path: Path | None) -> Path | None:
+    """The folder whose own config this is, if it is one."""
+    if path and path.name == layout.CONFIG and layout.holds_sweep(path.parent):
+        return path.parent
+    return None
+
+
+def _out_folder(config: Config, path: Path | None, base: Path | None) -> Path:
+    if config.out:
+        return resolve_path(config.out, base)
+    return _sweep_of(path) or Path("results", path.stem if path else "sweep")
 
 
 def _locate(source: str) -> Path:
