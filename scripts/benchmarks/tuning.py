@@ -15,7 +15,7 @@ from statistics import fmean, median
 import polars as pl
 import scipy
 
-from dabo_dist import Objective, read_runs
+from dabo_dist import read_runs
 from dabo_dist.experiment.design import folder
 from dabo_dist.experiment.design.contenders import Contender
 from dabo_dist.experiment.design.runs import Design, make_design
@@ -23,8 +23,10 @@ from dabo_dist.experiment.design.source import read_request
 from dabo_dist.experiment.execution.address import choose_target
 from dabo_dist.experiment.session import open_session
 from dabo_dist.experiment.tuning import instances
+from dabo_dist.experiment.tuning.measure import Measure
 from dabo_dist.experiment.tuning.search import Search
 from dabo_dist.experiment.tuning.space import Space
+from dabo_dist.problem import Goal
 from dabo_dist.runner.registry import resolve_algorithm
 
 GRID = {
@@ -36,11 +38,12 @@ GRID = {
 SETS = {"train": (instances.FIRST_FOR_TRAINING, 20), "test": (instances.FIRST_FOR_TESTING, 40)}
 TUNER_SEEDS = range(1, 11)
 DEFAULTS = "dabo"
+MAKESPAN = Goal.parse("makespan")
 
 
 def design_of(name: str, out: Path) -> Design:
     flags = {
-        "instances": instances.generated([(50, 10)], *SETS[name], Objective.MAKESPAN),
+        "instances": instances.generated([(50, 10)], *SETS[name], MAKESPAN),
         "algorithms": [DEFAULTS, {"name": "dabo", "params": GRID}],
         "time_limit": 0.04,
         "out": out / name,
@@ -96,7 +99,7 @@ def compare(out: Path) -> None:
             seed,
             at_once=4,
         )
-        search.run(train[DEFAULTS], train[DEFAULTS], len(points) * count // 5)
+        search.run(Measure(MAKESPAN, train[DEFAULTS]), len(points) * count // 5)
         assert search.best
         chosen.append(labels[Contender.of(search.best.algorithm).identity])
         row(f"tuner, seed {seed}, {len(search.settings)} settings", search.runs, chosen[-1])

@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 from dabo_dist.experiment.design import config as sweeps
 from dabo_dist.experiment.design.config import Amount, Count, Seed, Table
 from dabo_dist.experiment.design.source import overlay, read_settings
-from dabo_dist.problem import Objective
+from dabo_dist.problem import Goal
 from dabo_dist.problem.limits import check_size
 
 _Bound = Annotated[float, Field(allow_inf_nan=False, ge=-1e15, le=1e15), sweeps.NOT_BOOLEAN]
@@ -58,12 +58,16 @@ class TuningConfig(sweeps.SharedKeys):
     ] = Field(default=[(50, 10)])
     train: _CountOrInstances = 20
     test: _CountOrInstances = 30
-    objective: sweeps.ObjectiveName = Objective.MAKESPAN
+    objective: sweeps.GoalName = "makespan"
     time_factor: Amount | None = None
     time_limit: Amount | None = None
     iterations: Count | None = None
     seed: Annotated[Seed, Field(lt=2**32)] = 1
     at_once: Annotated[Count, Field(le=10_000)] = 4
+
+    @property
+    def goal(self) -> Goal:
+        return Goal.parse(self.objective, self.then)
 
     @model_validator(mode="after")
     def _has_a_budget(self) -> "TuningConfig":

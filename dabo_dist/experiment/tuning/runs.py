@@ -1,4 +1,4 @@
-"""Gives the search its values: from the folder where it has them, and else through Ray."""
+"""Gives the search its results: from the folder where it has them, and else through Ray."""
 
 import time
 from collections.abc import Sequence
@@ -11,6 +11,7 @@ from dabo_dist.experiment.design.contenders import Contender
 from dabo_dist.experiment.design.runs import Design
 from dabo_dist.experiment.progress import say
 from dabo_dist.experiment.session import Session
+from dabo_dist.experiment.tuning.measure import RESULT_COLUMNS, Result, result_of
 from dabo_dist.results import read_runs
 from dabo_dist.runner.registry import Algorithm
 
@@ -26,25 +27,25 @@ class TrainingRuns:
     def __init__(self, session: Session, design: Design, keys: list[str], most_runs: int) -> None:
         self._session, self._design, self._keys, self._most_runs = session, design, keys, most_runs
         [self._label] = design.contenders
-        stored = read_runs(session.store.folder, ["run_id", "value"])
-        self._values: dict[str, float | None] = dict(stored.rows())
+        stored = read_runs(session.store.folder, RESULT_COLUMNS)
+        self._results = {run["run_id"]: result_of(run) for run in stored.iter_rows(named=True)}
         self._rows: dict[str, tuple[Contender, pl.DataFrame]] = {}
         self._asked, self._logged_at = len(design.instances), time.monotonic()
 
-    def __call__(self, turns: Sequence[tuple[Algorithm, int]]) -> list[float | None]:
+    def __call__(self, turns: Sequence[tuple[Algorithm, int]]) -> list[Result | None]:
         wanted = pl.concat(self._planned(algorithm)[index] for algorithm, index in turns)
-        todo = wanted.filter(pl.Series([each not in self._values for each in wanted["run_id"]]))
+        todo = wanted.filter(pl.Series([each not in self._results for each in wanted["run_id"]]))
         contenders = {label: self._rows[label][0] for label in todo["algorithm"]}
         design = replace(self._design, contenders=contenders)
         for record in self._session.run(design, design.longest_first(todo), quiet=True):
-            self._values[record["run_id"]] = record["value"]
+            self._results[record["run_id"]] = result_of(record)
         self._asked += len(turns)
         if time.monotonic() > self._logged_at + _LOG_EVERY_S:
             self._logged_at = time.monotonic()
             say(
                 f"{self._asked:,} of at most {self._most_runs:,} runs, {len(self._rows):,} settings"
             )
-        return [self._values[each] for each in wanted["run_id"]]
+        return [self._results[each] for each in wanted["run_id"]]
 
     def _planned(self, algorithm: Algorithm) -> pl.DataFrame:
         label = grids.label_at(self._label, algorithm, self._keys)

@@ -1,10 +1,10 @@
 """The search: Optuna proposes settings, and each runs on more instances until it is dropped.
 
-A setting's score on an instance is its percentage above the defaults' value there. It is dropped
-when a Wilcoxon test finds its scores worse than the best setting's on the same instances.
+A setting is dropped when a Wilcoxon test finds its scores worse than the best setting's on the same
+instances.
 
-Every choice here follows from the seed and the runs' values, and never from the number of cores or
-from which run ends first. So a search resumes by starting again and finding its runs stored.
+Every choice here follows from the seed and the runs' results, and never from the number of cores
+or from which run ends first. So a search resumes by starting again and finding its runs stored.
 """
 
 import random
@@ -18,11 +18,12 @@ from optuna.exceptions import ExperimentalWarning
 from optuna.trial import TrialState, create_trial
 
 from dabo_dist.errors import InputError
+from dabo_dist.experiment.tuning.measure import Measure, Result
 from dabo_dist.experiment.tuning.space import Space
 from dabo_dist.runner.registry import Algorithm
 
-Evaluate = Callable[[Sequence[tuple[Algorithm, int]]], list[float | None]]
-"""The value of each algorithm on the instance with that index; None if the run failed."""
+Evaluate = Callable[[Sequence[tuple[Algorithm, int]]], list[Result | None]]
+"""The result of each algorithm on the instance with that index; None if the run failed."""
 
 # Four losses in four are the fewest that the test can hold against a setting at this level.
 _DROP_BELOW_P = 0.1
@@ -38,6 +39,7 @@ class Setting:
     trial: optuna.Trial
     waiting: list[int]
     """The instances that it has not run on yet."""
+    results: dict[int, Result] = field(default_factory=dict)
     scores: dict[int, float] = field(default_factory=dict)
     failed: bool = False
 
@@ -55,8 +57,8 @@ class Search:
         optuna.logging.set_verbosity(optuna.logging.WARNING)
         self._guided = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=seed))
         self._blind = optuna.create_study(sampler=optuna.samplers.RandomSampler(seed=seed ^ 1))
-        # The defaults may lie outside the space, so the pruner gets a study of its own.
-        self._finishers = optuna.create_study()
+        self._finishers: list[dict[int, float]] = []
+        """The scores of the defaults, and of each setting that has run on every instance."""
         with warnings.catch_warnings(action="ignore", category=ExperimentalWarning):
             self._pruner = optuna.pruners.WilcoxonPruner(p_threshold=_DROP_BELOW_P)
         self._seen = {tuple(defaults.params.values())}
@@ -66,10 +68,10 @@ class Search:
         self.runs = 0
         self.exhausted = False
 
-    def run(self, baseline: Sequence[float], units: Sequence[float], most_runs: int) -> None:
-        """`baseline` has the defaults' values, which count as runs. `units` are each one's 100%."""
-        count = self.runs = len(baseline)
-        self._finish(dict.fromkeys(range(count), 0.0))
+    def run(self, measure: Measure, most_runs: int) -> None:
+        """The defaults' runs count too."""
+        count = self.runs = len(measure.baseline)
+        self._finishers.append(dict.fromkeys(range(count), 0.0))
         racing: list[Setting] = []
         while True:
             # The first ones go singly, so that the others have a strong setting to lose against.
@@ -81,14 +83,7 @@ class Search:
                 racing += filter(None, [self._new_setting(count)])
             if not racing:
                 return
-            turns = [(setting, index) for setting in racing for index in _next_instances(setting)]
-            values = self._evaluate([(setting.algorithm, index) for setting, index in turns])
-            self.runs += len(turns)
-            for (setting, index), value in zip(turns, values, strict=True):
-                if value is None:
-                    setting.failed = True
-                else:
-                    setting.scores[index] = 100 * (value - baseline[index]) / units[index]
+            self._take_turns(racing, measure)
             racing = [setting for setting in racing if self._goes_on(setting)]
 
     @property
@@ -96,6 +91,22 @@ class Search:
         """Of the settings that got furthest, the one with the lowest mean. Never the defaults."""
         sound = [setting for setting in self.settings if setting.scores and not setting.failed]
         return min(sound, key=lambda setting: (len(setting.waiting), setting.mean), default=None)
+
+    def _take_turns(self, racing: list[Setting], measure: Measure) -> None:
+        turns = [(setting, index) for setting in racing for index in _next_instances(setting)]
+        results = self._evaluate([(setting.algorithm, index) for setting, index in turns])
+        self.runs += len(turns)
+        for (setting, index), result in zip(turns, results, strict=True):
+            if result is None:
+                setting.failed = True
+            else:
+                setting.results[index] = result
+        # A new front may change the scores of all that ran on its instance before.
+        for index in dict.fromkeys(index for _, index in turns):
+            ran = [setting for setting in self.settings if index in setting.results]
+            scores = measure.scores(index, [setting.results[index] for setting in ran])
+            for setting, score in zip(ran, scores, strict=True):
+                setting.scores[index] = score
 
     def _new_setting(self, instances: int) -> Setting | None:
         """In a small space Optuna soon repeats itself. Then any setting that is new will do."""
@@ -130,7 +141,7 @@ class Search:
             self._guided.tell(setting.trial, state=TrialState.PRUNED)
             return False
         if not setting.waiting:
-            self._finish(setting.scores)
+            self._finishers.append(setting.scores)
         elif not self._is_beaten(setting):
             return True
         # A dropped setting's mean tells the sampler more than the bare fact would.
@@ -138,13 +149,12 @@ class Search:
         return False
 
     def _is_beaten(self, setting: Setting) -> bool:
+        best = min(self._finishers, key=lambda scores: fmean(scores.values()))
+        # The defaults may lie outside the space, so the pruner gets a study of its own.
+        study = optuna.create_study()
+        study.add_trial(create_trial(value=fmean(best.values()), intermediate_values=best))
         so_far = create_trial(state=TrialState.RUNNING, intermediate_values=setting.scores)
-        return self._pruner.prune(self._finishers, so_far)
-
-    def _finish(self, scores: dict[int, float]) -> None:
-        self._finishers.add_trial(
-            create_trial(value=fmean(scores.values()), intermediate_values=scores)
-        )
+        return self._pruner.prune(study, so_far)
 
 
 def _next_instances(setting: Setting) -> list[int]:

@@ -32,7 +32,7 @@ class Space:
             ends = [values.low, values.high] if isinstance(values, Range) else values
             checked = [fill_in(algorithm.name, algorithm.params, {key: end})[key] for end in ends]
             self.distributions[key] = (
-                _over_range(key, checked[0], checked[1], values.log)
+                _over_range(checked[0], checked[1], values.log)
                 if isinstance(values, Range)
                 else self._over_list(key, list(dict.fromkeys(checked)))
             )
@@ -65,9 +65,7 @@ class Space:
         )
 
 
-def _over_range(key: str, low: Any, high: Any, log: bool) -> BaseDistribution:
-    if isinstance(low, bool):
-        raise InputError(f"{key} is no number: give it a list, [true, false]")
+def _over_range(low: Any, high: Any, log: bool) -> BaseDistribution:
     return (IntDistribution if isinstance(low, int) else FloatDistribution)(low, high, log=log)
 
 

@@ -25,6 +25,7 @@ from dabo_dist.experiment.session import Session, open_session
 from dabo_dist.experiment.summary import SweepResult
 from dabo_dist.experiment.tuning import instances, verdict
 from dabo_dist.experiment.tuning.config import read_tuning
+from dabo_dist.experiment.tuning.measure import RESULT_COLUMNS, Measure, result_of
 from dabo_dist.experiment.tuning.runs import TrainingRuns
 from dabo_dist.experiment.tuning.search import Search
 from dabo_dist.experiment.tuning.space import Space
@@ -76,7 +77,7 @@ class Tuning:
 
     def _instances(self, given: int | list[InstanceEntry], first: int) -> list[InstanceEntry]:
         if isinstance(given, int):
-            return [*instances.generated(self.config.sizes, first, given, self.config.objective)]
+            return [*instances.generated(self.config.sizes, first, given, self.config.goal)]
         return given
 
     def _request(self, entries: list[InstanceEntry], out: Path, *others: Variant) -> Request:
@@ -113,7 +114,7 @@ class Tuning:
             say(line)
         with open_session(self.out / SEARCH_FOLDER, self._target) as session:
             search = self._search(session)
-        summary = verdict.describe_search(search)
+        summary = verdict.describe_search(search, self.config.goal)
         if search.best is None:
             raise SweepError(
                 f"{summary} None could be tested: see `dabo status {session.store.folder}`"
@@ -128,9 +129,8 @@ class Tuning:
         planned = make_design(request).runs()
         test = run_sweep(request)
         judgement, won = verdict.judge(self.out, planned)
-        advice = "Use it in a sweep as:" if won else "Keep the defaults. The best setting was:"
-        entry = verdict.config_to_use(variant, f"{name}-tuned", winner.params)
-        return Tuned(f"{summary}\n{judgement}\n\n{advice}\n\n{entry}", test)
+        advice = verdict.advice(winner.model_copy(update={"label": f"{name}-tuned"}), won)
+        return Tuned(f"{summary}\n{judgement}\n\n{advice}", test)
 
     def _search(self, session: Session) -> Search:
         design, out = self._training, session.store.folder
@@ -140,17 +140,15 @@ class Tuning:
         folder.prepare(session.store, design, planned, stored)
         for _ in session.run(design, design.longest_first(todo)):
             pass
-        results = read_runs(out, ["run_id", "value", "error"])
+        results = read_runs(out, [*RESULT_COLUMNS, "error"])
         results = planned.join(results, on="run_id", maintain_order="left")
         if errors := results["error"].drop_nulls().to_list():
             raise SweepError(f"the defaults failed in {counted(len(errors), 'run')}: {errors[0]}")
         runs = TrainingRuns(session, design, list(self._space.distributions), self._search_runs)
         search = Search(self._defaults, self._space, runs, self.config.seed, self.config.at_once)
-        baseline = results["value"].to_list()
+        baseline = [result_of(run) for run in results.iter_rows(named=True)]
         try:
-            search.run(
-                baseline, verdict.units_of(baseline, self.config.objective), self._search_runs
-            )
+            search.run(Measure(self.config.goal, baseline), self._search_runs)
         finally:
             # The settings were not known beforehand, so their runs join the folder's design now.
             folder.prepare(session.store, design, planned, folder.stored_runs(out))
