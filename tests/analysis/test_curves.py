@@ -49,3 +49,36 @@ def test_the_curve_of_the_index_is_finite_where_every_result_is_zero(store, runs
 def test_runs_without_traces_give_no_curves(store, runs_of):
     study = load_study(store(runs_of("p", "a", [1], trace=None)))
     assert curves(study.comparisons()[0]) is None
+
+
+def test_each_algorithm_has_its_own_curve_over_the_shared_instances_in_seconds(store, runs_of):
+    rows = [
+        *runs_of("p", "a", [101], trace=trace((0.5, 101))),
+        *runs_of("p", "b", [110], trace=trace((0.5, 300), (2, 110))),
+        *runs_of("q", "a", [150]),
+    ]
+    found = curves(load_study(store(rows, {"p": 100, "q": 100})).comparisons()[0])
+    assert (found.relative, found.times[0], found.times[-1]) == (False, 0.2, 2)
+    lines = found.convergence["custom"]
+    assert {name: [at(found, line, 1), line[-1]] for name, line in lines.items()} == {
+        "a": [1, 1],
+        "b": [200, 10],
+    }
+    ends = {target: [line[-1] for line in each.values()] for target, each in found.reached.items()}
+    assert ends == {0: [0, 0], 1: [100, 0], 5: [100, 0]}
+
+
+def test_the_axis_goes_from_the_first_sequence_to_the_limit(over_time):
+    assert (over_time.relative, over_time.times[0], over_time.times[-1]) == (True, 0.001, 1)
+
+
+def test_an_early_index_above_the_worst_result_counts_as_100(store, runs_of):
+    rows = runs_of("p", "a", [10], objective="tardiness", trace=trace((0.001, 90), (0.1, 10)))
+    rows += runs_of("p", "b", [20], objective="tardiness")
+    found = curves(load_study(store(rows, {"p": 0})).comparisons()[0])
+    assert [at(found, found.convergence["custom"]["a"], time) for time in (0.01, 0.5)] == [100, 50]
+    assert {target: each["a"][-1] for target, each in found.reached.items()} == {
+        0: 0,
+        10: 0,
+        50: 100,
+    }

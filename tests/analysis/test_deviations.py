@@ -4,8 +4,8 @@ import polars as pl
 import pytest
 
 from dabo_dist.analysis import algorithm_summary, group_summary, load_study, suite_summary
-from dabo_dist.analysis.coverage import coverage, lost_runs
-from dabo_dist.analysis.deviations import new_records
+from dabo_dist.analysis.coverage import coverage, late_runs, lost_runs, warned_runs
+from dabo_dist.analysis.deviations import best_runs, new_records
 from dabo_dist.analysis.statistics import compare
 from dabo_dist.analysis.summaries import standings
 from dabo_dist.benchmarks import best_known_table
@@ -226,3 +226,110 @@ def test_budgets_are_listed_from_small_to_large(store, runs_of):
     budgets = ["5e-05*n*m s", "0.005*n*m s", "0.01*n*m s"]
     rows = [row for budget in budgets for row in runs_of("p", "a", [1], budget=budget)]
     assert [each.budget for each in load_study(store(rows)).comparisons()] == budgets
+
+
+def test_each_instance_and_objective_has_its_own_reference_range_and_measure(store):
+    rows = table_of({"a": [10, 300], "b": [20, 100], "c": [50, 200]}, objective="tardiness")
+    rows += table_of({"a": [10, 300], "b": [20, 100]}) + table_of(
+        {"a": [5]}, objective="weighted_tardiness"
+    )
+    study = load_study(store(rows))
+    assert [(each.measure, each.deviations["ard"].to_list()) for each in study.comparisons()] == [
+        ("rpd", [0, 100, 200, 0]),
+        ("rdi", [0, 25, 100, 100, 0, 50]),
+        ("gap", [0]),
+    ]
+    assert study.comparisons()[0].deviations["best_brd"].to_list() == [True, False, False, True]
+
+
+def test_the_best_brd_is_the_lowest_on_its_own_instance(store):
+    study = load_study(store(table_of({"a": [101, 109], "b": [102, 105]}), {"p0": 100, "p1": 100}))
+    assert study.deviations["best_brd"].to_list() == [True, False, False, True]
+
+
+@pytest.mark.parametrize(("values", "measure"), [([0, 0], "rpd"), ([0, 0.5], "gap")])
+def test_a_percentage_gives_way_only_where_it_would_divide_by_zero(store, runs_of, values, measure):
+    assert load_study(store(runs_of("p", "a", values))).deviations["measure"].item() == measure
+
+
+def test_a_reference_of_one_has_a_percentage(store, runs_of):
+    assert load_study(store(runs_of("p", "a", [1, 2]))).deviations["wrd"].item() == 100
+
+
+def test_the_lowest_value_that_was_stored_with_an_instances_runs_is_its_best_known(store, runs_of):
+    rows = runs_of("p", "a", [60], best_known=55.0) + runs_of("p", "b", [60], best_known=50.0)
+    study = load_study(store(rows + runs_of("q", "a", [90], best_known=80.0)))
+    assert study.runs["reference"].to_list() == [50, 50, 80]
+
+
+def test_best_runs_and_records_are_counted_on_each_instance(store, runs_of):
+    rows = runs_of("p", "a", [9, 9, 10], optimal=False) + runs_of("p", "b", [9], optimal=True)
+    rows += runs_of("q", "a", [50], optimal=False) + runs_of(
+        "p", "c", [9], time_to_best_s=None, optimal=False
+    )
+    runs = load_study(store(rows, {"p": 11, "q": 51})).runs
+    columns = ["value", "runs_equal", "optimal", "time_to_best_s"]
+    assert best_runs(runs).select(columns).rows() == [(9, 4, True, 0.01), (50, 1, False, 0.01)]
+    assert new_records(runs)["runs_below"].to_list() == [5, 1]
+
+
+def test_a_summary_adds_up_counts_and_averages_the_rest(store, runs_of):
+    rows = runs_of("p", "a", [1, 1], cpu_s=3.0) + runs_of("q", "a", [1, 1])
+    rows[-1]["cpu_s"] = 2.0
+    rows = [
+        row | {"then_value": value} for row, value in zip(rows, (1.0, 3.0, 5.0, 7.0), strict=True)
+    ]
+    study = load_study(store(rows))
+    assert study.deviations["cpu_s"].to_list() == [3, 1.5]
+    columns = ["runs", "shared_instances", "overruns", "then_value"]
+    assert suite_summary(study).select(columns).row(0) == (4, 2, 3, 4)
+
+
+@pytest.mark.parametrize(
+    ("value", "facts", "marks"),
+    [
+        # The limit is 1 s, and its grace 0.03 s.
+        (5, {"cpu_s": 1.03, "time_to_best_s": 2.0}, []),
+        (5, {"cpu_s": None}, []),
+        (5, {"cpu_s": 1.04, "time_to_best_s": 1.03}, ["overran"]),
+        (5, {"cpu_s": 1.04, "time_to_best_s": 1.04}, ["overran", "extra_time"]),
+        (5, {"cpu_s": 1.04, "time_to_best_s": None}, ["overran", "extra_time"]),
+        (5, {"cpu_s": 0.19, "wall_s": 2.0}, ["waited"]),
+        (5, {"cpu_s": 0.2, "wall_s": 2.0}, []),
+        (5, {"cpu_s": 0.49, "wall_s": 20.0}, ["waited"]),
+        (5, {"cpu_s": 0.5, "wall_s": 20.0}, []),
+        (5, {"cpu_s": 0.01, "wall_s": 1.03}, []),
+        ("failed", {"cpu_s": 2.0, "error": "over budget: nothing"}, ["over_budget"]),
+        ("failed", {"cpu_s": 0.01, "wall_s": 2.0, "error": None}, []),
+    ],
+)
+def test_each_way_to_pass_the_time_limit_is_marked(store, runs_of, value, facts, marks):
+    study = load_study(store(runs_of("p", "a", [value], **facts)))
+    kinds = ["overran", "extra_time", "over_budget", "waited"]
+    assert study.runs.select(kinds).row(0) == tuple(kind in marks for kind in kinds)
+    assert late_runs(study).height == bool(marks)
+
+
+def test_coverage_counts_an_empty_cell_and_only_processors_that_were_timed(store, runs_of):
+    rows = table_of({"a": [1, 1], "b": [1]}, cpu_model=None) + runs_of("p0", "c", [1])
+    rows += runs_of("p0", "d", [1], cpu_model="untimed", time_limit_s=None, version=None)
+    rows += runs_of("p0", "e", ["failed"], cpu_model="failed", version="9")
+    found = coverage(load_study(store(rows, {"p0": 1})).comparisons()[0])
+    assert (found.fewest_runs, found.most_runs, found.without_best_known) == (0, 1, 1)
+    assert (found.timed_processors, found.versions) == (1, ["0.1.0"])
+
+
+def test_the_order_in_which_seeds_finished_does_not_matter(store, runs_of):
+    rows = runs_of("p", "a", [1, 1, "failed", "failed"])[::-1] + runs_of("p", "b", [1, 1])
+    study = load_study(store(rows))
+    assert coverage(study.comparisons()[0]).same_seeds
+    assert lost_runs(study)["seeds"].to_list() == [[3, 4]]
+
+
+def test_the_most_frequent_warning_comes_first_and_an_empty_list_is_none(store, runs_of):
+    rows = runs_of("p", "a", [1], warnings=["Rare."]) + runs_of(
+        "p", "b", [1, 1], warnings=["Often."]
+    )
+    study = load_study(store(rows + runs_of("p", "c", [1], warnings=[])))
+    assert warned_runs(study).select("warning", "runs").rows() == [("Often.", 2), ("Rare.", 1)]
+    assert algorithm_summary(study)["warned"].to_list() == [1, 2, 0]

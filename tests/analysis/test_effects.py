@@ -95,3 +95,41 @@ def test_a_default_that_the_run_id_leaves_out_is_a_level(effects_of):
 def test_other_solvers_and_edited_code_are_no_levels(effects_of):
     edited = table_of({"b": [120]}, solver="ig", params='{"k": 3}', algorithm_digest="edited")
     assert effects_of(variant([100], k=1), variant([110], "dabo", k=2), edited) == {}
+
+
+def test_a_level_is_measured_from_the_lowest_mean(effects_of):
+    effect = effects_of(variant([150, 152] * 3, k=1), variant([152, 151] * 3, k=2))["k"]
+    assert effect.verdict(effect.means[1]) == "not significantly worse"
+
+
+def test_levels_are_in_the_order_of_their_numbers_with_the_unset_last(effects_of):
+    levels = [variant([100], k=k) for k in (0.25, -1, 0.3)]
+    assert effects_of(variant([100]), *levels)["k"].levels == ["-1", "0.25", "0.3", "not set"]
+
+
+def test_the_table_counts_variants_and_instances_and_names_what_has_no_effect(effects_of):
+    grid = [variant([100] * 3, a=a, b=b) for a in (1, 2) for b in (1, 2, 3)]
+    rows = effect_rows([effects_of(*grid, variant([100] * 3, a=3, b=1))["a"]])
+    assert rows.select("variants", "instances").rows() == [(3, 3), (3, 3), (0, 0)]
+    joint = effects_of(variant([100], a=1, b=1), variant([110], a=2, b=2))["a"]
+    assert effect_rows([joint])["verdict"].to_list() == ["it changes only together with others"]
+
+
+def test_two_levels_are_compared_though_one_level_has_more_variants(effects_of):
+    grid = [variant([100], a=1, b=b) for b in (1, 2, 3)]
+    assert effects_of(*grid, variant([110], a=2, b=1))["a"].means == [0, 10]
+
+
+def test_two_codes_of_one_solver_have_effects_under_names_of_their_own(store):
+    def solvers(*codes):
+        rows = [
+            row
+            for code in codes
+            for k in (1, 2)
+            for row in table_of(
+                {f"{code}{k}": [1]}, solver="ga", params=f'{{"k": {k}}}', algorithm_digest=code
+            )
+        ]
+        return [each.solver for each in parameter_effects(load_study(store(rows)).comparisons()[0])]
+
+    assert (solvers("a"), solvers("a", "b")) == (["ga"], ["ga (code a)", "ga (code b)"])

@@ -104,3 +104,9 @@ def test_a_tie_break_is_judged_by_its_first_objective_and_shows_its_second(store
         (100, 7, 1.5),
     ]
     assert best_runs(study.runs)["algorithm"].item() == "b"
+
+
+def test_two_runs_that_share_a_point_are_both_on_the_best_front(store):
+    study = load_study(store(fronts_on("p", "a", [[LEFT, RIGHT], [LEFT]])))
+    assert run_query(study, "SELECT on_best_front FROM points").to_series().to_list() == [True] * 3
+    assert study.deviations["points"].item() == 1.5

@@ -1,14 +1,17 @@
 """What takes part in a study. The fixture `store` lists the rows as a design does: newest first."""
 
+from datetime import UTC, datetime
+
 import polars as pl
 import pytest
 
-from dabo_dist.analysis import Filters, load_study
+from dabo_dist.analysis import Filters, algorithm_summary, load_study
 from dabo_dist.analysis.history import retire
 from dabo_dist.analysis.query import run_query
 from dabo_dist.analysis.summaries import budget_summary, listed_apart, standings
 from dabo_dist.errors import InputError
-from dabo_dist.results import read_runs
+from dabo_dist.results import DESIGN_SCHEMA, read_runs, to_frame
+from dabo_dist.results.inputs import write_design
 
 from .conftest import table_of, variant
 
@@ -125,6 +128,7 @@ def mixed(store, runs_of):
         ({"algorithms": ["IG*"]}, [1, 2]),
         ({"algorithms": ["ig, mine.py"]}, [1, 3]),
         ({"algorithms": ["a, b", "ig tau=1"]}, [2, 4]),
+        ({"instances": ["w*"], "objectives": ["flow*"]}, [4]),
         ({"instances": ["taillard"]}, [1, 2, 3]),
         ({"instances": ["ta002-ta011"]}, [2, 3]),
         ({"instances": ["tai20_5", "week"]}, [1, 2, 4]),
@@ -166,3 +170,34 @@ def test_retiring_loses_nothing_and_can_be_undone(store):
     assert load_study(folder).runs.filter(pl.col("algorithm") == "a").height == 2
     assert retire(folder, Filters(), undo=True) == 3
     assert load_study(folder).deviations.equals(before.deviations)
+
+
+def test_of_runs_that_no_design_lists_the_last_to_finish_is_current(store, runs_of):
+    rows = [
+        *runs_of(
+            "p", "a", [1], algorithm_digest="old", finished_at=datetime(2026, 1, 1, tzinfo=UTC)
+        ),
+        *runs_of(
+            "p", "a", [2], algorithm_digest="new", finished_at=datetime(2026, 1, 2, tzinfo=UTC)
+        ),
+    ]
+    write_design(folder := store(rows), to_frame([], DESIGN_SCHEMA))
+    assert load_study(folder).runs["value"].to_list() == [2]
+
+
+def test_each_comparison_has_its_own_missing_runs_and_none_of_those_listed_apart(store):
+    rows = table_of({"a": [1] * 3, "b": [1] * 3, "c": [1, "missing"]})
+    rows += table_of({"a": ["missing"] * 2}, budget="2 s")
+    first, second = load_study(store(rows)).comparisons()
+    assert [each.missing.height for each in (first, first.compared, second)] == [1, 0, 2]
+
+
+def test_mlflows_summary_has_one_that_is_listed_apart_over_its_own_instances(store):
+    summary = algorithm_summary(load_study(store(table_of({"a": [1] * 3, "b": [1] * 3, "c": [1]}))))
+    assert summary.select("instances", "compared").rows() == [(3, True), (3, True), (1, False)]
+
+
+def test_each_objective_has_its_own_table_of_budgets(store):
+    rows = table_of({"a": [1]}) + table_of({"a": [1]}, budget="2 s")
+    rows += table_of({"b": [1]}, objective="flowtime")
+    assert budget_summary(load_study(store(rows))).height == 3

@@ -2,6 +2,7 @@
 
 from dabo_dist import Instance
 from dabo_dist.analysis import Filters, algorithm_summary, group_summary, load_study
+from dabo_dist.analysis.labels import in_order
 
 from .conftest import runs_on
 
@@ -55,3 +56,8 @@ def test_a_flow_is_not_added_to_a_name_that_needs_none(store):
     shop = Instance(TIMES, "line", flow="blocking")
     cells = load_study(store(runs_on(shop, "a", ORDERS), instances=[shop])).deviations
     assert cells.select("instance", "shop").rows() == [("line", "blocking")]
+
+
+def test_names_are_in_natural_order():
+    names = ["a2", "A10", "b1", "car2", "car10", "p1x9", "p1x10"]
+    assert in_order(names[::-1]) == names

@@ -132,3 +132,17 @@ def test_the_critical_difference_of_two_algorithms_is_that_of_the_sign_test():
 
 def test_cliques_are_the_longest_spans_within_the_difference():
     assert rank_cliques([1.0, 1.5, 1.9, 2.6, 5.0], 1.0) == [(0, 2), (2, 3)]
+
+
+@pytest.mark.parametrize(
+    ("b", "needed"), [([1], "1 differs, at least 6"), ([1, -2], "2 differ, at least 6")]
+)
+def test_as_many_wins_as_losses_are_too_few_all_the_same(b, needed):
+    (pair,) = pairwise(table(a=[0] * len(b), b=b))
+    assert needed in pair.verdict
+
+
+def test_an_undecided_pair_always_needs_more_instances_than_it_has():
+    # The normal approximation asks for more than the exact test would.
+    pairs = pairwise(table(**{f"v{k}": [k] * 16 for k in range(50)}))
+    assert pairs[0].verdict == "too few instances to decide (16 differ, at least 17 needed)"

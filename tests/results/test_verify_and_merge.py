@@ -12,6 +12,7 @@ from dabo_dist.results import (
     to_frame,
     write_folder,
 )
+from dabo_dist.results.audit import audit
 from dabo_dist.results.retired import write_retired
 
 
@@ -136,3 +137,34 @@ def test_a_merged_folder_stands_alone(format_1, tmp_path, dabo):
     assert read_custom_best_known(out) == read_custom_best_known(format_1) != {}
     forecast = sweep(out, algorithms=["shuffle"], dry_run=True)
     assert (forecast.planned, forecast.reused) == (12, 6)
+
+
+@pytest.mark.parametrize(
+    ("changes", "fault"),
+    [
+        ({"instance_digest": "another"}, "the folder lacks its matrix"),
+        ({"flow": "blocking"}, "its flow is blocking, but its instance's is free"),
+        ({"best_known": 10.0}, "its rpd, None, does not follow"),
+        ({"rpd": 1.0}, "its rpd, 1.0, does not follow"),
+        ({"sequence": [None, 2, 3]}, "each job once"),
+    ],
+)
+def test_verify_names_a_row_that_does_not_fit(make_folder, record, changes, fault):
+    [line] = audit(make_folder("odd", [record(1, **changes)])).faults["wrong"]
+    assert fault in line
+
+
+def test_verify_names_the_worst_overrun_by_its_share_of_the_limit(make_folder, record):
+    rows = [
+        record(1, cpu_s=20.0, time_to_best_s=20.0, time_limit_s=10.0),
+        record(2, cpu_s=3.0, time_to_best_s=3.0),
+        record(3, cpu_s=1.5, time_to_best_s=1.03),
+        record(4, cpu_s=1.03, time_to_best_s=1.03),
+        record(5, status="failed", value=None, error="over budget", late_value=15.0),
+    ]
+    found = audit(make_folder("slow", rows))
+    overran, late = found.warnings
+    assert "in 3 runs, and in 2 the stored value came late" in overran
+    assert "The worst took 3 s of 1 s" in overran
+    assert "The first had nothing in time" in late
+    assert (found.planned, found.rescored) == (5, 4)
