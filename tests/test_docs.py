@@ -50,10 +50,9 @@ def test_the_algorithms_page_runs_and_names_every_parameter():
 @pytest.mark.slow
 def test_the_shops_page_runs():
     run_examples("shops.md")
-    [example] = [
-        text for _, language, text in BLOCK.findall(page("shops.md")) if language == "python"
-    ]
-    exec(example, {})
+    for _, language, example in BLOCK.findall(page("shops.md")):
+        if language == "python":
+            exec(example, {})
 
 
 def test_the_internals_page_names_real_files_and_quotes_them_truly():

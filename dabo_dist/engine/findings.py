@@ -44,7 +44,8 @@ class Findings:
         if best is self.best:
             return False
         if self.best is None or best.value < self.best.value:
-            self.trace.append((seconds, best.value))
+            so_far = self.trace[-1][0] if self.trace else 0.0  # Threads' clocks differ a little.
+            self.trace.append((max(seconds, so_far), best.value))
         self.best = best
         if seconds <= self.deadline_s:
             self.timely = best

@@ -78,7 +78,7 @@ def test_a_first_sequence_that_is_not_finished_comes_with_a_warning(algorithm):
 
 
 def test_the_warning_names_the_cause():
-    with pytest.warns(RuntimeWarning, match="auto ran out of budget before it had placed every"):
+    with pytest.warns(RuntimeWarning, match="auto: It ran out of budget before it had placed"):
         solve(shop_of(20_000, 50), iterations=2)
 
 
@@ -99,9 +99,9 @@ def test_a_pass_that_is_cut_short_keeps_what_it_has_placed(objective, flow, meth
     sorted_only = context.best_value
     with pytest.raises(StopSearch):
         getattr(beam, method)(100, context.shop.never)
-    value, order = context.best
+    value, order = context.findings.best.value, context.findings.best.order
     assert sorted(order) == list(range(300))
-    assert whole.best_value < value == evaluate(problem, order.tolist()) < sorted_only
+    assert whole.best_value < value == evaluate(problem, order) < sorted_only
 
 
 def test_a_pass_that_skips_jobs_proves_nothing():

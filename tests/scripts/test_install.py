@@ -217,7 +217,7 @@ def test_every_library_that_the_package_imports_is_a_declared_dependency():
     providers = packages_distributions()
     undeclared = [
         module
-        for module in imported - sys.stdlib_module_names - {"dabo_dist"}
+        for module in imported - sys.stdlib_module_names - {"dabo_dist", "annotationlib"}  # of 3.14
         if not declared & set(map(canonicalize_name, providers[module]))
     ]
     assert undeclared == []

@@ -232,6 +232,6 @@ def test_same_moves_as_the_pseudo_code(transcription, shape, params, objective):
     module.search(context, module.Parameters(**algorithm.params))
     transcription(plain, 3, algorithm.params)
 
-    assert [value for _, value in context.trace] == plain.bests
-    assert context.best[1].tolist() == plain.best
+    assert [value for _, value in context.findings.trace] == plain.bests
+    assert list(context.findings.best.order) == plain.best
     assert context.shop.state["random"] == plain.state
