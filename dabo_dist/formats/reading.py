@@ -190,5 +190,8 @@ class Reading:
     def noting(self, *notes: str) -> "Reading":
         return replace(self, notes=(*self.notes, *notes))
 
+    def warning(self, *warnings: str) -> "Reading":
+        return replace(self, warnings=(*self.warnings, *warnings))
+
     def settling(self, **keys: Any) -> "Reading":
         return replace(self, settled={**self.settled, **keys})

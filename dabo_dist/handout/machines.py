@@ -47,12 +47,9 @@ def machines_of(schedule: Schedule) -> list[Machine]:
         for step, (count, at_step) in enumerate(zip(counts, stops, strict=True)):
             for number in range(line * count, (line + 1) * count):
                 queue = schedule.queues[step][number] if schedule.queues else at_step
-                which = instance.machine_name(step, number).removeprefix(
-                    instance.machine_names[step]
-                )
-                machines.append(
-                    Machine(names[step] + which, step, False, [at_step[job] for job in queue])
-                )
+                unit = instance.machine_names[step].removeprefix(names[step])
+                name = instance.machine_name(step, number).replace(unit, "", 1)
+                machines.append(Machine(name, step, False, [at_step[job] for job in queue]))
             if not count and line == instance.lines - 1:
                 by_start = sorted(at_step.values(), key=lambda stop: stop.visit.start)
                 machines.append(Machine(names[step], step, True, by_start))

@@ -1,6 +1,7 @@
 """The data of one flow shop."""
 
 import hashlib
+import re
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, Literal
@@ -82,6 +83,7 @@ class Instance:
         self.machine_names = names_of(machine_names, self.machines, "machine", prefix="M")
         self.skipped = take_out_skips(rows, self.job_names)
         self.closed: tuple[Spans, ...] | None = None
+        self.hours: Any = None  # What `load` made `closed` from.
         self.first: tuple[int, ...] = ()
         durations = holds_durations(rows)
         self.clock: Clock | None = "h:mm:ss" if durations else clock
@@ -184,7 +186,9 @@ class Instance:
         if machine is None or count is None:
             return name
         line, unit = divmod(machine, count)
-        return name + f" {unit + 1}" * (count > 1) + f", line {line + 1}" * (self.lines > 1)
+        if count > 1:  # The number goes before a unit: "Oven 2 (min)".
+            name = re.sub(r"( ?[(\[][\w./]+[)\]])?$", rf" {unit + 1}\1", name, count=1)
+        return name + f", line {line + 1}" * (self.lines > 1)
 
     @cached_property
     def digest(self) -> str:
@@ -268,7 +272,7 @@ class Instance:
             raise InputError("closed and the times must both be durations, or both numbers")
         factor = max(1, numbers.scale // self.scale)
         spans = tuple(map(merged, np.split(numbers.ticks(self.scale * factor), splits)))
-        self.closed = spans if any(map(len, spans)) else None
+        self.closed, self.hours = spans if any(map(len, spans)) else None, None
         self.rounded |= numbers.places > MAX_DECIMALS
         self.__dict__.pop("_extras_digest", None)
         self._check_range(int(self.times.sum()), factor)

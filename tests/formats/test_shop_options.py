@@ -5,7 +5,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from dabo_dist import Instance, Schedule
+from dabo_dist import Instance, Schedule, load
 from dabo_dist.errors import InputError
 from dabo_dist.formats.reading import Reading, ReadOptions
 from dabo_dist.formats.shop_options import described
@@ -228,3 +228,18 @@ def test_a_year_of_2000_orders_lists_few_spans():
     times = np.random.default_rng(1).integers(1, 99, (2000, 10)).tolist()
     closed = shop(times, shifts="Mon-Fri 6-10, 10:30-14").instance.closed
     assert max(map(len, closed)) < 5000
+
+
+@pytest.mark.parametrize("shifts", ["Mon-Fri 06:00-14:00", "Mon-Fri 06:00-13:20"])
+def test_closed_time_that_is_given_later_extends_the_weeks(shifts):
+    plain, holiday = Instance([[6, 7], [5, 8]]), "2027-01-05..2027-03-01"
+    options = {"start": MONDAY, "unit": "hours", "shifts": shifts, "closed": "1..2"}
+    later = load(load(plain, **options), closed=holiday)
+    at_once = load(plain, **options | {"closed": ["1..2", holiday]})
+    assert later.problem_digest == at_once.problem_digest == load(later).problem_digest
+
+
+def test_a_machines_number_stands_before_its_unit():
+    shop = Instance([[5, 3]], machine_names=["Saw (min)", "Oven (min)"], parallel=[1, 2])
+    names = [each.machine_name for each in Schedule(shop, [1]).operations]
+    assert names == ["Saw (min)", "Oven 1 (min)"]

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from decimal import Decimal
 from fractions import Fraction
 from itertools import product, starmap
 from typing import Any
@@ -14,12 +13,12 @@ from numpy.typing import NDArray
 from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.grid import Grid, listed
 from dabo_dist.formats.reading import Question, Reading, ReadOptions, needs_unit
+from dabo_dist.formats.rebuilding import rebuilt
 from dabo_dist.formats.setups.tables import Change, Entry, SetupTable, is_bare, with_labels
 from dabo_dist.formats.sheets.column_choice import spell_items
 from dabo_dist.formats.values.cells import as_label, is_placeholder, parse
 from dabo_dist.formats.values.decimals import read_numbers
 from dabo_dist.formats.values.times import ratio, unit_beside
-from dabo_dist.problem import NO_DUE_DATE, Instance
 from dabo_dist.problem.limits import check_setups_size
 from dabo_dist.wording import counted
 
@@ -49,7 +48,7 @@ def with_setups(reading: Reading, grid: Grid, source: str, options: ReadOptions)
     elif None not in machines and len(machines) < instance.machines:
         rest = [name for at, name in enumerate(instance.machine_names) if at not in machines]
         notes.append(f"there are no setups on {listed(rest)}")
-    return replace(reading, instance=_rebuilt(instance, setups), notes=(*reading.notes, *notes))
+    return replace(reading, instance=rebuilt(instance, setups=setups)).noting(*notes)
 
 
 def _job_names(reading: Reading, grid: Grid) -> tuple[str, ...]:
@@ -143,31 +142,3 @@ def _array(
     picks = [number[label] for label in labels]
     by_job = stack[: 1 if machines == {None} else None][:, picks][:, :, picks]
     return by_job[0] if machines == {None} else by_job
-
-
-def _rebuilt(instance: Instance, setups: NDArray[Any]) -> Instance:
-    def plain(ticks: Any, scale: int = instance.scale) -> Any:
-        """In the user's units, however the ticks are nested."""
-        if isinstance(ticks, np.ndarray | list | tuple):
-            return [plain(each, scale) for each in ticks]
-        if ticks is None or ticks == NO_DUE_DATE:
-            return None
-        return int(ticks) if scale == 1 else Decimal(f"{ticks}e-{len(str(scale)) - 1}")
-
-    rebuilt = Instance(
-        plain(instance.rows()),
-        instance.name,
-        job_names=instance.job_names,
-        machine_names=instance.machine_names,
-        clock=instance.clock,
-        release=plain(instance.release),
-        due=plain(instance.due),
-        weights=plain(instance.weights, instance.weight_scale),
-        setups=setups,
-        flow=instance.flow,
-        closed=plain(instance.closed),
-        parallel=instance.parallel,
-        lines=instance.lines,
-    ).changed(first=instance.first)
-    rebuilt.rounded |= instance.rounded
-    return rebuilt

@@ -20,10 +20,8 @@ def described(reading: Reading, options: ReadOptions) -> Reading:
     if (first := options.first) is not None:
         jobs = job_list(first, instance) if isinstance(first, str) else first
         instance = instance.changed(first=leading_jobs(instance, jobs))
-    reading = replace(
-        reading, instance=instance, notes=(*reading.notes, *_notes(instance, options))
-    )
-    if options.shifts is None and options.closed is None:
+    reading = replace(reading, instance=instance).noting(*_notes(instance, options))
+    if options.shifts is None and options.closed is None and not instance.hours:
         return reading
     return with_hours(reading, options)
 

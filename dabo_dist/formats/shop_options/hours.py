@@ -1,24 +1,28 @@
 """Turns `--shifts` and `--closed` into each step's closed spans."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from datetime import datetime, time, timedelta
 from decimal import Decimal, localcontext
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.grid import listed
 from dabo_dist.formats.reading import Reading, ReadOptions
+from dabo_dist.formats.rebuilding import rebuilt
 from dabo_dist.formats.shop_options.closures import dated_spans, holds_date, numbered_span
 from dabo_dist.formats.shop_options.horizon import weeks_of_work
 from dabo_dist.formats.shop_options.steps import blaming, entries, split_entry
-from dabo_dist.formats.shop_options.units import in_fitting_unit, seconds_in
 from dabo_dist.formats.shop_options.weekly import WEEK, Shift, Week, minutes_of, read_shifts
 from dabo_dist.formats.values.dates import NEEDS_START
+from dabo_dist.formats.values.times import ratio
 from dabo_dist.problem import Flow, Instance
-from dabo_dist.problem.limits import MAX_SPANS
+from dabo_dist.problem.calendar import NO_SPANS
+from dabo_dist.problem.limits import MAX_DECIMALS, MAX_SPANS
 from dabo_dist.problem.ticks import Time
 
 Span = tuple[Fraction, Fraction]  # From the start of the plan, in the unit of the times.
@@ -44,9 +48,24 @@ class _Hours:
         return text if self.week.all() else f"{text} ({self.week.sum() / 60:.4g} h a week)"
 
 
+class _Kept(NamedTuple):
+    """Stays with the instance, so that a later `load` can list its weeks further."""
+
+    hours: list[_Hours]
+    start: datetime | None
+    unit: str | None
+
+
 def with_hours(reading: Reading, options: ReadOptions) -> Reading:
     instance = reading.instance
-    hours = _read_shifts(entries(options.shifts), instance)
+    kept = instance.hours or _Kept(_listed_hours(instance), None, None)
+    reading = replace(reading, start=reading.start or kept.start, unit=kept.unit or reading.unit)
+    hours = [
+        _Hours(shifts or old.shifts, list(old.breaks), list(old.closures))
+        for shifts, old in zip(
+            _read_shifts(entries(options.shifts), instance), kept.hours, strict=True
+        )
+    ]
     # Nobody needs to be there while paint dries, unless that step has shifts of its own.
     staffed = [k for k, each in enumerate(hours) if each.shifts or not _is_unlimited(instance, k)]
     notes = []
@@ -56,18 +75,19 @@ def with_hours(reading: Reading, options: ReadOptions) -> Reading:
             closed = _close([hours[k] for k in steps or staffed], text, reading, options.dates)
         names = ", ".join(instance.machine_names[step] for step in steps) or "the shop"
         notes += [f"{names} is closed {when}" for when in closed]
-    for step, spans in enumerate(instance.closed or ()):
-        own = ((Fraction(at, instance.scale) for at in span) for span in spans.tolist())
-        hours[step].closures += [(begin, end) for begin, end in own]
-    notes = [*reading.notes, *_hours_notes(hours, instance), *notes]
-    return _closed(replace(reading, notes=tuple(notes)), hours)
+    return _closed(reading.noting(*_hours_notes(hours, instance), *notes), hours)
+
+
+def _listed_hours(instance: Instance) -> list[_Hours]:
+    tick, closed = Fraction(1, instance.scale), instance.closed or [NO_SPANS] * instance.machines
+    return [_Hours(closures=[(a * tick, b * tick) for a, b in spans.tolist()]) for spans in closed]
 
 
 def _is_unlimited(instance: Instance, step: int) -> bool:
     return instance.parallel is not None and instance.parallel[step] is None
 
 
-def _read_shifts(texts: list[str], instance: Instance) -> list[_Hours]:
+def _read_shifts(texts: list[str], instance: Instance) -> list[list[Shift]]:
     """A step that is named has only its own shifts."""
     shop: list[Shift] = []
     own: dict[int, list[Shift]] = {}
@@ -79,8 +99,7 @@ def _read_shifts(texts: list[str], instance: Instance) -> list[_Hours]:
         for listing in [own.setdefault(step, []) for step in steps] or [shop]:
             listing += shifts
     return [
-        _Hours(own.get(step, shop if shop and not _is_unlimited(instance, step) else None))
-        for step in range(instance.machines)
+        own.get(k, [] if _is_unlimited(instance, k) else shop) for k in range(instance.machines)
     ]
 
 
@@ -106,8 +125,7 @@ def _close(steps: list[_Hours], text: str, reading: Reading, dates: str | None) 
 
 def _since_start(moment: datetime, reading: Reading) -> Fraction:
     assert reading.start
-    assert reading.unit
-    return (moment - reading.start) // timedelta(seconds=1) / seconds_in(reading.unit)
+    return (moment - reading.start) // timedelta(seconds=1) * ratio("seconds", reading.unit)
 
 
 def _hours_notes(hours: list[_Hours], instance: Instance) -> list[str]:
@@ -132,14 +150,18 @@ def _closed(reading: Reading, hours: list[_Hours]) -> Reading:
         weeks, warnings = _weeks_to_list(reading, hours, sum(map(len, weekly)))
         if reading.unit == "days":
             warnings += ["a day of work counts as 24 working hours, and not as one shift"]
-        reading, period = replace(reading, warnings=(*reading.warnings, *warnings)), WEEK * minute
+        reading, period = reading.warning(*warnings), WEEK * minute
     moments = {at for spans in (*weekly, *closures) for span in spans for at in span}
-    reading, factor = in_fitting_unit(reading, moments)
+    reading, factor = _in_fitting_unit(reading, moments)
     closed = [
         _repeated(once, factor, period, 1) + _repeated(week, factor, period, weeks)
         for once, week in zip(closures, weekly, strict=True)
     ]
-    return replace(reading, instance=reading.instance.changed(closed=closed))
+    shop = reading.instance.changed(closed=closed)
+    for each in hours:
+        each.closures = [(begin * factor, end * factor) for begin, end in each.closures]
+    shop.hours = _Kept(hours, reading.start, reading.unit)
+    return replace(reading, instance=shop)
 
 
 def _clock(reading: Reading) -> tuple[Fraction, Fraction]:
@@ -148,7 +170,23 @@ def _clock(reading: Reading) -> tuple[Fraction, Fraction]:
         and_unit = "" if reading.unit else ", and the unit of the times, as in --unit minutes"
         raise InputError(f"working hours need a clock: {NEEDS_START}{and_unit}")
     monday = datetime.combine(reading.start - timedelta(days=reading.start.weekday()), time())
-    return _since_start(monday, reading), 60 / seconds_in(reading.unit)
+    return _since_start(monday, reading), ratio("minutes", reading.unit)
+
+
+def _in_fitting_unit(reading: Reading, moments: Collection[Fraction]) -> tuple[Reading, int]:
+    """The shop in a unit of which the `moments` are decimals, and how many make the old unit.
+
+    20 minutes are no decimal of an hour. Rounding would not do: a job that misses the end of a
+    shift by a tick loses a weekend.
+    """
+    old, denominator = reading.unit or "seconds", math.lcm(*(at.denominator for at in moments))
+    factors = {unit: int(ratio(old, unit)) for unit in (old, "minutes", "seconds")}
+    unit = next(u for u, n in factors.items() if n and n * 10**MAX_DECIMALS % denominator == 0)
+    if unit == old:
+        return reading, 1
+    shop = rebuilt(reading.instance, factors[unit], clock=reading.instance.clock and "h:mm:ss")
+    warning = f"times and results are in {unit}, since the working hours are no decimals of {old}"
+    return replace(reading, instance=shop, unit=unit).warning(warning), factors[unit]
 
 
 def _closed_in(week: Week, monday: Fraction, minute: Fraction) -> list[Span]:

@@ -1,12 +1,13 @@
 """Options of the form STEP=VALUE: which steps they name, and the counts of `--parallel`."""
 
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from typing import Any
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.grid import listed, shorten
+from dabo_dist.formats.reading import about
 from dabo_dist.formats.words.vocabulary import fold
 from dabo_dist.problem import Instance
 from dabo_dist.problem.table import is_list
@@ -25,12 +26,8 @@ def entries(given: Any) -> list[str]:
     return [] if given is None else [str(given)]
 
 
-@contextmanager
-def blaming(flag: str, entry: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{flag} {shorten(entry, 80)!r}: {error}") from None
+def blaming(flag: str, entry: str) -> AbstractContextManager[None]:
+    return about(f"{flag} {shorten(entry, 80)!r}")
 
 
 def split_entry(entry: str, instance: Instance) -> tuple[list[int], str]:

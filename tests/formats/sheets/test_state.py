@@ -1,6 +1,7 @@
 """Skipped steps, --where, and the warnings about what a sheet says of today's state."""
 
 import logging
+import shlex
 
 import pytest
 
@@ -107,6 +108,8 @@ def test_a_state_that_is_written_once_holds_for_the_whole_job(sheet, first, seco
         ("Remark", ("rush", "cancelled"), "--where"),
         ("Status", ("REL", "TECO"), "--where"),
         ("Erledigt", ("ja", "nein"), "--where Erledigt=nein"),
+        ("On hold?", ("Y", "N"), '--where "On hold?=N"'),
+        ("% Complete", ("100", "50"), '--where "% Complete!=100"'),
         ("Steel", ("2027-01-09", "2026-12-01"), "--release Steel"),
         ("Status", ("Open", "Released"), None),
         ("Done", ("", "no"), None),
@@ -124,3 +127,23 @@ def test_load_logs_a_warning(tmp_path, caplog):
     (tmp_path / "a.csv").write_text(ORDERS.replace(" / ", "\n"))
     load(tmp_path / "a.csv")
     assert [record.levelno for record in caplog.records] == [logging.WARNING]
+
+
+@pytest.mark.parametrize(
+    "sample",
+    [
+        "Job,Saw,CNC (2) / A,1,9 / B,3,8",
+        "Job,Saw,2 CNCs / A,1,9 / B,3,8",
+        "Job,Saw,Sewing (2 operators) / A,1,9 / B,3,8",
+        "Job,Work center,Machines,Time / A,Saw,1,1 / A,CNC,2,9 / B,Saw,1,3 / B,CNC,2,8",
+    ],
+)
+def test_what_may_count_machines_gets_a_warning_whose_option_ends_it(sheet, sample):
+    (warning,) = sheet(sample).warnings
+    reading = sheet(sample, parallel=shlex.split(warning.partition("--parallel")[2])[0])
+    assert (reading.instance.parallel, reading.warnings) == ((1, 2), ())
+
+
+@pytest.mark.parametrize("heading", ["Oven (2 h)", "Oven (2 hours)", "Oven 2"])
+def test_other_numbers_in_a_heading_get_no_warning(sheet, heading):
+    assert not sheet(f"Job,Saw,{heading} / A,1,9 / B,3,8").warnings

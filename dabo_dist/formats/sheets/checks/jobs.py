@@ -1,7 +1,7 @@
 """Checks on the shop, and on tables in which each row is a job."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise, product
 
 from dabo_dist.errors import InputError
@@ -23,7 +23,7 @@ from dabo_dist.formats.words.vocabulary import words_of
 from dabo_dist.wording import counted
 
 # "CNC x2", "CNC (×2)", "2x CNC" and "CNC (2x)"; but not "Mix 2" or "Plate 4 x 8".
-_TIMES = re.compile(r"[^\d\s] ?(?:[ (]x|×) ?(\d\d?)\b|(?<![\w.])(\d\d?) ?[x×](?!\w| ?\d)")
+COUNT = re.compile(r"[^\d\s] ?(?:[ (]x|×) ?(\d\d?)\b|(?<![\w.])(\d\d?) ?[x×](?!\w| ?\d)")
 
 
 def check_names_do_not_repeat(sheet: Sheet) -> None:
@@ -101,21 +101,22 @@ def _check_numbering(routing: Routing) -> None:
     )
 
 
-def counted_machines(routing: Routing) -> tuple[str, str] | None:
+def counted_machines(routing: Routing, pattern: re.Pattern[str] = COUNT) -> tuple[str, str] | None:
     """A name such as "CNC x2" or "Drill (2 machines)", and the --parallel that such names give."""
-    counts = {name: count for name in routing.machine_names if (count := _count_in(name)) > 1}
-    if not counts or routing.options.parallel is not None:
+    counts = {name: _count_in(name, pattern) for name in routing.machine_names}
+    several = [name for name, count in counts.items() if count > 1]
+    if not several or routing.options.parallel is not None:
         return None
-    return next(iter(counts)), parallel_option(counts)
+    return several[0], parallel_option(counts)
 
 
-def parallel_option(counts: dict[str, int]) -> str:
-    return f"--parallel {typed(','.join(f'{name}={count}' for name, count in counts.items()))}"
+def parallel_option(counts: Mapping[str, float]) -> str:
+    return "--parallel " + typed(",".join(f"{step}={n:g}" for step, n in counts.items() if n > 1))
 
 
-def _count_in(name: str) -> int:
-    if match := _TIMES.search(name[:200]):
-        return int(match[1] or match[2])
+def _count_in(name: str, pattern: re.Pattern[str]) -> int:
+    if match := pattern.search(name[:200]):
+        return int(next(filter(None, match.groups())))
     pairs = (pair for pair in pairwise(words_of(name)) if pair[1].is_a("station"))
     return next((int(n.text) for n, _ in pairs if n.bracketed and n.text in set("23456789")), 1)
 

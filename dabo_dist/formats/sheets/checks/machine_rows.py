@@ -36,18 +36,17 @@ def rows_for_options(sheet: Sheet) -> dict[int, str]:
     for at in (at for at, text in enumerate(labels) if text in suspects):
         row, is_down = sheet.rows[at], says_down(labels[at])
         numbers = {c: value for c in timed if (value := rough_value(c.cells[at], c.mark))}
-        if is_down or (
-            not sheet.reading.lists_operations and _counts_machines(labels[at], numbers)
-        ):
+        is_count = counts_machines(labels[at], list(numbers.values()))
+        if is_down or (is_count and not sheet.reading.lists_operations):
             if (sheet.options.closed if is_down else sheet.options.parallel) is None:
                 raise _question(sheet, row, numbers, is_down)
             found[row.number] = NO_JOB
     return found
 
 
-def _counts_machines(text: str, numbers: _Numbers) -> bool:
+def counts_machines(text: str, counts: list[float]) -> bool:
     """A row "Machines, 1, 2, 1" counts them, where "Machine, 1, 2, 3" numbers them."""
-    label, counts = read_heading(text), list(numbers.values())
+    label = read_heading(text)
     if not label.only("station", "id", "quantity", "capacity"):
         return False
     is_plural = any(word.is_a("station") and word.text.endswith("s") for word in label.words)
@@ -66,8 +65,9 @@ def _question(sheet: Sheet, row: Row, numbers: _Numbers, is_down: bool) -> Quest
         answers[skip] = "to leave it out"
     else:
         cause = f"{name} seems to count parallel machines"
-        counts = {c.heading or str(n): int(numbers[c]) for n, c in enumerate(numbers, 1)}
-        several = parallel_option({step: count for step, count in counts.items() if count > 1})
+        several = parallel_option(
+            {c.heading or str(n): numbers[c] for n, c in enumerate(numbers, 1)}
+        )
         answers = {f"{skip} {several}": "if so", skip: "to plan with one machine of each"}
     return Question(cause, answers | {keep: "if it is a job"})
 

@@ -1,5 +1,6 @@
 """What was left out or kept, and looks as if it would change the plan."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from difflib import get_close_matches
@@ -10,8 +11,8 @@ from dabo_dist.formats.saving import SavedTable
 from dabo_dist.formats.sheets.building.moments import order_of_dates
 from dabo_dist.formats.sheets.building.routing import Routing, paths_by_job
 from dabo_dist.formats.sheets.building.times import measure_of
-from dabo_dist.formats.sheets.checks.jobs import counted_machines
-from dabo_dist.formats.sheets.checks.machine_rows import CLOSED_EXAMPLE, says_down
+from dabo_dist.formats.sheets.checks.jobs import COUNT, counted_machines, parallel_option
+from dabo_dist.formats.sheets.checks.machine_rows import CLOSED_EXAMPLE, counts_machines, says_down
 from dabo_dist.formats.sheets.checks.operations import split_job
 from dabo_dist.formats.sheets.column_choice import spell_rows
 from dabo_dist.formats.sheets.guesses.odd_rows import is_capacity
@@ -26,19 +27,21 @@ from dabo_dist.formats.words.captions import measure_of_times
 from dabo_dist.formats.words.headings import Role, read_heading
 from dabo_dist.formats.words.vocabulary import words_of
 
+# "CNC (2)", "Sewing (3 operators)" and "2 CNCs", too, but not "Oven (2 h)".
+_MAY_COUNT = re.compile(r"\(([2-9])(?: \w+[eo]rs)?\)|^([2-9]) [^\W\d]{2,}s\b|" + COUNT.pattern)
 _MOST_VALUES = 20  # A column with more different values holds no states or lines.
 
 
 def warnings_of(sheet: Routing, whole: Sheet, saved: SavedTable | None) -> Iterator[str]:
     """`whole` also has the rows that --where leaves out."""
     for column in sheet.free(*sheet.reading.filters):
-        for rule in (_states, _lines, _due_dates, _releases):
+        for rule in (_states, _lines, _counts_of_machines, _due_dates, _releases):
             if warning := rule(sheet, column):
                 yield f"{column} was left out, but {warning}"
                 break
     yield from _on_rows(sheet)
     yield from _on_absent_values(whole)
-    if found := counted_machines(sheet):
+    if found := counted_machines(sheet, _MAY_COUNT):
         yield f"{found[0]!r} is planned as one machine: give {found[1]} if it counts several"
     if saved:
         yield from _changes_since(saved, sheet, whole)
@@ -53,20 +56,37 @@ def _states(sheet: Sheet, column: Column) -> str | None:
     """Values such as "Completed", marks under a heading such as "Done?", or any other status."""
     values = column.distinct[: _MOST_VALUES + 1]
     rows = "operations" if sheet.reading.lists_operations else "rows"
-    if column.says.has("finished") and column.role is not Role.QUANTITY:
-        unmarked = [cell for cell in values if cell == "0" or is_dash(cell) or _says(cell, "no")]
-        option = spell_where(
-            sheet, column, "=", [*unmarked, ""] if "" in column.cells else unmarked
-        )
-        return f"marks {rows} that are planned: {option} leaves them out" * (unmarked != values)
-    if ended := [cell for cell in values if _says(cell, "finished")]:
+    is_ticked = column.says.has("finished") and column.role is not Role.QUANTITY
+    full = ("100", "100%") if is_ticked else ()
+    if ended := [cell for cell in values if _says(cell, "finished") or cell in full]:
         option = spell_where(sheet, column, "!=", ended)
         return f"{rows} that are {listed(ended)} are planned: {option} leaves them out"
+    if is_ticked and (unmarked := set(filter(_is_no_mark, column.cells))):
+        option = spell_where(sheet, column, "=", sorted(unmarked, reverse=True))
+        warning = f"marks {rows} that are planned: {option} leaves them out"
+        return None if all(map(_is_no_mark, values)) else warning
     is_plain = all(_says(cell, "active", "release") for cell in values)
-    if column.says.has("status") and len(values) > 1 and not is_plain:
+    if (is_ticked or column.says.has("status")) and len(values) > 1 and not is_plain:
         option = spell_where(sheet, column, "=", values[:1])
         return f"all of {listed(values)} are planned: an option such as {option} picks {rows}"
     return None
+
+
+def _is_no_mark(cell: str) -> bool:
+    return cell in ("", "0") or is_dash(cell) or _says(cell, "no")
+
+
+def _counts_of_machines(sheet: Sheet, column: Column) -> str | None:
+    """In a list of operations, a column "Machines" with one small number for each work centre."""
+    if not sheet.reading.lists_operations or sheet.options.parallel is not None:
+        return None
+    names = sheet.machine_column.cells
+    if not column.is_complete or not column.depends_on(names):
+        return None
+    counts = dict(zip(names, column.numbers, strict=True))
+    if not counts_machines(column.heading, list(counts.values())):
+        return None
+    return f"it seems to count parallel machines: {parallel_option(counts)} plans with them"
 
 
 def _lines(sheet: Sheet, column: Column) -> str | None:

@@ -1,0 +1,43 @@
+"""Builds an instance anew, with setups or in a smaller unit."""
+
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from dabo_dist.problem import NO_DUE_DATE, Instance
+from dabo_dist.problem.ticks import Time
+
+
+def rebuilt(instance: Instance, factor: int = 1, **changes: Any) -> Instance:
+    """With times that are `factor` times as large, and other arguments of `Instance`."""
+    # A third of an hour was rounded when it was read, and is to be 20 minutes again.
+    grain = 10 ** len(str(factor)) if instance.rounded and factor > 1 else 1
+
+    def multiplied(ticks: Any) -> Any:
+        return (ticks * factor + grain // 2) // grain * grain
+
+    def plain(ticks: Any) -> Any:
+        """In the user's units, however the ticks are nested."""
+        if isinstance(ticks, np.ndarray | list | tuple):
+            return list(map(plain, ticks))
+        return (
+            None if ticks in (None, NO_DUE_DATE) else _exact(multiplied(int(ticks)), instance.scale)
+        )
+
+    kept = ("name", "job_names", "machine_names", "clock", "flow", "parallel", "lines")
+    arguments = {key: getattr(instance, key) for key in kept}
+    arguments |= {key: plain(getattr(instance, key)) for key in ("release", "due", "closed")}
+    if instance.weights is not None:
+        arguments["weights"] = [
+            _exact(int(each), instance.weight_scale) for each in instance.weights
+        ]
+    if instance.setups is not None:  # There may be millions, and floats hold short decimals.
+        arguments["setups"] = multiplied(instance.setups.astype(float)) / instance.scale
+    twin = Instance(plain(instance.rows()), **arguments | changes).changed(first=instance.first)
+    twin.rounded, twin.hours = twin.rounded or (instance.rounded and factor == 1), instance.hours
+    return twin
+
+
+def _exact(ticks: int, scale: int) -> Time:
+    return ticks if scale == 1 else Decimal(f"{ticks}e-{len(str(scale)) - 1}")
