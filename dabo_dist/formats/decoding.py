@@ -9,6 +9,7 @@ from pathlib import Path
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.code_pages import guess_code_page
+from dabo_dist.formats.reading import about
 
 MAX_FILE_BYTES = 64 * 2**20
 
@@ -26,10 +27,8 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
 def read_text(path: str | os.PathLike[str]) -> str:
     """The file's text with plain line ends, in whichever usual encoding it was saved."""
-    try:
+    with about(path):
         return decode(read_bytes(Path(path)))[0]
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def read_bytes(path: Path | None) -> bytes:
@@ -70,6 +69,6 @@ def _unmarked_utf16(data: bytes) -> str | None:
     """Digits and separators leave every other byte zero in UTF-16."""
     head = data[:4096]
     even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
+    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 16:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None

@@ -16,9 +16,8 @@ from dabo_dist.formats.reading import Counts, Hours, Reading, ReadOptions
 from dabo_dist.formats.saving import with_saved_options
 from dabo_dist.problem import Instance
 
-# The options that apply to a shop that is not read from a file.
-SHOP_OPTIONS = {"start", "unit", "dates", "setups", "reading"}
-SHOP_OPTIONS |= {"shifts", "closed", "parallel", "lines", "first"}
+SHOP_OPTIONS = ("shifts", "closed", "parallel", "lines", "first")
+_NEED_NO_FILE = (*SHOP_OPTIONS, "start", "unit", "dates", "setups", "reading")
 
 
 def load(
@@ -95,7 +94,7 @@ def read_benchmark(
 def _described(
     instance: Instance, what: str, options: ReadOptions, base: Path | None, flow: str | None
 ) -> Reading:
-    if unfit := [name for name in options.given if name not in SHOP_OPTIONS]:
+    if unfit := [name for name in options.given if name not in _NEED_NO_FILE]:
         raise InputError(f"{what}, and options for files do not apply: drop --{unfit[0]}")
     return completed(Reading(instance), with_saved_options(options, base), base, flow=flow)
 

@@ -147,6 +147,10 @@ class ReadOptions:
         return self.transpose or self.layout == "machines"
 
     @property
+    def tells_layout(self) -> bool:
+        return self.transpose or self.layout is not None
+
+    @property
     def given(self) -> list[str]:
         """The names of the options that are set."""
         return [each.name for each in fields(self) if getattr(self, each.name) != each.default]

@@ -13,7 +13,7 @@ from dabo_dist.benchmarks.catalogue import PLAIN_SUITES, suite_named
 from dabo_dist.benchmarks.groups import benchmark_names, matching_names
 from dabo_dist.errors import InputError
 from dabo_dist.formats.files import read_file
-from dabo_dist.formats.loading import read_benchmark, read_path, resolve_path
+from dabo_dist.formats.loading import SHOP_OPTIONS, read_benchmark, read_path, resolve_path
 from dabo_dist.formats.reading import Reading, ReadOptions
 from dabo_dist.problem import Instance
 
@@ -23,7 +23,6 @@ _SUFFIXES = {
 }
 _NOT_INSTANCES = re.compile(r"\.|~\$|(readme|licen[cs]e)\b", re.IGNORECASE)
 _GLOB = re.compile(r"[*?\[]")
-_OF_THE_SHOP = ("shifts", "closed", "parallel", "lines", "first")
 _SKIP_ADVICE = "--skip-missing runs the rest now, and a rerun fills the gap later."
 
 
@@ -77,7 +76,7 @@ def _benchmark(name: str, options: ReadOptions, flow: str | None) -> Reading:
     if advice := sources.OWN_COPIES.get(name):
         raise MissingDataError(f"no folder of DABO_DATA holds {name.upper()} files. {advice}")
     of_hours = ("start", "unit", "dates") if options.shifts or options.closed else ()
-    kept = {key: getattr(options, key) for key in (*_OF_THE_SHOP, *of_hours)}
+    kept = {key: getattr(options, key) for key in (*SHOP_OPTIONS, *of_hours)}
     return replace(read_benchmark(name, ReadOptions(**kept), flow=flow), notes=())
 
 

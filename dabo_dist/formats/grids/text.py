@@ -140,7 +140,7 @@ def _is_title(line: str, width: int) -> bool:
     if not words or parse(cells[0]) or is_placeholder(cells[0]):
         return False
     # As in "Jobs and machines", a word that heads no column.
-    is_linked = len(cells) == width > 2 and cells[1] in ("and", "in", "of", "for", "on")
+    is_linked = width > 2 and len(cells) == width and cells[1] in ("and", "in", "of", "for", "on")
     heads_jobs = words[0].is_a("job", "id") and not (words[-1].is_a("time") or is_linked)
     if heads_jobs or _heads_data(words):
         return False

@@ -1,13 +1,15 @@
 """The pieces that a text file is cut into: rows of numbers under a label, or plain text."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import groupby, takewhile
+from itertools import takewhile
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.lines import split_cells
 from dabo_dist.formats.literature.labels import Role, role_of
+from dabo_dist.formats.values.series import runs_of
 
 MAX_ROW_BYTES = 8 * 2**20
 
@@ -81,12 +83,29 @@ class Block:
         return sum(row.width for row in self.rows)
 
     @property
+    def count(self) -> int:
+        """Of its words, or else of its numbers."""
+        return len(self.words) or self.size
+
+    @property
     def is_bare_row(self) -> bool:
         return len(self.rows) == 1 and not self.label and not self.bracketed
 
     @property
     def is_text(self) -> bool:
         return not self.rows and not self.words
+
+    @property
+    def headings(self) -> list[str]:
+        """Its words, or its cells if it has separators."""
+        text = self.text.strip("#%/ ").replace(":", ",")
+        has_cells = re.search(r"[,;\t|].*[,;\t|]", text)
+        return re.split(r"\s*[,;\t|]\s*" if has_cells else r"[\s,;]+", text)
+
+    @property
+    def above(self) -> "Block | None":
+        """The line of text just above it, unless that is a comment."""
+        return next((each for each in self.captions[::-1] if not each.comment), None)
 
     @property
     def lines(self) -> range:
@@ -133,10 +152,8 @@ def quoted(text: str) -> str:
 
 def line_numbers(numbers: Iterable[int]) -> str:
     """As in `lines 1-3, 7`."""
-    lines = sorted(set(numbers))
-    in_runs = groupby(enumerate(lines), key=lambda pair: pair[1] - pair[0])
-    runs = [[line for _, line in run] for _, run in in_runs]
+    runs = runs_of(numbers)
     spans = [f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs]
     if len(spans) > 12:
-        spans[11:] = [f"and others up to {lines[-1]}"]
-    return ("line " if len(lines) == 1 else "lines ") + ", ".join(spans)
+        spans[11:] = [f"and others up to {runs[-1][-1]}"]
+    return ("line " if sum(map(len, runs)) == 1 else "lines ") + ", ".join(spans)

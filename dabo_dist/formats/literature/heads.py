@@ -70,7 +70,8 @@ class Head:
 
     @property
     def has_seed(self) -> bool:
-        return len(self.counts) > 2 and self.counts[2] >= _LEAST_SEED > max(self.counts[:2])
+        """As Taillard's third number, far above any size."""
+        return [count >= _LEAST_SEED for count in self.counts[:3]] == [False, False, True]
 
     @property
     def has_commas(self) -> bool:
@@ -93,9 +94,10 @@ def _section_of(piece: Block) -> Role | None:
 
 def _is_headed(piece: Block, width: int) -> bool:
     """Whether the line above it has a word for each of so many columns."""
-    above = [each.text for each in piece.captions if not each.comment][-1:]
-    words = split_cells(above[0].replace(",", ";")) if above and not size_order(above[0]) else []
-    return width <= len(words) and words[0].lower().rstrip(":") != "instance"
+    if not piece.above or size_order(piece.above.text):
+        return False
+    words = split_cells(piece.above.text.replace(",", ";"))
+    return len(words) >= width and words[0].lower().rstrip(":") != "instance"
 
 
 def split_instances(pieces: list[Block]) -> list[list[Block]]:
@@ -134,9 +136,8 @@ def _borne_out(numeric: list[Block]) -> Head | None:
     after = head.below[0]
     is_in_table = after.size == head.first.size and (head.has_commas or _is_headed(head.first, 2))
     are_times = after.is_bare_row and _section_of(after) in (None, Role.TIMES) and head.forms
-    return (
-        head if are_times and min(head.counts[:2]) and (head.has_seed or not is_in_table) else None
-    )
+    is_job = is_in_table and not head.has_seed
+    return head if are_times and min(head.counts[:2]) and not is_job else None
 
 
 def _heads_another(first: Head, cells: int, before: Block, numeric: list[Block]) -> bool:
@@ -238,7 +239,7 @@ def _fits_as_sizes(head: Head, options: ReadOptions) -> bool:
     is_numbered = is_headed and re.fullmatch(r"\w+ [0-9]+", first.captions[-1].text)  # `Week 12`
     if is_headed and not (is_numbered or _is_headed(first, width + 2)):  # Those may be titles.
         return False
-    if (is_headed or head.has_commas or width > 2) and not (options.layout or options.transpose):
+    if (is_headed or head.has_commas or width > 2) and not options.tells_layout:
         answers = {"--layout table": "if it is a job", **head.answers("it gives the sizes and")}
         more = _IF_FACTORIES if width == 3 else {}
         raise Question(f"{first} may give the sizes or be a job", answers | more)
@@ -263,7 +264,8 @@ def _gives_wrong_sizes(head: Head) -> bool:
 
 def _read_head(head: Head, named: _Named, sizes: Sizes) -> None:
     order = head.order or [Role.JOBS, Role.MACHINES]
-    if head.counts[1:2] == [named.get(Role.JOBS)] != head.counts[:1]:
+    jobs = named.get(Role.JOBS)
+    if jobs in head.counts[:2] and jobs != head.counts[0]:  # A title says that they come second.
         order = [Role.MACHINES, Role.JOBS]
     sizes.head, sizes.named = list(map(_counts, head.pieces)), bool(head.order)
     for role, count in zip(order, head.counts, strict=False):
@@ -277,17 +279,17 @@ def _read_third(head: Head, sizes: Sizes, options: ReadOptions) -> None:
     """Files of distributed shops have their number of factories on the line after the sizes."""
     piece, rest = head.first, head.first.cells[max(2, len(head.order)) :]
     lone = [each.size == 1 and bool(_counts(each)) for each in head.below[:2]]
-    if is_apart := len(head.counts) > 1 and lone == [True, False] and head.below[1].size > 1:
+    is_apart = len(head.counts) > 1 and lone == [True, False] and head.below[1].size > 1
+    if is_apart:
         piece, head = head.below[0], replace(head, below=head.below[1:])
         piece.is_used, rest = True, rest + piece.cells
     count = int(rest[0]) if len(rest) == 1 and Row.of(0, rest).counts else 0
     if count and (options.layout == "lines" or (is_apart and count <= _MOST_FACTORIES)):
         sizes.state(Role.FACTORIES, count, piece.line)
         return
-    most = max(_MOST_FACTORIES, head.counts[0] * is_apart)
-    if 1 < count <= most and not (options.layout or options.transpose):
-        raise Question(
-            f"{sizes}, and then {count}", _IF_FACTORIES | head.answers("it does not and")
-        )
+    most = max(_MOST_FACTORIES, head.counts[0]) if is_apart else _MOST_FACTORIES
+    if 1 < count <= most and not options.tells_layout:
+        answers = _IF_FACTORIES | head.answers("it does not and")
+        raise Question(f"{sizes}, and then {count}", answers)
     if rest:
         sizes.notes.append(f"passed over {' '.join(rest)} after the sizes")

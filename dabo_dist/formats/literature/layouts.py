@@ -49,10 +49,9 @@ class Matcher:
             return None
         widths = {row.width for row in table}
         indexed = widths == {width + 1} and height > 1 and are_indexed(table)
-        follows = _are_setups(rest, jobs, machines, width) or _are_results(
-            rest, jobs, machines, widths
-        )
-        if (widths == {width} or indexed) and follows:
+        if widths != {width} and not indexed:
+            return None
+        if _are_setups(rest, jobs, machines, width) or _are_results(rest, jobs, machines, widths):
             return Match(self, jobs, machines, lead, table, rest, indexed=indexed)
         return None
 
@@ -65,7 +64,7 @@ class Matcher:
             return None
         lead, others = _divide(rows, start)
         table, rest = _divide(others, height * width)
-        are_machines = {row.width for row in table} == {jobs} != {machines} and jobs > 1
+        are_machines = jobs not in (1, machines) and all(row.width == jobs for row in table)
         if are_machines or (rest and not _are_setups(rest, jobs, machines, jobs)):
             return None
         return Match(self, jobs, machines, lead, refolded(table, width), rest, wrapped=True)
@@ -140,12 +139,8 @@ def _simplest(matches: list[Match]) -> list[Match]:
     """Prefers no leading row, then no index, then rows of 2m numbers as machines if no pairs."""
 
     def cost(match: Match) -> tuple[bool, bool, bool]:
-        is_pairs = match.matcher.form == "pairs"
-        return (
-            bool(match.lead),
-            match.indexed,
-            is_pairs != looks_paired(match.table, match.machines),
-        )
+        is_unlike = (match.matcher.form == "pairs") != looks_paired(match.table, match.machines)
+        return bool(match.lead), match.indexed, is_unlike
 
     least = min(map(cost, matches))
     return [each for each in matches if cost(each) == least]
@@ -183,13 +178,14 @@ def looks_paired(rows: list[Row], machines: int | None = None) -> bool:
     )
 
 
-def are_surely_pairs(rows: list[Row]) -> bool:
-    """With no sizes to go by, a few small times can look like machines' numbers by chance."""
-    return looks_paired(rows) and len(rows) * rows[0].width >= 12
-
-
 def are_indexed(rows: list[Row]) -> bool:
     return counts_up(["".join(row.cells[:1]).rstrip(".") for row in rows])
+
+
+def holds_pairs(block: Block) -> bool:
+    """With no sizes to go by, a few small times can look like machines' numbers by chance."""
+    rows = block.rows
+    return block.paired or (looks_paired(rows) and len(rows) * rows[0].width >= 12)
 
 
 def is_result(row: Row, jobs: int) -> bool:

@@ -46,6 +46,6 @@ def left_out(blocks: list[Block], shop: Instance) -> list[str]:
 
 
 def _advice(block: Block, shop: Instance) -> str:
-    if block.role is None and block.label and block.size == shop.jobs > 1:
+    if block.role is None and block.label and shop.jobs > 1 and block.size == shop.jobs:
         return f": --due, --weight or --release reads it by its label, {quoted(block.label)}"
     return ""

@@ -32,7 +32,8 @@ def refuse_other_shops(blocks: list[Block]) -> None:
         if block.role is Role.FACTORIES and not (block.is_used or block.is_text):
             raise InputError(f"{block} speaks of several factories: give only their number")
         if block.role is Role.NO_IDLE:
-            rows = block.rows[len(block.rows) == 2 :]  # Ruiz's NOIDLE starts with a line of one 1.
+            # Ruiz's NOIDLE starts with a line of one 1.
+            rows = block.rows[1:] if len(block.rows) == 2 else block.rows
             flags = [*block.words, *(cell for row in rows for cell in row.cells)]
             if set(map(str.lower, flags)) - {"0", "false", "no"}:
                 raise InputError(
@@ -74,7 +75,7 @@ class Sections:
     def _role(self, block: Block) -> Role | None:
         """An option's label wins over what the label says itself."""
         own = block.role
-        if own is None and not block.is_name and block.size == self.jobs > 1:
+        if own is None and not block.is_name and block.size == self.jobs and self.jobs > 1:
             own = role_as_heading(block.label)
         for role, option in _OPTIONS.items():
             if (label := getattr(self.options, option)) is not None:
@@ -120,11 +121,8 @@ class Sections:
             raise InputError(f"{where} has {len(cells):,} {role.value} for {self.jobs:,} jobs")
         if _ARGUMENTS[role] in self.arguments:
             raise InputError(f"{where} gives the {role.value} a second time: remove one list")
-        given = {
-            at: cell
-            for at, cell in enumerate(cells)
-            if role is not Role.DUE or cell[0] not in _NONE
-        }
+        lacking = _NONE if role is Role.DUE else ()
+        given = {at: cell for at, cell in enumerate(cells) if cell[0] not in lacking}
         numbers = self._numbers(list(given.values()), where, role is not Role.WEIGHTS)
         by_job = dict(zip(given, numbers, strict=True))
         self.arguments[_ARGUMENTS[role]] = [by_job.get(at) for at in range(self.jobs)]
@@ -217,7 +215,7 @@ class Sections:
             return False
         of_jobs = block.role in (Role.JOBS, Role.NAME)
         key, count = ("job_names", self.jobs) if of_jobs else ("machine_names", self.machines)
-        if key in self.arguments or not 1 < count == (len(block.words) or block.size):
+        if key in self.arguments or count < 2 or count != block.count:
             return False
         self.arguments[key] = block.words or block.cells
         return True

@@ -1,6 +1,7 @@
 """Reads one instance from a file's pieces: which block holds the times, and who reads it."""
 
 import re
+from enum import IntEnum
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.lines import split_cells
@@ -15,7 +16,7 @@ from dabo_dist.formats.literature.labels import (
     row_layout,
     series_of,
 )
-from dabo_dist.formats.literature.layouts import are_surely_pairs, is_result, looks_paired
+from dabo_dist.formats.literature.layouts import holds_pairs, is_result, looks_paired
 from dabo_dist.formats.literature.notes import left_out, preview
 from dabo_dist.formats.literature.sections import (
     Sections,
@@ -31,6 +32,18 @@ from dabo_dist.problem import Instance
 
 _MAYBE_MISNAMED = (*FOR_EACH_JOB, Role.RESULT, Role.NAME)
 _NAME_THEN_NUMBER = re.compile(r"[^\t,;]*[^\s,;] +[0-9.]+(?=[,;])")
+
+
+class _Claim(IntEnum):
+    """Why a block may be the times, from the weakest reason to the strongest."""
+
+    NONE = 0
+    SOME_NUMBERS = 1
+    A_NUMBER_FOR_EACH_OPERATION = 2
+    A_TABLE_WITH_THE_LABEL_OF_A_LIST = 3  # Such as `d`, which may also stand for durations.
+    A_TABLE_OF_MACHINES = 4
+    A_TABLE = 5
+    THE_LABEL = 6
 
 
 def read_shop(pieces: list[Block], sizes: Sizes, name: str, options: ReadOptions) -> Reading | None:
@@ -63,16 +76,15 @@ def _read_blocks(
         return None
     block, *others = candidates
     if not sizes.lines:
-        take_hints(block, blocks, sizes, is_told=bool(options.layout or options.transpose))
+        take_hints(block, blocks, sizes, is_told=options.tells_layout)
     if not sizes.lines and not _is_no_sheet(block, blocks, options):
         return None
     if others and not sizes.head:
         raise InputError(
             f"both {block} and {others[0]} may be the times: keep one, or label it `times`"
         )
-    if block.gathered and not (sizes.machines or options.layout or options.transpose):
-        _ask_if_ids(block)
     refuse_other_shops(blocks)
+    _ask_if_ids(block, sizes, options)
     _check_form(block, blocks, sizes)
     (_label_records if block.gathered else count_lists)(block, blocks, sizes)
     reading = tables.read_as_table(block, blocks, sizes, name, options)
@@ -83,26 +95,32 @@ def _tables_of_times(blocks: list[Block], sizes: Sizes) -> list[Block]:
     """The blocks with the best claim to be the times."""
     cells = (sizes.jobs or 0) * (sizes.machines or 0)
     claims = {each: _claim(each, sizes, cells) for each in blocks if each.rows and not each.is_used}
-    best = max(claims.values(), default=0)
-    found = [each for each, claim in claims.items() if claim == best > 0]
+    best = max([_Claim.SOME_NUMBERS, *claims.values()])
+    found = [each for each, claim in claims.items() if claim == best]
     fitting = [each for each in found if each.size in (cells, 2 * cells)]
     return fitting if fitting and not sizes.head else found
 
 
-def _claim(block: Block, sizes: Sizes, cells: int) -> int:
-    """From 0 for none. A label counts most, then being a table, then the count of numbers."""
+def _claim(block: Block, sizes: Sizes, cells: int) -> _Claim:
     size, role = block.size, block.role
     if block.gathered and size <= len(block.rows) and not sizes.head:
-        return 0  # One value in each record is a column.
-    if role is Role.TIMES:
-        return 6 if size > 1 or cells == 1 else 0
+        return _Claim.NONE  # One value in each record is a column.
+    if role is Role.TIMES and (size > 1 or cells == 1):
+        return _Claim.THE_LABEL
     if 1 < len(block.rows) < size:
-        if role is Role.MACHINES:
-            return 0 if all(is_numbering(row.cells) for row in block.rows) else 4
-        return 5 if role in (None, Role.JOBS) else 3 * (role in _MAYBE_MISNAMED)
-    if role is not None:
-        return 0
-    return 2 if size == cells else int(size > 1 or bool(sizes.head and not block.label))
+        return _claim_of_table(block)
+    if role is None and size == cells:
+        return _Claim.A_NUMBER_FOR_EACH_OPERATION
+    are_several = size > 1 or (sizes.head and not block.label)
+    return _Claim.SOME_NUMBERS if role is None and are_several else _Claim.NONE
+
+
+def _claim_of_table(block: Block) -> _Claim:
+    if block.role in (None, Role.JOBS):
+        return _Claim.A_TABLE
+    if block.role is Role.MACHINES and not all(is_numbering(row.cells) for row in block.rows):
+        return _Claim.A_TABLE_OF_MACHINES
+    return _Claim.A_TABLE_WITH_THE_LABEL_OF_A_LIST if block.role in _MAYBE_MISNAMED else _Claim.NONE
 
 
 def _is_no_sheet(block: Block, blocks: list[Block], options: ReadOptions) -> bool:
@@ -110,22 +128,17 @@ def _is_no_sheet(block: Block, blocks: list[Block], options: ReadOptions) -> boo
     if block.marked:  # But not `PO:17,7,2`, where each name starts alike.
         starts_alike = block.gathered and block.rows[0].text[:1].isdigit() and not block.role
         return block.bracketed or not starts_alike
-    if block.captioned and block.rows[0].name and len(block.rows) > 1:
-        return True
-    if _ends_names_with_space(block, options):
+    if _has_names_above(block) or _ends_names_with_space(block, options):
         return True
     if tables.table_options(options):
         return False
-    return _has_sections(block, blocks) or (
-        are_surely_pairs(block.rows) and options.layout in (None, "pairs")
-    )
+    labelled = (b for b in blocks if b.rows and b is not block and (b.marked or b.captioned))
+    has_sections = any(each.role in (*SECTIONS, *SIZES) for each in labelled)
+    return has_sections or (holds_pairs(block) and options.layout in (None, "pairs"))
 
 
-def _has_sections(block: Block, blocks: list[Block]) -> bool:
-    others = (each for each in blocks if each.rows and each is not block)
-    return any(
-        each.role in (*SECTIONS, *SIZES) and (each.marked or each.captioned) for each in others
-    )
+def _has_names_above(block: Block) -> bool:
+    return block.captioned and bool(block.rows[0].name) and len(block.rows) > 1
 
 
 def _ends_names_with_space(block: Block, options: ReadOptions) -> bool:
@@ -138,7 +151,7 @@ def _ends_names_with_space(block: Block, options: ReadOptions) -> bool:
     is_typed = block.text[first.end() + 1 :].startswith(" ") and len({r.width for r in rows}) == 1
     if not is_typed or tables.table_options(options):
         return False
-    if options.layout or options.transpose:
+    if options.tells_layout:
         return True
     raise _time_or_name(block, first[0])
 
@@ -160,11 +173,13 @@ def _check_form(block: Block, blocks: list[Block], sizes: Sizes) -> None:
         sizes.notes.append(f"names such as {quoted(first.name)} hold numbers that are no times")
 
 
-def _ask_if_ids(block: Block) -> None:
+def _ask_if_ids(block: Block, sizes: Sizes, options: ReadOptions) -> None:
     """In `Order: 101, 7, 2` and `Order: 102, 3, 8`, the first numbers dwarf all others."""
-    rows = [[rough_value(cell, "point") or 0 for cell in row.cells] or [0] for row in block.rows]
-    firsts, others = {row[0] for row in rows}, [time for row in rows for time in row[1:]]
-    if len(firsts) == len(rows) and min(firsts) > max([99, *others]) and not block.bracketed:
+    if not block.gathered or block.bracketed or sizes.machines or options.tells_layout:
+        return
+    rows = [[rough_value(cell, "point") or 0 for cell in row.cells] for row in block.rows]
+    firsts, others = {n for row in rows for n in row[:1]}, [n for row in rows for n in row[1:]]
+    if len(firsts) == len(rows) and min(firsts) > max([99, *others]):
         raise _time_or_name(block, f"{block.label}: {block.rows[0].cells[0]}")
 
 
@@ -209,9 +224,8 @@ def _read_by_layout(
         names["machine_names"] = headings
     arguments = sections.arguments | {key: value for key, value in names.items() if value}
     shop = Instance(table.times.rows, name, clock=table.times.clock, **arguments)
-    return Reading(
-        shop, (*table.notes, *sections.notes), unit=table.times.unit, preview=preview(shop)
-    )
+    notes = (*table.notes, *sections.notes)
+    return Reading(shop, notes, unit=table.times.unit, preview=preview(shop))
 
 
 def _ask_if_remarks_disagree(block: Block, blocks: list[Block]) -> None:

@@ -120,7 +120,7 @@ def count_lists(times: Block, blocks: list[Block], sizes: Sizes) -> None:
     """A list of names or of due dates says how many jobs there are."""
     shape = len(times.rows), times.rows[0].width
     for block in blocks:
-        count = len(block.words) or block.size
+        count = block.count
         if block is times or block.is_used or count < 2:
             continue
         is_for_jobs = block.role in (*FOR_EACH_JOB, Role.NAME) and (count in shape or shape[0] == 1)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice, pairwise
+from itertools import islice
 
 from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.lines import split_cells, without_comments
@@ -57,10 +57,10 @@ def cut(text: str) -> list[Block]:
     pieces += [Block(line, comment, comment=True) for line, comment in comments]
     pieces.sort(key=lambda piece: (piece.line, piece.comment))
     _attach_text(pieces)
-    for piece, after in pairwise([*pieces, None]):
-        if piece and piece.is_bare_row and len(piece.text) < 100 and piece.size == 1:
-            _label_count(piece, [after] if after and piece.remark else piece.captions[-1:])
-        elif piece and piece.captions and _is_name_and_sizes(piece):
+    for at, piece in enumerate(pieces):
+        if piece.is_bare_row and len(piece.text) < 100 and piece.size == 1:
+            _label_count(piece, pieces[at + 1 : at + 2] if piece.remark else piece.captions[-1:])
+        elif piece.above and _is_name_and_sizes(piece, piece.above):
             piece.label = ""
     return pieces
 
@@ -105,12 +105,10 @@ def _label_count(number: Block, texts: list[Block]) -> None:
             number.label, text.label, text.is_used = _bare(text.text), "", True
 
 
-def _is_name_and_sizes(piece: Block) -> bool:
+def _is_name_and_sizes(piece: Block, above: Block) -> bool:
     """As `ex1, 4, 3` is below `name, jobs, machines`."""
-    above = piece.captions[-1].text
-    return (
-        role_of(re.split(r"\W", above)[0]) is Role.NAME and piece.size == len(size_order(above)) > 0
-    )
+    sizes = size_order(above.text)
+    return bool(sizes) and piece.size == len(sizes) and role_of(above.headings[0]) is Role.NAME
 
 
 def _bare(text: str) -> str:

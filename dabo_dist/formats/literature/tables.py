@@ -22,7 +22,7 @@ from dabo_dist.formats.literature.labels import (
     size_order,
     stated_sizes,
 )
-from dabo_dist.formats.literature.layouts import are_surely_pairs
+from dabo_dist.formats.literature.layouts import holds_pairs
 from dabo_dist.formats.literature.sizes import Sizes
 from dabo_dist.formats.literature.statements import cut
 from dabo_dist.formats.reading import Question, Reading, ReadOptions, seems_turned
@@ -140,7 +140,7 @@ def read_as_table(
 def _has_open_names(block: Block, blocks: list[Block], sizes: Sizes, options: ReadOptions) -> bool:
     """Unless sizes vouch for them, names other than `J1` or `M1` may mean anything."""
     first = block.rows[0].name
-    if not first or len(block.rows) == 1 or sizes.machines or _are_pairs(block):
+    if not first or len(block.rows) == 1 or sizes.machines or holds_pairs(block):
         return False
     if not sizes.jobs:
         _check_together(block, blocks)
@@ -149,15 +149,11 @@ def _has_open_names(block: Block, blocks: list[Block], sizes: Sizes, options: Re
     return not is_plain or bool(table_options(options) or _heading_line(block, blocks))
 
 
-def _are_pairs(block: Block) -> bool:
-    return block.paired or are_surely_pairs(block.rows)
-
-
 def _check_together(block: Block, blocks: list[Block]) -> None:
     first = block.rows[0]
     for other in blocks:
         in_series = (series_of(other.label) or "") == series_of(first.name)
-        is_alike = other.size == first.width > 1 or in_series
+        is_alike = in_series or (other.size == first.width and other.size > 1)
         if is_alike and other is not block and other.rows and not other.role:
             raise InputError(f"{other} stands apart from {block}: move it there, or remove it")
 
@@ -166,7 +162,7 @@ def _is_all_there_is(block: Block, blocks: list[Block], sizes: Sizes) -> bool:
     """Whether there is a row for each job, with all its times, and no list beside them."""
     fits = sizes.jobs in (None, len(block.rows)) and sizes.machines in (None, block.rows[0].width)
     lists = (each for each in blocks if each.rows and each is not block)
-    return fits and not _are_pairs(block) and not any(each.role in SECTIONS for each in lists)
+    return fits and not holds_pairs(block) and not any(each.role in SECTIONS for each in lists)
 
 
 def _listed_headings(block: Block, blocks: list[Block]) -> list[str]:
@@ -181,7 +177,7 @@ def _listed_headings(block: Block, blocks: list[Block]) -> list[str]:
 
 def _operation_headings(block: Block, sizes: Sizes, options: ReadOptions) -> list[str]:
     """For rows of a job's number, a machine's number and a time, each pair once."""
-    if options.layout or options.transpose or len(block.rows) < 6:
+    if options.tells_layout or len(block.rows) < 6:
         return []
     if any(row.name or row.width != 3 for row in block.rows):
         return []
@@ -202,26 +198,26 @@ def _headings_above(block: Block, blocks: list[Block], options: ReadOptions) -> 
             f"{odd.name or 'the row'} on line {odd.line} has {odd.width:,} numbers, "
             f"but {first.name or 'the first'} has {first.width:,}"
         )
-    is_open = first.name and not (row_layout(first.name) or options.layout or options.transpose)
+    is_open = first.name and not (row_layout(first.name) or options.tells_layout)
     are_variables = block.bracketed and re.match(r"\w+ *= *[^\s{]", block.text)
     if is_open and are_variables and len(block.rows) < first.width:
         raise seems_turned(f"{block} holds {len(block.rows)} lists of {first.width:,} numbers")
     if not above or not first.name:
         return []
     above.is_used = True
-    if is_open and _headings(above)[0].lower() == "jobs":
+    if is_open and above.headings[0].lower() == "jobs":
         raise Question(
             f"{above} may name the jobs or head the machines",
             {"--transpose": "if each line below is a machine", "--layout jobs": "if it is a job"},
         )
     # Without the corner, the names of the rows say what they are.
-    return ["", *_headings(above)[-first.width :]]
+    return ["", *above.headings[-first.width :]]
 
 
 def _heading_line(block: Block, blocks: list[Block]) -> Block | None:
     """The line above that heads the columns. A title has no separators and few capitals."""
     for above in blocks[: blocks.index(block)][-1:]:
-        headings = _headings(above)
+        headings = above.headings
         separated = any(sign in above.text for sign in ",;\t|")
         named = all(heading[:1].isupper() or heading[-1:].isdigit() for heading in headings)
         is_caption = above.role is Role.TIMES or stated_sizes(above.text) or block.captioned
@@ -231,17 +227,11 @@ def _heading_line(block: Block, blocks: list[Block]) -> Block | None:
     return None
 
 
-def _headings(line: Block) -> list[str]:
-    text = line.text.strip("#%/ ").replace(":", ",")
-    return re.split(r"\s*[,;\t|]\s*" if re.search(r"[,;\t|].*[,;\t|]", text) else r"[\s,]+", text)
-
-
 def _named_columns(block: Block, blocks: list[Block]) -> Grid:
     """Lists such as `saw = [7, 3, 6]`, each with a number for each job."""
     columns = {}
     for each in blocks:
-        is_about_jobs = each.role in (Role.JOBS, Role.NAME, *FOR_EACH_JOB)
-        if is_about_jobs and (len(each.words) or each.size) == block.rows[0].width:
+        if each.role in (Role.JOBS, Role.NAME, *FOR_EACH_JOB) and each.count == block.rows[0].width:
             columns[each.label if each.role in FOR_EACH_JOB else "job"] = each.words or each.cells
             each.is_used = True
     block.is_used = True

@@ -1,6 +1,5 @@
 """Settles which layout a block of rows has, reads its times, and says how it was read."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from typing import Any
@@ -21,14 +20,15 @@ from dabo_dist.formats.literature.layouts import (
     MATCHERS,
     Match,
     are_indexed,
-    are_surely_pairs,
     describe,
     find_matches,
+    holds_pairs,
     looks_paired,
     swapped_matches,
 )
 from dabo_dist.formats.literature.sizes import Sizes
 from dabo_dist.formats.reading import JOB_SHOP, Question, ReadOptions
+from dabo_dist.formats.values.series import are_most
 from dabo_dist.formats.values.times import Times, read_times
 from dabo_dist.formats.words.headings import names_machine
 from dabo_dist.problem import Instance
@@ -113,10 +113,9 @@ def _form_by_names(block: Block) -> str | None:
 
 def machine_headings(block: Block) -> list[str]:
     """The words above the rows, if there is one for each column and most name a machine."""
-    lines = [each.text for each in block.captions[-1:] if not each.comment]
-    words = re.split(r"\s*[,;\t|]\s*|\s+(?=[^\W\d])", lines[0]) if lines else []
-    fits = len(words) == block.rows[0].width > 1 and not looks_paired(block.rows)
-    return words if fits and 2 * sum(map(names_machine, words)) > len(words) else []
+    words = block.above.headings if block.above and not looks_paired(block.rows) else []
+    fits = len(words) > 1 and len(words) == block.rows[0].width
+    return words if fits and are_most(names_machine, words) else []
 
 
 def _complete(block: Block, sizes: Sizes, form: str | None) -> tuple[Sizes, str | None]:
@@ -129,7 +128,7 @@ def _complete(block: Block, sizes: Sizes, form: str | None) -> tuple[Sizes, str 
         raise InputError(f"{describe(odd)}, but the other rows have {width}")
     if divided := _divide_list(block, sizes):
         return divided, form
-    if (form in (None, "jobs") and block.paired) or (form is None and are_surely_pairs(rows)):
+    if (form == "jobs" and block.paired) or (form is None and holds_pairs(block)):
         form = "pairs"
     elif form != "pairs" and len(rows) > 2 and not rows[0].name and are_indexed(rows):
         raise InputError(
@@ -158,7 +157,7 @@ def _count_table(block: Block, sizes: Sizes, form: str | None) -> tuple[Sizes, s
     """Takes the first form whose sizes agree with the one that is stated."""
     height, width = len(block.rows), block.rows[0].width
     found = f"{counted(height, 'row')} of {width:,} numbers"
-    if sizes.head and not form and sizes.jobs == width != height:
+    if sizes.head and not form and sizes.jobs == width and width != height:
         raise Question(f"{sizes}, but {found} follow", _BY_ROWS)
     shapes = {"jobs": (height, width), "machines": (width, height), "pairs": (height, width // 2)}
     for each in [form] if form else ["jobs", "machines"]:
@@ -235,9 +234,10 @@ def _read(match: Match, sizes: Sizes, options: ReadOptions) -> Table:
 def _names(match: Match) -> tuple[list[str] | None, list[str]]:
     """Those of the rows, if they tell them apart, and a note if some do not."""
     names = [row.name for row in match.table]
-    if not all(names) or len(set(names)) == 1 < len(names):
+    repeats = len(names) - len(set(names))
+    if not all(names) or (repeats and len(set(names)) == 1):
         return None, []
-    return names, ["lines that share a name are kept apart"] * (len(set(names)) < len(names))
+    return names, ["lines that share a name are kept apart"] if repeats else []
 
 
 def _common_route(sizes: Sizes, rows: list[list[Cell]]) -> list[str] | None:

@@ -53,7 +53,7 @@ def _on_names(names: Column) -> Iterator[str]:
     stems = {
         match[1] for name in names.distinct if (match := _NAME_AND_COUNT.fullmatch(name[:200]))
     }
-    if len(stems) == len(names.distinct) > 1:
+    if len(stems) > 1 and len(stems) == len(names.distinct):
         yield f"the numbers in names such as {names.distinct[0]!r} are not used"
 
 

@@ -51,7 +51,8 @@ def choose_columns(
 
 def _by_heading(headings: list[str], item: str) -> list[int]:
     for form in (str.strip, str.casefold, lambda text: _BRACKETS.sub("", text).casefold()):
-        if found := [at for at, each in enumerate(headings) if form(each) == form(item) != ""]:
+        found = [at for at, each in enumerate(headings) if form(each) == form(item)]
+        if found and form(item):
             return found
     return []
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import NamedTuple
 
 from dabo_dist.errors import InputError
@@ -169,20 +170,23 @@ def is_lower_half(lines: Lines, at: int) -> bool:
     numeric, lower = lines.numeric, lines.rows[at]
     groups, columns = _spread(lines.rows[at - 1].cells, numeric), _subheadings(lower, numeric)
     own = [lower.cells[column] for column in numeric]
-    incomplete = len(set(own)) < len(own) or not all(own) or not lower.cells[0]
+    is_incomplete = len(set(own)) < len(own) or not all(own) or not lower.cells[0]
     told_apart = len({(groups[c], lower.cells[c]) for c in columns}) == len(columns)
-    grouped = 1 < len({groups[c] for c in numeric}) < len(numeric) + read_heading(own[0]).says_time
-    return incomplete and told_apart and grouped and 2 * len(columns) >= sum(map(bool, own)) > 1
+    # Each machine may have one column only if that is headed like "Time".
+    most_groups = len(numeric) if read_heading(own[0]).says_time else len(numeric) - 1
+    are_grouped = 1 < len({groups[c] for c in numeric}) <= most_groups
+    headed = sum(map(bool, own))
+    return (
+        is_incomplete and told_apart and are_grouped and headed > 1 and len(columns) >= headed / 2
+    )
 
 
 def _without_units(
     body: list[Row], header: Row, numeric: list[int]
 ) -> tuple[list[Row], Row | None]:
     """Units stand right below the header, or in the last row."""
-    start = next(
-        (at for at, r in enumerate(body) if not gives_units(r, header, numeric)), len(body)
-    )
-    units, body = body[start - 1] if start else None, body[start:]
+    above = list(takewhile(lambda row: gives_units(row, header, numeric), body))
+    units, body = above[-1] if above else None, body[len(above) :]
     for last in body[-1:]:
         names_unit = any(unit_named(last.cells[at].strip("()[].")) for at in numeric)
         if names_unit and gives_units(last, header, numeric):
@@ -226,11 +230,10 @@ def _is_footnote(row: Row, jobs: list[Row], numeric: list[int]) -> bool:
         labelled = first.endswith(":") or role_of(first) in (Role.TOTAL, Role.DATE, Role.DUE)
         # A job may have many words too, but not in the columns of numbers.
         is_prose = _is_sentence(row) and numbers < len(timed)
-        return is_prose or (labelled and numbers == 1 < len(numeric) - 1)
+        return is_prose or (labelled and numbers == 1 and len(numeric) > 2)
     is_apart = row.number > jobs[-1].number + 1
-    return not any(map(is_placeholder, timed)) and (
-        is_apart or _reads_as_remark(row, names, start in numeric)
-    )
+    is_remark = is_apart or _reads_as_remark(row, names, start in numeric)
+    return is_remark and not any(map(is_placeholder, timed))
 
 
 def _reads_as_remark(row: Row, names: list[str], starts_among_times: bool) -> bool:

@@ -51,7 +51,7 @@ class Column:
     @cached_property
     def is_numeric(self) -> bool:
         sample = self.distinct[:50]
-        return 2 * sum(bool(parse(cell)) for cell in sample) >= len(sample) > 0
+        return bool(sample) and not are_most(lambda cell: not parse(cell), sample)
 
     @property
     def holds_dates(self) -> bool:

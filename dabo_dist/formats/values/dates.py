@@ -87,8 +87,8 @@ def _from_numbers(numbers: list[str], text: str) -> _Day | None:
 def day_order(cells: Iterable[str], given: str | None) -> str | None:
     """The order that is given, or that some date of the file shows, as 13/03 does."""
     dates = [date for cell in cells if (date := split_date(cell)) and not date.order]
-    shown = {"day-first" for date in dates if date.first > 12 >= date.second}
-    shown |= {"month-first" for date in dates if date.second > 12 >= date.first}
+    telling = (date for date in dates if (date.first > 12) != (date.second > 12))
+    shown = {"day-first" if date.first > 12 else "month-first" for date in telling}
     return given or (shown.pop() if len(shown) == 1 else None)
 
 

@@ -178,7 +178,7 @@ def _settle_bare(units: dict[_Key, str | None], first: Measure) -> list[str]:
     in_headings = all(
         m.unit == unit and not c.number.unit and not c.number.clock for m, c in stated
     )
-    alike = 1 / 5 < typical[0] / typical[1] < 5
+    alike = max(typical) < 5 * min(typical)
     if in_headings and alike and unit in (first.unit, "minutes"):
         units.update(dict.fromkeys(bare, unit))
         return [f"times that state no unit are taken as {unit} too (--unit changes that)"]

@@ -121,7 +121,8 @@ def _doubt(sheet: Sheet, column: Column, machines: list[Column]) -> str | None:
         return "may not be a machine, going by its heading"
     at = machines.index(column)
     for other in machines[max(0, at - 20) : at]:
-        if column.says.words == other.says.words != () and column.measure != other.measure:
+        is_namesake = column.says.words and column.says.words == other.says.words
+        if is_namesake and column.measure != other.measure:
             return f"may only repeat {other} in another unit"
     if len(machines) == 1 or (column.role is Role.MACHINE and re.search(r"\d", column.heading)):
         return None
@@ -171,7 +172,7 @@ def _pattern(column: Column, others: list[Column], typical: float) -> str | None
     if len(others) > 1 and _is_sum(column, others):
         return _A_SUM
     rows = zip(values, *(other.numbers for other in others), strict=True)
-    if min(count, len(others)) >= 3 and all(value >= sum(rest) > 0 for value, *rest in rows):
+    if min(count, len(others)) >= 3 and all(any(rest) and x >= sum(rest) for x, *rest in rows):
         return "exceeds all other times of each job together, like a due date or a total"
     return None
 
