@@ -15,7 +15,7 @@ from dabo_dist.formats.literature.blocks import Block
 from dabo_dist.formats.literature.heads import read_sizes, split_instances
 from dabo_dist.formats.literature.json_instance import read_json_instance
 from dabo_dist.formats.literature.shop import read_shop
-from dabo_dist.formats.literature.sizes import LimitError, Sizes
+from dabo_dist.formats.literature.sizes import Sizes
 from dabo_dist.formats.literature.statements import cut
 from dabo_dist.formats.literature.tables import has_header, read_under_sizes, starts_as_sheet
 from dabo_dist.formats.reading import Reading, ReadOptions
@@ -47,20 +47,15 @@ def read_literature(text: str, name: str, options: ReadOptions) -> list[Reading]
 
 
 def _read_all(text: str, name: str, options: ReadOptions) -> list[Reading] | None:
-    parts = _instances(text)
+    parts = split_instances(cut(text))
+    if len(parts) > MAX_INSTANCES:
+        raise InputError(f"the file is past the limit of {MAX_INSTANCES:,} instances")
     if len(parts) > 1:
         return [_one_of_many(part, f"{name}-{at}", options) for at, part in enumerate(parts, 1)]
     reading = _read(parts[0], name, options, text)
     if reading is None and (_IN_BRACKETS.match(text) or any(p.bracketed for p in parts[0][:1])):
         raise InputError("found no times: they are a list with a list for each job")
     return [reading] if reading else None
-
-
-def _instances(text: str) -> list[list[Block]]:
-    parts = split_instances(cut(text))
-    if len(parts) > MAX_INSTANCES:
-        raise LimitError(f"the file is past the limit of {MAX_INSTANCES:,} instances")
-    return parts
 
 
 def _read(pieces: list[Block], name: str, options: ReadOptions, text: str = "") -> Reading | None:
@@ -97,20 +92,16 @@ def _one_of_many(pieces: list[Block], number: str, options: ReadOptions) -> Read
 def _starts_as_table(text: str, options: ReadOptions) -> bool:
     """A look at the first lines spares cutting a long table, or a file that is past the limits."""
     try:
-        pieces, *others = _instances(_start(text, _START))
-        if len(others) * len(text) > MAX_INSTANCES * _START:
-            _instances(_start(text, int(1.05 * _START * MAX_INSTANCES / len(others))))
+        pieces, *others = split_instances(cut(_start(text, _START)))
         if others or not any(each.rows for each in pieces):
             return False
         sizes = read_sizes(pieces, options)
-        if has_header(pieces, text, bool(sizes.head)):
-            return not sizes.head
-        _check_room(text, sizes, pieces)
-        return not sizes.lines and read_shop(pieces, sizes, "", options) is None
-    except LimitError:
-        raise
     except InputError:  # The rest of the file may settle it.
         return False
+    if has_header(pieces, text, bool(sizes.head)):
+        return not sizes.head
+    _check_room(text, sizes, pieces)
+    return False
 
 
 def _start(text: str, length: int) -> str:
@@ -123,9 +114,9 @@ def _check_room(text: str, sizes: Sizes, start: list[Block]) -> None:
         room = 6 * sizes.jobs * (sizes.machines + 2) + _SPARE_LINES
         worded = len(re.findall(r"[^\W\d].*", text))
         if worded > room or text.count("\n") > room + 2 * sizes.jobs**2 * sizes.machines:
-            raise LimitError(
+            raise InputError(
                 f"{sizes}, but the file goes on past the limit of {_SPARE_LINES:,} other lines"
             )
     names = {each.label for each in start if each.marked and each.size > 1}
     if len(names) > 0.9 * len(start) and (lines := len(re.findall(r".+", text))) > 2 * MAX_JOBS:
-        raise LimitError(f"{lines:,} named rows are past the limit of {MAX_JOBS:,} jobs")
+        raise InputError(f"{lines:,} named rows are past the limit of {MAX_JOBS:,} jobs")

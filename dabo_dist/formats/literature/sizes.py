@@ -7,12 +7,9 @@ from typing import NamedTuple
 from dabo_dist.errors import InputError
 from dabo_dist.formats.literature.blocks import Block, is_numbering, line_numbers
 from dabo_dist.formats.literature.labels import FOR_EACH_JOB, SIZES, Role, stated_sizes
+from dabo_dist.formats.reading import about
 from dabo_dist.problem.limits import check_size
 from dabo_dist.wording import counted
-
-
-class LimitError(InputError):
-    """The start of a file is past the limits, whatever follows it."""
 
 
 class Stated(NamedTuple):
@@ -42,10 +39,8 @@ class Sizes:
             raise InputError(f"{self}, but line {line} gives {counted(count, what[:-1])}")
         setattr(self, what, count)
         self.lines.append(line)
-        try:
+        with about(f"line {line}"):
             check_size(*(1 if each is None else each for each in (self.jobs, self.machines)))
-        except InputError as error:
-            raise LimitError(f"line {line}: {error}") from None
 
     def name_all(self, stated: list[Stated]) -> None:
         """A title may speak of something else, so it only fills in what is open."""

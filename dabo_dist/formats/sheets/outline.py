@@ -226,7 +226,7 @@ def _is_footnote(row: Row, jobs: list[Row], numeric: list[int]) -> bool:
     if parse(first) or is_placeholder(first) or any(in_one_series(first, name) for name in names):
         return False
     timed = [row.cells[at] for at in numeric if row.cells[at]]
-    if numbers := sum(bool(parse(cell)) for cell in timed):
+    if numbers := sum(map(bool, map(parse, timed))):
         labelled = first.endswith(":") or role_of(first) in (Role.TOTAL, Role.DATE, Role.DUE)
         # A job may have many words too, but not in the columns of numbers.
         is_prose = _is_sentence(row) and numbers < len(timed)

@@ -2,19 +2,18 @@
 
 import re
 from collections import Counter
+from itertools import filterfalse
 from statistics import median
 
 from dabo_dist.formats.grids.grid import listed
 from dabo_dist.formats.reading import Question
 from dabo_dist.formats.sheets.building.routing import main_column
-from dabo_dist.formats.sheets.guesses.totals import adds_up
+from dabo_dist.formats.sheets.guesses.totals import adds_up, may_be_chance
 from dabo_dist.formats.sheets.sheet import Column, Machine, Sheet
 from dabo_dist.formats.values.cells import parse
 from dabo_dist.formats.values.series import shape, steps_in
 from dabo_dist.formats.words.headings import Role
 from dabo_dist.formats.words.vocabulary import Word, words_of
-
-_A_SUM = "is the sum of the other columns, like a total"
 
 
 def ask_about_columns(sheet: Sheet, machines: list[Machine], free: list[Column]) -> None:
@@ -24,7 +23,7 @@ def ask_about_columns(sheet: Sheet, machines: list[Machine], free: list[Column])
     singles = (machine[0] for machine in machines if len(machine) == 1)
     doubts = {column: why for column in singles if (why := _doubt(sheet, column, mains))}
     if total := sum_column(sheet, mains):
-        doubts.setdefault(total, _A_SUM)
+        doubts.setdefault(total, "is the sum of the other columns, like a total")
     sure = [machine for machine in machines if machine[0] not in doubts]
     between = range(main_column(sure[0]).at, main_column(sure[-1]).at) if sure else ()
     for column in filter(_may_be_misnamed, free):
@@ -93,16 +92,13 @@ def _grouped(words: dict[Column, list[Word]], end: int) -> list[Machine]:
 
 def sum_column(sheet: Sheet, columns: list[Column]) -> Column | None:
     """The last or the first, if it is the sum of the others too often for chance."""
-    rows, others = len(sheet.rows), len(columns) - 1
-    if min(rows, others) < 2 or rows * others < 6 or not all(c.is_complete for c in columns):
+    if may_be_chance(len(columns) - 1, len(sheet.rows)) or not all(c.is_complete for c in columns):
         return None
-    ends = (c for c in (columns[-1], columns[0]) if not sheet.is_in_series(c))
-    return next((c for c in ends if _is_sum(c, [o for o in columns if o is not c])), None)
-
-
-def _is_sum(column: Column, others: list[Column]) -> bool:
-    rows = zip(column.numbers, *(other.numbers for other in others), strict=True)
-    return any(column.numbers) and all(adds_up(total, parts) for total, *parts in rows)
+    for column in filterfalse(sheet.is_in_series, (columns[-1], columns[0])):
+        others = zip(*(other.numbers for other in columns if other is not column), strict=True)
+        if any(column.numbers) and all(map(adds_up, column.numbers, others)):
+            return column
+    return None
 
 
 def is_padded(column: Column) -> bool:
@@ -169,8 +165,6 @@ def _pattern(column: Column, others: list[Column], typical: float) -> str | None
     too_long_for_chance = count >= (4 if len(steps) == 1 else 7)
     if min(steps) > 0 and too_long_for_chance:
         return "rises from row to row, like an id or a due date"
-    if len(others) > 1 and _is_sum(column, others):
-        return _A_SUM
     rows = zip(values, *(other.numbers for other in others), strict=True)
     if min(count, len(others)) >= 3 and all(any(rest) and x >= sum(rest) for x, *rest in rows):
         return "exceeds all other times of each job together, like a due date or a total"

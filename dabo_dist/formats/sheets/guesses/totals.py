@@ -26,6 +26,11 @@ def adds_up(total: float, parts: Sequence[float]) -> bool:
     return isclose(total, sum(parts), rel_tol=1e-12 if whole else 2e-3)
 
 
+def may_be_chance(parts: int, sums: int) -> bool:
+    """With few numbers, a job or a machine can equal the sum of the others."""
+    return min(parts, sums) < 2 or parts * sums < 6
+
+
 def rough_times(sheet: Sheet, timed: list[int]) -> list[Values]:
     mark = sheet.columns[0].mark
     return [[rough_value(row.cells[at], mark) for at in timed] for row in sheet.rows]
@@ -79,8 +84,7 @@ def _sum_at_an_end(
 ) -> dict[int, str]:
     """A sum that no known word labels. A last column of sums, labelled alike, vouches for it."""
     width = len(values[0])
-    # With few numbers, a job can equal the sum of the others by chance.
-    if len(rows) < 3 or width < 2 or (len(rows) - 1) * width < 6:
+    if may_be_chance(len(rows) - 1, width):
         return {}
     for at, others in ((rows[-1], rows[:-1]), (rows[0], rows[1:])):
         own = [value or 0.0 for value in values[at]]
