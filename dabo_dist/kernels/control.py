@@ -10,7 +10,7 @@ from typing import Any
 from numba import types
 from numba.core import cgutils
 
-from dabo_dist.kernels.shop import Shop
+from dabo_dist.kernels.shop import HasState, Shop
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import inline, inner, primitive
 
@@ -39,7 +39,7 @@ def _poll(state: Any) -> None:
 
 
 @inline
-def spend(shop: Shop, cells: int) -> None:
+def spend(shop: HasState, cells: int) -> None:
     """Counts work of about a nanosecond a cell. The run may end here."""
     state = shop.state
     state.work += cells

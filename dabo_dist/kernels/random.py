@@ -4,9 +4,11 @@ Its state is a counter. So a kernel can draw for all its lanes ahead, and hand b
 use by counting down again.
 """
 
+import math
+
 import numpy as np
 
-from dabo_dist.kernels.shop import Shop
+from dabo_dist.kernels.shop import HasState, Shop
 from dabo_dist.kernels.simd.jit import inline
 
 _STEP = np.uint64(0x9E3779B97F4A7C15)
@@ -16,7 +18,7 @@ _HALF = (1 << 31) - 1
 
 
 @inline
-def random_bits(shop: Shop) -> int:
+def random_bits(shop: HasState) -> int:
     """63 random bits."""
     shop.state.random += _STEP
     bits = shop.state.random
@@ -26,23 +28,29 @@ def random_bits(shop: Shop) -> int:
 
 
 @inline
-def hand_back(shop: Shop, draws: int) -> None:
+def hand_back(shop: HasState, draws: int) -> None:
     shop.state.random -= np.uint64(draws) * _STEP
 
 
 @inline
-def uniform(shop: Shop) -> float:
+def uniform(shop: HasState) -> float:
     """From [0, 1)."""
     return (random_bits(shop) >> 10) * 2.0**-53
 
 
 @inline
-def below(shop: Shop, count: int) -> int:
+def allowance(shop: HasState, temperature: float) -> float:
+    """How much worse a move may be that annealing accepts."""
+    return -temperature * math.log(1 - uniform(shop))
+
+
+@inline
+def below(shop: HasState, count: int) -> int:
     return (random_bits(shop) & _HALF) * count >> 31
 
 
 @inline
-def other_than(shop: Shop, count: int, taken: int) -> int:
+def other_than(shop: HasState, count: int, taken: int) -> int:
     drawn = below(shop, count - 1)
     return drawn + (drawn >= taken)
 

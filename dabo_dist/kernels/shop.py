@@ -1,6 +1,6 @@
 """The `Shop`, which every kernel takes first: the problem, the search's state, and scratch."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +33,13 @@ _STATE = np.dtype(
         ("poll", np.intp),  # the address of a Python callable, or 0
     ]
 )
+
+
+class HasState(Protocol):
+    """A `Shop`, or other tables that carry its `state`: enough to draw numbers and count work."""
+
+    @property
+    def state(self) -> Any: ...
 
 
 class ShopData(NamedTuple):
@@ -101,7 +108,7 @@ class Shop(NamedTuple):
     best: Buffer
     masks: Masks
     scratch: Scratch
-    floor: Any  # a booked kind's `Floor`, a `Pair`, or nothing, which costs nothing to pass
+    floor: Any  # a `Floor` if the kind is booked, and else nothing, which costs nothing to pass
 
 
 def padded(times: NDArray[np.int64]) -> NDArray[np.int64]:

@@ -14,7 +14,7 @@ from dabo_dist.kernels.simd import buffer
 from dabo_dist.runner.registry import BUILT_IN
 
 sys.path.append(str(Path(__file__).parents[1]))
-from shops import random_shop
+from shops import FEATURES, random_shop, real_shop
 
 PAGE = mmap.PAGESIZE
 protect = ctypes.CDLL(None).mprotect
@@ -55,4 +55,13 @@ for combination, algorithms in [
             print(combination, jobs, machines, algorithm, flush=True)
             steps = 12 if algorithm in SOLVERS else 1
             solve(instance, objective=combination[1], algorithm=algorithm, iterations=steps)
+for combination, features in [
+    (("free", "makespan", False, False), ["lines"]),
+    (("free", "makespan", False, True), ["parallel", "skips"]),
+    (("free", "makespan", False, True), ["parallel", "lines"]),
+    (("free", "makespan", True, True), FEATURES),
+]:
+    for jobs, machines in (3, 1), (9, 8), (33, 3), (71, 2):
+        print(combination, features, jobs, machines, flush=True)
+        solve(real_shop(combination, features, jobs, machines, 30, 1), iterations=6)
 print("done")

@@ -9,9 +9,12 @@ from dabo_dist.algorithms.auto.flowtime import search_flowtime
 from dabo_dist.algorithms.auto.lookahead import LookaheadBeams
 from dabo_dist.algorithms.auto.makespan import search_makespan
 from dabo_dist.algorithms.auto.population import Population
+from dabo_dist.algorithms.auto.queues import compile_own_search, search_for
 from dabo_dist.algorithms.beam import passes
 from dabo_dist.engine.context import FIRST_SEQUENCE_GRACE_S, WORK_PER_SECOND, Context
 from dabo_dist.engine.parameters import parameter, require
+
+__all__ = ["REVISION", "Parameters", "compile_own_search", "search"]
 
 REVISION = 2
 
@@ -37,6 +40,8 @@ def _starts_with_neh(context: Context) -> bool:
 
 def search(context: Context, parameters: Parameters) -> None:
     context.count_work_as_iterations()
+    if own := search_for(context.problem):
+        return own(context.problem, context.shop.state).run(context, parameters.memory_mb)
     beam = passes.Passes(context, parameters.memory_mb, merging=True)
     if _starts_with_neh(context):
         neh.construct(context)
@@ -55,10 +60,14 @@ def warm_up(context: Context) -> None:
             LookaheadBeams(context, beam, critical).first()
     else:
         other_shops.warm_up(context)
-    warm_up_last_half(context)
+    _warm_up_moves(context)
 
 
 def warm_up_last_half(context: Context) -> None:
     """A second core can compile this meanwhile."""
+    (passes.narrowest_pass if search_for(context.problem) else _warm_up_moves)(context)
+
+
+def _warm_up_moves(context: Context) -> None:
     neh.construct(context)
     Population(context).admit(1)

@@ -74,7 +74,7 @@ def _anneal_with_beams(context: Context, beam: Passes, pool: Replicas, hot_share
     pool.cool(_WARM, _COLD, _LAST_ANNEALING)
 
 
-def _pass_until(context: Context, beam: Passes, deadline: float, narrowest_cost: float) -> None:
+def pass_until(context: Context, beam: Passes, deadline: float, narrowest_cost: float) -> None:
     if (width := int((deadline - context.spent()) / max(narrowest_cost, 1e-9))) > 1:
         beam.forward(width, context.shop.never, deadline)
 
@@ -86,7 +86,7 @@ def search_other_shops(context: Context, beam: Passes) -> None:
     spent = context.spent()
     beam.forward(1, shop.never, beam.first_deadline)
     if hurried:
-        _pass_until(context, beam, _HURRIED_BEAM, context.spent() - spent)
+        pass_until(context, beam, _HURRIED_BEAM, context.spent() - spent)
     _walk_from_best(context, 1)
     if shop.jobs <= _PROVABLE_JOBS and not context.problem.has_queues:
         _try_to_prove(context, beam)
