@@ -108,7 +108,7 @@ class Shop(NamedTuple):
     best: Buffer
     masks: Masks
     scratch: Scratch
-    floor: Any  # a `Floor` if the kind is booked, and else nothing, which costs nothing to pass
+    floor: Any  # a booked kind's `Floor`, a `Pair`, or nothing, which costs nothing to pass
 
 
 def padded(times: NDArray[np.int64]) -> NDArray[np.int64]:

@@ -100,6 +100,8 @@ def replay(
         else:
             terms = terms_of_each(shop, row, lane_step)
             end = _book_in_each(shop, row, lane_step, terms[0])
+        if shop.kind.keeps_ends:
+            store(shop.scratch.ends, i * WIDTH, end)
         total = _with_end(shop, total, end, terms)
         if not less_bits(total, splat(total, to_beat)):
             total = splat(total, shop.never)

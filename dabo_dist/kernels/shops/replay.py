@@ -108,6 +108,8 @@ def replay(
             own_times, own_setups = each_lane(scratch.moved), each_lane(scratch.setups)
             end = advance(shop, front, front, own_times, own_setups, terms[0])
             shop.state.work += 3 * stride + 20
+        if shop.kind.keeps_ends:
+            store(scratch.ends, i * WIDTH, end)
         total = total + cost(shop, end, terms) if shop.kind.summed else convert(total, end)
         if not less_bits(total, splat(total, to_beat)):
             total = splat(total, shop.never)

@@ -34,6 +34,7 @@ class Kind:
     modules: tuple[str, ...]  # of kernels.shops, the most specialised first
     summed: bool  # whether the objective adds up the jobs' costs; if not, it is the makespan
     setups: bool = False  # whether setups are looked up
+    keeps_ends: bool = False  # whether a replay notes each job's end in `scratch.ends`
 
     @property
     def plain(self) -> bool:
@@ -52,14 +53,15 @@ class Kind:
 
     @cached_property
     def _numba_type_(self) -> "KindType":
-        return KindType(Kind(self.modules, self.summed, self.setups))
+        return KindType(Kind(self.modules, self.summed, self.setups, self.keeps_ends))
 
 
 class KindType(types.Dummy):
     def __init__(self, kind: Kind) -> None:
         self.kind = kind
         # The name goes into the symbols of the machine code, so it must tell all kinds apart.
-        super().__init__(f"Kind_{'_'.join(kind.modules)}_{kind.summed:d}{kind.setups:d}")
+        flags = f"{kind.summed:d}{kind.setups:d}{kind.keeps_ends:d}"
+        super().__init__(f"Kind_{'_'.join(kind.modules)}_{flags}")
 
 
 register_model(KindType)(models.OpaqueModel)
