@@ -9,12 +9,13 @@ from itertools import islice
 from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.grid import MAX_LINES, TOO_BIG, Grid
 from dabo_dist.formats.values.cells import is_placeholder, parse, tidy
-from dabo_dist.formats.values.series import in_one_series
+from dabo_dist.formats.values.series import are_most, in_one_series
 from dabo_dist.formats.words.headings import Role, role_of
 from dabo_dist.formats.words.vocabulary import Word, unit_named, words_of
 
 _DELIMITERS = "\t;|,"
 _QUOTED_ROWS = re.compile(r'(?=.*[^\W\d])(?:"[^"\n,;\t]*+[,;\t][^"\n]*+"\s*+){2,}+')
+_COMMA_AT_A_WORD = re.compile(r"[^\W\d][,;]\S|[,;][^\W\d]")  # It is no decimal mark.
 _JOB_DATA = ("due", "quantity", "total", "detail")
 _LATEX = re.compile(r"\\\\|\\(hline|[a-z]+rule)|\\(begin|end)\{.*")
 _LABELLED = re.compile(r" ?[:=] ?| (?=[\d.,]+$)")
@@ -31,8 +32,7 @@ def read_grid(text: str) -> Grid:
     fits = {delimiter: _fit(sample, delimiter) for delimiter in _DELIMITERS}
     delimiter = max(fits, key=fits.__getitem__)
     if fits[delimiter] <= 1 / 3 and (_fit(sample, " ") > fits[delimiter] or not fits[delimiter]):
-        # A comma after a word in every line separates cells, whatever they hold.
-        spaced = _fit(sample, " ") > 0 and not all(re.search(r"[^\W\d][,;]\S", s) for s in sample)
+        spaced = _fit(sample, " ") > 0 and not are_most(_COMMA_AT_A_WORD.search, sample)
         delimiter = " " if spaced else max(_DELIMITERS, key="".join(sample).count)
     if delimiter == " ":
         return Grid.of(_split_at_spaces(text, sample), " ")

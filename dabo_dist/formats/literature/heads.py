@@ -237,7 +237,7 @@ def _fits_as_sizes(head: Head, options: ReadOptions) -> bool:
     first, width = head.first, len(head.counts)
     is_headed = _is_headed(first, width)
     is_numbered = is_headed and re.fullmatch(r"\w+ [0-9]+", first.captions[-1].text)  # `Week 12`
-    if is_headed and not (is_numbered or _is_headed(first, width + 2)):  # Those may be titles.
+    if is_headed and not (is_numbered or _is_headed(first, width + 1)):  # Those may be titles.
         return False
     if (is_headed or head.has_commas or width > 2) and not options.tells_layout:
         answers = {"--layout table": "if it is a job", **head.answers("it gives the sizes and")}

@@ -217,7 +217,8 @@ def _is_row(label: str, value: str, remark: str, marked: bool) -> bool:
         mostly_numbers = any(map(parse, cells)) and 2 * numbers + starts_so > len(cells)
         return mostly_numbers and (len(cells) > 1 or not remark)
     if marked:
-        return 0 < len(cells) <= 2 * numbers
+        is_name = re.match(r' *"[^\W\d]', value)  # "Job 1"
+        return 0 < len(cells) <= 2 * numbers and not is_name
     is_one_value = role_of(label) is not None and not _NAMES_ONE.search(label)
     return numbers == len(cells) and (numbers > 1 or is_one_value)
 

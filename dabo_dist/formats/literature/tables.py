@@ -123,11 +123,14 @@ def read_as_table(
 ) -> Reading | None:
     """None unless the rows need a sheet's rules: for their headings, their names or an option."""
     is_named = _has_open_names(block, blocks, sizes, options)
-    is_turned = len(block.rows) != block.rows[0].width or options.row_is_machine
+    is_square = len(block.rows) == block.rows[0].width
+    is_turned = options.row_is_machine or not (is_square or options.layout)
     if headings := _listed_headings(block, blocks) or _operation_headings(block, sizes, options):
         grid = _grid_of(block, headings)
     elif is_named and is_turned and {row.width for row in block.rows} == {sizes.jobs}:
-        unturned = replace(options, transpose=False, layout=None)
+        unturned = replace(
+            options, transpose=False, layout="jobs" if options.tells_layout else None
+        )
         reading = read_table(_named_columns(block, blocks), name, unturned)
         return reading.noting("read each line as a column of a table")
     elif (is_named or table_options(options)) and _is_all_there_is(block, blocks, sizes):

@@ -139,6 +139,7 @@ BRACKETS = [
     rows("p[{i}] = [{0}, {1}, {2}]"),
     "[" + rows('{{"id": {n}, "times": {{"saw": {0}, "drill": {1}, "paint": {2}}}}}', ", ") + "]",
     '{"columns": ["qty", "a", "b", "c"], "data": [' + rows("[1, {0}, {1}, {2}]", ", ") + "]}",
+    "[" + rows('{{"job": "Job {n}", "a": {0}, "b": {1}, "c": {2}}}', ", ") + "]",
     LIST,
     rows("[{0}, {1}, {2}]"),
     "[[7 2 5] /  [3 8 4] /  [6 6 1] /  [2 9 7]]",
@@ -361,6 +362,7 @@ def test_a_refusal_names_its_cause(read, sample, cause):
         ("p = [[7, 3, 6], [2, 8, 6], [5, 4, 1]]", "machines", TIMES[:3]),
         (rows("{letter}x {0}, {1}, {2}"), "jobs", TIMES),
         (rows("Order: 10{n},{0},{1},{2}"), "table", TIMES),
+        ("Flow shop example / 3 2 / 7 2 / 3 8 / 6 6", "jobs", [[7, 2], [3, 8], [6, 6]]),
         ("Week 12 / 3 2 / 7 2 / 3 8 / 6 6", "jobs", [[7, 2], [3, 8], [6, 6]]),
         (rows("{letter}x {due}, {0}, {1}, {2}"), "table", TIMES),
     ],
@@ -425,6 +427,9 @@ def test_stated_sizes_start_each_instance_of_a_file(read):
         "Jobs: 4 / Job,Saw,Drill,Paint / " + rows("{name},{0},{1},{2}") + " /  / Jobs: 12",
         "\tM1\tM2\tM3 / " + rows("Order: 10{n}\t{0}\t{1}\t{2}"),
         "Job,M1,M2,M3 / " + rows("{n},{0},{1},{2}") + " / ,18,25,17",
+        ",M1,M2,M3 / " + rows("47{due},{0},{1},{2}") + " / Available minutes,480,900,480",
+        "Job,Machine,Time / "
+        + rows("J{n},Machine 1,{0} / J{n},Machine 2,{1} / J{n},Machine 3,{2}"),
         "Plan / 2024 / " + rows("{name};{0};{1};{2}"),
     ],
 )

@@ -25,7 +25,9 @@ def _unclaimed_times(sheet: Sheet) -> list[int]:
     free = [column for column in sheet.free() if column.role.may_be_time]
     if sheet.reading.lists_operations:
         return [column.at for column in free if column.is_numeric]
-    return sorted({*places_of(free)} & {*sheet.outline.numeric})
+    headings = sheet.outline.headings
+    names = {0} if any(headings) and not headings[0] else set()  # Below an empty corner.
+    return sorted({*places_of(free)} & {*sheet.outline.numeric} - names)
 
 
 def sure_totals(sheet: Sheet) -> Reasons:
