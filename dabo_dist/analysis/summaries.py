@@ -50,15 +50,23 @@ def suite_summary(study: Study) -> pl.DataFrame:
     return summarise(study.deviations, [*COMPARISON, "suite", "algorithm"])
 
 
-def algorithm_summary(study: Study) -> pl.DataFrame:
-    """A row for each comparison and algorithm, with the figures of the standings.
+def _as_in_standings(study: Study) -> pl.DataFrame:
+    """The cells that the standings count. An algorithm that is not in them keeps all of its own."""
+    shared = pl.col("shared")
+    return study.deviations.filter(shared | ~shared.any().over(*COMPARISON, "algorithm"))
 
-    One that is not in them has its means over its own instances.
-    """
-    keys, shared = [*COMPARISON, "algorithm"], pl.col("shared")
+
+def standings_by_suite(study: Study) -> pl.DataFrame:
+    return summarise(_as_in_standings(study), [*COMPARISON, "suite", "algorithm"])
+
+
+def algorithm_summary(study: Study) -> pl.DataFrame:
+    """A row for each comparison and algorithm, with the figures of the standings."""
+    keys = [*COMPARISON, "algorithm"]
     lost = faults(study, keys).drop("planned", "overruns")
-    cells = study.deviations.filter(shared | ~shared.any().over(keys))
-    summary = summarise(cells, keys).join(lost, on=keys, how="full", coalesce=True)
+    summary = summarise(_as_in_standings(study), keys).join(
+        lost, on=keys, how="full", coalesce=True
+    )
     return sort_rows(summary.with_columns(pl.col("instances", "runs").fill_null(0)), keys)
 
 

@@ -23,6 +23,8 @@ def command(
         print(f"dabo: {error}", file=sys.stderr)
         raise typer.Exit(1) from None
     print(f"Re-scored {counted(found.rescored, 'sequence')}; {found.planned:,} planned.")
+    if found.retired:
+        print(f"{found.retired:,} more retired, which may have failed or be missing.")
     if found.broken_journal_lines:
         print(f"Ignored {counted(found.broken_journal_lines, 'broken line')} of the journal.")
     for kind, lines in found.faults.items():

@@ -16,7 +16,7 @@ from dabo_dist.wording import command_line, counted
 
 _MOST_TOLD = 6
 _LEFT_OUT = {
-    FILTERED_OUT: "The filters leave out {runs}.",
+    FILTERED_OUT: "The filters leave out {runs} of {algorithms} on {instances}.",
     EARLIER_CODE: "Left out, as the code has changed since: {runs} of {algorithms}. "
     "The flag --earlier of dabo report takes them in.",
     EARLIER_DATA: "Left out, as the data have changed since: {runs} on {instances}. "

@@ -9,8 +9,9 @@ from typing import Any
 import polars as pl
 from rich.cells import cell_len
 
-from dabo_dist.analysis import load_study, suite_summary
+from dabo_dist.analysis import load_study
 from dabo_dist.analysis.coverage import coverage
+from dabo_dist.analysis.summaries import standings_by_suite
 from dabo_dist.report import wording
 from dabo_dist.report.apart import apart_sentences, left_out_sentences
 from dabo_dist.report.part import Part, parts_of
@@ -88,7 +89,7 @@ def _comparison_text(part: Part, folder: Path) -> str:
     comparison, measure = part.comparison, part.measure
     problem = wording.problem_name(comparison.objective, comparison.shop, in_words=False)
     title = f"{problem}, {comparison.budget} a run"
-    summary = suite_summary(comparison).filter(pl.col("algorithm").is_in(part.featured))
+    summary = standings_by_suite(comparison).filter(pl.col("algorithm").is_in(part.featured))
     lines = [f"{title}: no successful run."]
     notes: list[str] = []
     if summary.height:

@@ -131,7 +131,7 @@ def caveats(coverage: Coverage) -> list[str]:
         notes.append("Cells are unequal: the algorithms did not run with the same seeds.")
     if coverage.most_runs and coverage.shared_instances < coverage.instances:
         notes.append(
-            f"Counts and ranks cover the {coverage.shared_instances:,} of "
+            f"The standings cover the {coverage.shared_instances:,} of "
             f"{counted(coverage.instances, 'instance')} on which every compared algorithm "
             "has a result. Means over different instances cannot be compared."
         )

@@ -34,6 +34,8 @@ _AS_PLANNED = [name for name in DESIGN_SCHEMA if name not in ("suite", "default_
 @dataclass(frozen=True)
 class Audit:
     planned: int
+    retired: int
+    """Runs beside the `planned` ones. They are re-scored too, but may have failed or be missing."""
     rescored: int
     faults: dict[str, list[str]]
     """For each kind of fault that was found, a line for each run that has it."""
@@ -182,10 +184,9 @@ def audit(folder: Folder) -> Audit:
     def lines(rows: pl.DataFrame) -> list[str]:
         return [describe(run) for run in rows.select(DESIGN_SCHEMA.names()).iter_rows(named=True)]
 
-    # A retired run is re-scored like any other, but is not wanted, so it may fail or be missing.
     is_wanted = ~pl.col("run_id").is_in(list(read_retired(path)))
-    wanted = runs.filter(is_wanted)
-    missing = design.filter(is_wanted).join(runs, on="run_id", how="anti", maintain_order="left")
+    wanted, planned = runs.filter(is_wanted), design.filter(is_wanted)
+    missing = planned.join(runs, on="run_id", how="anti", maintain_order="left")
     failed = wanted.filter(status="failed")
     faults = {
         "wrong": list(wrong_rows(runs, read_instances(path))),
@@ -195,7 +196,8 @@ def audit(folder: Folder) -> Audit:
         "missing": lines(missing),
     }
     return Audit(
-        planned=design.height,
+        planned=planned.height,
+        retired=design.height - planned.height,
         rescored=runs.filter(pl.col("status") != "failed").height,
         faults={kind: found for kind, found in faults.items() if found},
         broken_journal_lines=read_journal(path / layout.JOURNAL).broken_lines,

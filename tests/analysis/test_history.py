@@ -185,6 +185,18 @@ def test_of_runs_that_no_design_lists_the_last_to_finish_is_current(store, runs_
     assert load_study(folder).runs["value"].to_list() == [2]
 
 
+def test_a_missing_run_that_is_filtered_out_or_earlier_is_not_missed(store):
+    rows = table_of({"a": [1, "missing"], "b": [1, "missing"]})
+    folder = store(rows + table_of({"a": ["missing"]}, algorithm_digest="old"))
+    assert load_study(folder, Filters(algorithms=["a"])).missing.height == 1
+
+
+def test_a_name_takes_in_its_earlier_code_whatever_its_case(store):
+    rows = table_of({"Mine": [1], "b": [1]}) + table_of({"Mine": [2]}, algorithm_digest="old")
+    study = load_study(store(rows), Filters(algorithms=["MINE.py"], earlier=True))
+    assert study.algorithms == ["Mine", "Mine (earlier code old)"]
+
+
 def test_each_comparison_has_its_own_missing_runs_and_none_of_those_listed_apart(store):
     rows = table_of({"a": [1] * 3, "b": [1] * 3, "c": [1, "missing"]})
     rows += table_of({"a": ["missing"] * 2}, budget="2 s")

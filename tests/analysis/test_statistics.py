@@ -142,6 +142,11 @@ def test_as_many_wins_as_losses_are_too_few_all_the_same(b, needed):
     assert needed in pair.verdict
 
 
+def test_the_instances_that_a_pair_needs_grow_with_the_correction():
+    pairs = pairwise(table(a=[0, 0], b=[1, 2], c=[3, 4]))
+    assert pairs[0].verdict == "too few instances to decide (2 differ, at least 7 needed)"
+
+
 def test_an_undecided_pair_always_needs_more_instances_than_it_has():
     # The normal approximation asks for more than the exact test would.
     pairs = pairwise(table(**{f"v{k}": [k] * 16 for k in range(50)}))

@@ -208,7 +208,8 @@ def test_the_page_names_its_filters_and_all_that_it_leaves_out(store):
     retire(folder, Filters(algorithms=["c"]))
     page = write_report(folder, Filters(algorithms=["a,b"], instances=["p1"]))
     text = Page(page).text
-    assert "asked for with --algorithms a,b --instances p1. The filters leave out 2 runs." in text
+    assert "asked for with --algorithms a,b --instances p1." in text
+    assert "The filters leave out 2 runs of a and b on p0." in text
     assert "the code has changed since: 1 run of a (earlier code old)." in text
     assert "as retired: 1 run of c on p0." in text
     assert pl.read_csv(page.parent / "tables/left-out.csv")["set_aside", "algorithm"].rows() == [

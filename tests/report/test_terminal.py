@@ -73,3 +73,10 @@ def test_a_reference_of_our_own_is_said_and_a_run_below_it_is_told_how_to_add_it
     assert "The reference for 1 instance is dabo-dist's own value, better than the best" in text
     assert f"python scripts/add_records.py {folder}" in text
     assert load_study(folder).runs["reference"].item() == entry.value < entry.published
+
+
+def test_the_summary_has_the_means_of_the_standings_though_one_has_more_instances(store, capsys):
+    print_summary(store(table_of({"a": [100, 100, 190], "b": [110, 110]}), {"p2": 100}))
+    said = " ".join(capsys.readouterr().out.split())
+    assert "custom a 2 2 0.000 0.000 0.000 custom b 2 2 10.000" in said
+    assert "The standings cover the 2 of 3 instances" in said

@@ -77,7 +77,9 @@ def test_a_retired_run_may_fail_or_be_missing_but_not_be_wrong(make_folder, reco
     for name, first, code in ("sound", rows[0], 0), ("wrong", record(1, value=3.0), 1):
         folder = make_folder(name, [first, rows[1]], design=to_frame(rows))
         write_retired(folder, [row["run_id"] for row in rows])
-        assert dabo("verify", folder)[0] == code
+        ended, said = dabo("verify", folder)
+        assert ended == code
+        assert "Re-scored 1 sequence; 0 planned.\n3 more retired" in said
 
 
 def test_status_counts_what_is_missing(make_folder, record, dabo):

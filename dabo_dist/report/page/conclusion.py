@@ -83,7 +83,9 @@ def _reservation(part: Part, leaders: list[str]) -> str:
         return ", but a rival may have been handicapped"
     if set(part.faults.having()) & set(leaders):
         return ", but see the warnings"
-    return ", of the algorithms that have them all" if part.whole.apart else ""
+    if part.whole.apart and len(part.ranked) > 1:
+        return ", of the algorithms that have them all"
+    return ""
 
 
 def _second_objective(part: Part) -> list[str]:
