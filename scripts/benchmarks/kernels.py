@@ -19,6 +19,7 @@ FIRST_SOLVES = {
     "blocking": "ta011 --flow blocking",
     "no-wait": "ta011 --flow no-wait",
     "setups, blocking and flow time": "sdst50_ta011 --flow blocking --objective flowtime",
+    "closed time": "ta011 --closed 100..200",
     "dabo": "ta011 --algorithm dabo",
 }
 GENERATIONS = {(20, 5): 100, (20, 10): 30, (20, 20): 8, (75, 20): 2}

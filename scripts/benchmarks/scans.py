@@ -117,12 +117,16 @@ def ratio(baseline: ctypes.CDLL, name: str, jobs: int, machines: int) -> float:
     return 4 * min(theirs) / ours
 
 
-def main() -> None:
+def compiled(name: str, *options: str) -> ctypes.CDLL:
     with tempfile.TemporaryDirectory() as folder:
-        library, source = f"{folder}/baseline.so", Path(__file__).with_name("baseline.c")
-        flags = ["-O3", "-march=native", "-shared", "-fPIC"]
-        subprocess.run(["cc", *flags, source, "-o", library], check=True)
-        baseline = ctypes.CDLL(library)
+        library, source = f"{folder}/baseline.so", Path(__file__).with_name(name)
+        flags = ["-O3", "-march=native", "-shared", "-fPIC", *options]
+        subprocess.run(["cc", *flags, source, "-o", library, "-lm"], check=True)
+        return ctypes.CDLL(library)
+
+
+def main() -> None:
+    baseline = compiled("baseline.c")
     print("| Times as fast as C |", " | ".join(f"{n}×{m}" for n, m in SIZES), "|")
     for name in sys.argv[1:] or SHOPS:
         ratios = [f"{ratio(baseline, name, *size):.1f}" for size in SIZES]

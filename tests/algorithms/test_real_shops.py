@@ -50,6 +50,17 @@ def test_auto_proves_the_best_order_of_a_small_shop_without_queues(combination):
             assert (result.value, result.optimal) == (best_order(instance.problem(objective)), True)
 
 
+@pytest.mark.parametrize("features", [ONE_ORDER, ["closed"]], ids="-".join)
+@pytest.mark.parametrize("objective", ["makespan", "flowtime"])
+def test_auto_does_no_worse_than_neh_and_ig_and_claims_no_false_proof(objective, features):
+    instance = real_shop((Flow.FREE, None, True, False), features, 75, 4, 99, 1)
+    neh, ig, auto = (
+        solve(instance, objective=objective, algorithm=algorithm, iterations=steps)
+        for algorithm, steps in (("neh", 1), ("ig", 1), ("auto", 100))
+    )
+    assert auto.lower_bound <= auto.value <= min(neh.value, ig.value)
+
+
 def test_trying_every_order_does_not_pass_for_a_proof():
     instance = Instance([[1, 10, 1], [1, 1, 1]], parallel=[1, None, 1])
     result = solve(instance, algorithm="beam", iterations=9)

@@ -38,6 +38,12 @@ if sys.argv[2:] == ["overrun"]:
     sys.exit()
 
 SOLVERS = ["auto", "beam", "ig", "neh"]
+for setups, features in (False, ["skips", "closed"]), (True, FEATURES):
+    for jobs, machines in (2, 1), (3, 8), (17, 3), (33, 9):
+        instance = real_shop(("free", None, setups, True), features, jobs, machines, 30, 1)
+        for algorithm in BUILT_IN:
+            print(features, jobs, machines, algorithm, flush=True)
+            solve(instance, objective="tardiness", algorithm=algorithm, iterations=1)
 for combination, algorithms in [
     (("free", "makespan", False, False), BUILT_IN),
     (("free", "flowtime", False, False), BUILT_IN),

@@ -9,8 +9,10 @@ from shops import COMBINATIONS, feature_sets, name_of, random_shop, real_shop
 
 from dabo_dist import Instance
 from dabo_dist.kernels.batch import evaluate_all
+from dabo_dist.kernels.moves.annealing import Heat
 from dabo_dist.kernels.moves.descent import descend, make_move
 from dabo_dist.kernels.moves.insertion import best_position
+from dabo_dist.kernels.moves.wandering import wander
 from dabo_dist.kernels.sequence import current_value, set_sequence
 from dabo_dist.kernels.shop import JOB
 from dabo_dist.kernels.shops.kinds import build_for, horizon, make_shop
@@ -194,6 +196,26 @@ def test_booked_scores_and_scans_are_exact(combination):
 def test_scans_of_more_jobs_than_lanes_are_exact(combination):
     for seed, problem in enumerate(list(real_problems(combination, [(21, 3, 20)]))[::5]):
         check(problem, seed)
+
+
+@every_combination
+def test_trials_that_end_early_are_exact(combination):
+    """A replay scores every job again, so it can judge far more trials than the evaluator."""
+    for problem in real_problems(combination, [(40, 2, 4), (25, 3, 9), (33, 1, 3)]):
+        shop, jobs = loaded(problem, range(problem.jobs)), problem.jobs
+        value, rng = wander(shop, Heat(2.0, 1, 0.5, 5), 20_000), np.random.default_rng(1)
+        assert value == evaluate(problem, shop.current.order.array.tolist())
+        for move in RIGHT, LEFT, SWAP:
+            low = int(rng.integers(jobs - WIDTH + 1))
+            _, start, last = scan_from_python(shop, move, 1, low, low + WIDTH, value + 2)
+            found = shop.scratch.least.array.copy()
+            least, sources = np.full(WIDTH, value + 2), low + np.arange(WIDTH)
+            for target in range(start, last + 1):
+                shop.scratch.moves.array[:] = [*sources, *[target] * WIDTH, *[move == SWAP] * WIDTH]
+                trials_from_python(shop)
+                moving = sources < target if move == RIGHT else sources > target
+                np.minimum(least, shop.scratch.least.array, out=least, where=moving)
+            assert found.tolist() == least.tolist()
 
 
 @pytest.mark.parametrize("flow", Flow)

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from dabo_dist.algorithms import neh
-from dabo_dist.algorithms.auto import other_shops
+from dabo_dist.algorithms.auto import other_shops, replicas
+from dabo_dist.algorithms.auto.booked import search_booked
 from dabo_dist.algorithms.auto.criticality import Criticality
 from dabo_dist.algorithms.auto.flowtime import search_flowtime
 from dabo_dist.algorithms.auto.lookahead import LookaheadBeams
@@ -45,6 +46,8 @@ def search(context: Context, parameters: Parameters) -> None:
     beam = passes.Passes(context, parameters.memory_mb, merging=True)
     if _starts_with_neh(context):
         neh.construct(context)
+    if context.shop.kind.booked:
+        return search_booked(context, beam)
     if not context.shop.kind.plain:
         return other_shops.search_other_shops(context, beam)
     (search_flowtime if context.shop.kind.summed else search_makespan)(context, beam)
@@ -58,7 +61,7 @@ def warm_up(context: Context) -> None:
         critical.learn()
         if not kind.summed:
             LookaheadBeams(context, beam, critical).first()
-    else:
+    elif not kind.booked:
         other_shops.warm_up(context)
     _warm_up_moves(context)
 
@@ -70,4 +73,7 @@ def warm_up_last_half(context: Context) -> None:
 
 def _warm_up_moves(context: Context) -> None:
     neh.construct(context)
-    Population(context).admit(1)
+    if context.shop.kind.booked:
+        replicas.warm_up(context)
+    else:
+        Population(context).admit(1)

@@ -36,7 +36,9 @@ def _walk_from_best(context: Context, work: int) -> None:
     iterate_greedy(context.shop, ig.Parameters().rules(context), walker, best, work)
 
 
-def _try_to_prove(context: Context, beam: Passes) -> None:
+def try_to_prove(context: Context, beam: Passes) -> None:
+    if context.shop.jobs > _PROVABLE_JOBS or context.problem.has_queues:
+        return
     width = 4
     while width < beam.most_width and context.spent() < _PROOF:
         width *= 4
@@ -79,23 +81,27 @@ def pass_until(context: Context, beam: Passes, deadline: float, narrowest_cost: 
         beam.forward(width, context.shop.never, deadline)
 
 
+def annealing_runs(context: Context) -> float:
+    """How many good ones the budget allows, up to the most that are made side by side."""
+    shop = context.shop
+    return min(_MOST_REPLICAS - 1, context.whole_work / (_RUN_WORK * shop.jobs**3 * shop.machines))
+
+
 def search_other_shops(context: Context, beam: Passes) -> None:
-    shop, work = context.shop, context.whole_work
-    runs = work / (_RUN_WORK * shop.jobs**3 * shop.machines)
+    shop, work, runs = context.shop, context.whole_work, annealing_runs(context)
     hurried = shop.kind.summed and shop.jobs >= _BEAM_JOBS and runs < _FEWEST_RUNS
     spent = context.spent()
     beam.forward(1, shop.never, beam.first_deadline)
     if hurried:
         pass_until(context, beam, _HURRIED_BEAM, context.spent() - spent)
     _walk_from_best(context, 1)
-    if shop.jobs <= _PROVABLE_JOBS and not context.problem.has_queues:
-        _try_to_prove(context, beam)
+    try_to_prove(context, beam)
     if tours.applies(context):
         tours.search_tours(context)
-    pool = Replicas(context, min(_MOST_REPLICAS, 1 + int(runs)), work)
+    pool = Replicas(context, 1 + int(runs), work)
     if shop.kind.summed:
         pool.cool(_WARM_FOR_SUMS if hurried else _HOT_FOR_SUMS, _COLD_FOR_SUMS, _LAST_ANNEALING)
-    elif shop.jobs >= _BEAM_JOBS and not shop.kind.booked:
+    elif shop.jobs >= _BEAM_JOBS:
         _anneal_with_beams(context, beam, pool, min(0.35, 0.08 + runs / 15))
     else:
         pool.cool(_HOT, _COLD, _LAST_ANNEALING)

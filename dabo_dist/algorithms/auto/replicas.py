@@ -9,8 +9,9 @@ import numpy as np
 
 from dabo_dist.engine.context import Context
 from dabo_dist.kernels.moves.annealing import Heat, anneal
+from dabo_dist.kernels.moves.wandering import wander
 from dabo_dist.kernels.sequence import current_value, set_sequence
-from dabo_dist.kernels.shop import JOB, LONGEST_BLOCK
+from dabo_dist.kernels.shop import JOB, LONGEST_BLOCK, Shop
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.problem import Flow
 
@@ -19,6 +20,10 @@ _SAMPLES = 4  # of a replica's value in each stage
 _REPLACED = 0.12  # the share of the replicas that each stage replaces
 _SWAPS = 0.45
 _REACH = 10
+
+
+def _walk(shop: Shop) -> Callable[[Shop, Heat, int], int]:
+    return wander if shop.kind.booked else anneal
 
 
 class Replicas:
@@ -49,7 +54,7 @@ class Replicas:
             scores = []
             for order in self._orders:
                 set_sequence(shop, order, shop.jobs)
-                scores.append(sum(anneal(shop, heat, work) for _ in range(_SAMPLES)))
+                scores.append(sum(_walk(shop)(shop, heat, work) for _ in range(_SAMPLES)))
                 order.array[:] = shop.current.order.array
                 on_sample()
             if (stages := stages + 1) > 3:  # Newcomers first get time to settle.
@@ -79,4 +84,4 @@ class Replicas:
 
 
 def warm_up(context: Context) -> None:
-    anneal(context.shop, Heat(1.0, 1, 0.0, 1), 1)
+    _walk(context.shop)(context.shop, Heat(1.0, 1, 0.0, 1), 1)

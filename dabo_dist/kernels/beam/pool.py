@@ -81,7 +81,7 @@ def _two_sided(shop: Shop) -> bool:
 
 def _front_size(shop: Shop) -> int:
     if shop.kind.booked:
-        return int(shop.floor.front.array.size) // WIDTH
+        return int(shop.floor.size)
     return shop.stride * (4 if _two_sided(shop) else 1)
 
 

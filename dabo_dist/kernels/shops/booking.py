@@ -5,7 +5,8 @@ is no choice, and this is the usual recurrence.
 """
 
 from dabo_dist.kernels.shops.calendar import finish
-from dabo_dist.kernels.shops.floor import CURSOR, SETUPS, Floor
+from dabo_dist.kernels.shops.floor import CURSOR, SETUPS, SKIPPED, Floor
+from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import WIDTH, inline, inner
 from dabo_dist.kernels.simd.lanes import (
     Lanes,
@@ -35,26 +36,24 @@ def _setups(floor: Floor, places: Lanes) -> Lanes:
 
 
 @inline
+def _end(floor: Floor, machine: int, start: Lanes, work: Lanes) -> Lanes:
+    if not floor.closes:
+        return start + work
+    cursor = floor.front + (CURSOR * floor.machines + machine) * WIDTH
+    return finish(floor.tally, floor.spans, cursor, start, work)
+
+
+@inline
 def _visit(
     floor: Floor, machine: int, jobs: Lanes, arrival: Lanes, work: Lanes
 ) -> tuple[Lanes, Lanes]:
     """When the machine would be ready for the job, and when the job would end there."""
-    front, cursor = (
-        each_lane(floor.front),
-        floor.front + (CURSOR * floor.machines + machine) * WIDTH,
-    )
+    front = each_lane(floor.front)
     ready = front[machine]
     if floor.has_setups:
         setup = _setups(floor, front[SETUPS * floor.machines + machine] + jobs)
-        ready = (
-            finish(floor.tally, floor.spans, cursor, ready, setup)
-            if floor.closes
-            else ready + setup
-        )
-    start = max(arrival, ready)
-    return ready, finish(
-        floor.tally, floor.spans, cursor, start, work
-    ) if floor.closes else start + work
+        ready = _end(floor, machine, ready, setup)
+    return ready, _end(floor, machine, max(arrival, ready), work)
 
 
 @inline
@@ -125,9 +124,9 @@ def _route(floor: Floor, new: Row, first: int, jobs: Lanes, times: Row, release:
 
 
 @inner
-def book(floor: Floor) -> None:
+def book(floor: Floor, times: Buffer) -> None:
     """Appends `job` to the floor's front. `end` has its release, and gets its end."""
-    jobs, times, release = load(floor.job, 0), floor.own, load(floor.end, 0)
+    jobs, release = load(floor.job, 0), load(floor.end, 0)
     front, size = each_lane(floor.front), floor.machines // floor.lines
     routes = each_lane(floor.routes if floor.lines > 1 else floor.front)
     chosen = least = splat(jobs, 0)
@@ -145,3 +144,16 @@ def book(floor: Floor) -> None:
                 front[at] = if_equal(chosen, splat(jobs, line), routes[at], front[at])
     floor.tally[0] += 2 * floor.machines * (1 + floor.closes) * (1 + floor.has_setups) + 10
     store(floor.end, 0, least)
+
+
+@inline
+def pass_through(floor: Floor, times: Buffer, absent: Lanes, release: Lanes) -> Lanes:
+    """All that is left of `book` where the shop is simple and the lanes share the job."""
+    front, done = each_lane(floor.front), release
+    for step in range(floor.steps):
+        keep_rolled()
+        if times[step] != SKIPPED:
+            done = _end(floor, step, max(done, front[step]), splat(times, times[step]))
+            front[step] = if_less(absent, splat(absent, 0), front[step], done)
+    floor.tally[0] += floor.steps * (1 + 2 * floor.closes) + 10
+    return done

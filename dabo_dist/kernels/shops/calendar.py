@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from dabo_dist.kernels.simd.buffer import Buffer
-from dabo_dist.kernels.simd.jit import inline
+from dabo_dist.kernels.simd.jit import WIDTH, inline
 from dabo_dist.kernels.simd.lanes import Lanes, if_equal, if_less, least_lane, less_bits, splat
 from dabo_dist.problem.calendar import Spans
 
-_CLOSES, _OPENS, _CLOSED_BEFORE, _SPAN = range(4)  # a span's numbers, and how many they are
+_CLOSES, _OPENS, _LENGTH, _CLOSED_BEFORE = range(4)  # a span's numbers
+_SPAN = 4  # and how many they are
 
 
 def span_table(closed: list[Spans], horizon: int, narrow: Any) -> tuple[Buffer, list[int]]:
@@ -24,8 +25,9 @@ def span_table(closed: list[Spans], horizon: int, narrow: Any) -> tuple[Buffer, 
     for spans in closed:
         near = np.minimum(spans[spans[:, 0] < horizon], horizon)
         table = np.full((len(near) + 4, _SPAN), limits.max, narrow)
-        table[0], table[1:-3, :_CLOSED_BEFORE] = limits.min, near
-        table[1:-2, _CLOSED_BEFORE] = np.r_[0, np.diff(near).cumsum()]
+        table[0], table[1:-3, :_LENGTH] = limits.min, near
+        table[:, _LENGTH] = table[:, _OPENS] - table[:, _CLOSES]
+        table[1:, _CLOSED_BEFORE] = table[:-1, _LENGTH].cumsum()
         tables.append(table)
     cursors = np.cumsum([_SPAN] + [table.size for table in tables[:-1]])
     return Buffer.of(np.concatenate(tables), narrow), cursors.tolist()
@@ -50,9 +52,11 @@ def _reaches(span: Buffer, moments: Lanes) -> int:
 
 
 @inline
-def _cross(span: Buffer, start: Lanes, end: Lanes) -> Lanes:
-    closes, opens = splat(span, span[_CLOSES]), splat(span, span[_OPENS])
-    return if_less(closes, end, end + (opens - min(opens, max(start, closes))), end)
+def _put_off(span: Buffer, start: Lanes, work: Lanes) -> Lanes:
+    """When work that pauses for this span would have to start, to end alike without the pause."""
+    closes = splat(span, span[_CLOSES])
+    later = max(start, min(start, closes) + splat(span, span[_LENGTH]))
+    return if_less(closes, start + work, later, start)
 
 
 @inline
@@ -60,16 +64,17 @@ def finish(tally: Buffer, spans: Buffer, cursor: Buffer, start: Lanes, work: Lan
     """The first moment by which so much open time has passed since `start`."""
     span = spans + cursor[0]
     # Two spans are mostly enough, and crossing them both costs less than a branch that may fail.
-    end = _cross(span + _SPAN, start, _cross(span, start, start + work))
-    if less_bits(start, splat(span, span[_OPENS - _SPAN])) or _reaches(span + 2 * _SPAN, end):
+    moved = _put_off(span + _SPAN, _put_off(span, start, work), work)
+    too_early = less_bits(start, splat(span, span[_OPENS - _SPAN]))
+    if too_early | _reaches(span + 2 * _SPAN, moved + work):
         cursor[0] = _seek(tally, spans, cursor[0], start)
-        span, end = spans + cursor[0], start + work
-        while _reaches(span, end):
-            span, end = span + _SPAN, _cross(span, start, end)
+        span, moved = spans + cursor[0], start
+        while _reaches(span, moved + work):
+            span, moved = span + _SPAN, _put_off(span, moved, work)
             tally[0] += 2
     else:
-        cursor[0] += _SPAN * (less_bits(start - splat(span, 1), splat(span, span[_OPENS])) == 0)
-    return if_equal(work, splat(work, 0), start, end)
+        cursor[0] += _SPAN * (less_bits(splat(span, span[_OPENS]), start) == (1 << WIDTH) - 1)
+    return if_equal(work, splat(work, 0), start, moved + work)
 
 
 @inline

@@ -1,7 +1,7 @@
 """The tables of a shop that is not classic, whose jobs are booked on its machines one by one.
 
-Its front has three parts, each with a number for every machine, line by line: when it is free,
-its cursor in the calendar, and where its setups before the next job stand in their table. An
+Its front has up to three parts, each with a number for every machine, line by line: when it is
+free, its cursor in the calendar, and where its setups before the next job stand in their table. An
 unlimited step counts as one machine that no job holds up.
 """
 
@@ -18,7 +18,7 @@ from dabo_dist.problem import Flow, Problem
 from dabo_dist.problem.calendar import NO_SPANS, Calendar, merged
 
 SKIPPED = -1  # in place of a time
-FREE, CURSOR, SETUPS, PARTS = range(4)  # of a front
+FREE, CURSOR, SETUPS = range(3)  # the parts of a front
 
 
 class Floor(NamedTuple):
@@ -29,6 +29,9 @@ class Floor(NamedTuple):
     steps: int
     lines: int
     machines: int  # on all lines
+    size: int  # numbers in a front, which leaves out its last part if there are no setups
+    is_monotone: bool  # whether no job has a choice, so that a later front never helps
+    is_simple: bool  # whether, besides, the flow is free and without setups
     closes: bool
     has_setups: bool
     blocking: bool
@@ -38,10 +41,10 @@ class Floor(NamedTuple):
     setups: Buffer  # rows of one for each job: zeros; for each step and job before; for a start
     spans: Buffer
     shares: Buffer  # float32: what each machine's time counts for in a beam's guide
-    front: Buffer  # lanes of a front, as is the next
+    front: Buffer  # lanes of a front, as are the next two
+    kept: Buffer  # while a trial goes on from it
     routes: Buffer
     readies: Buffer  # lanes for each step
-    own: Buffer  # and the times of the job that is being booked
     job: Buffer  # one row of lanes, as are the next two
     end: Buffer
     places: Buffer
@@ -79,7 +82,7 @@ def make_floor(problem: Problem, horizon: int, narrow: Any) -> tuple[Floor, list
         for unit in range(max(1, count))
     ]
     spans, cursors = span_table(list(problem.closed or [NO_SPANS] * steps), horizon, narrow)
-    front = np.zeros((PARTS, len(machines)), np.int64)
+    front = np.zeros((SETUPS + (problem.setups is not None), len(machines)), np.int64)
     rows: list[NDArray[Any]] = [np.zeros(jobs, narrow)]
     if problem.setups is not None:
         rows.append(problem.setups.ravel())
@@ -99,6 +102,9 @@ def make_floor(problem: Problem, horizon: int, narrow: Any) -> tuple[Floor, list
         steps=steps,
         lines=problem.lines,
         machines=len(machines),
+        size=front.size,
+        is_monotone=not problem.has_queues,
+        is_simple=problem.flow == Flow.FREE and not problem.has_queues and problem.setups is None,
         closes=problem.closed is not None,
         has_setups=problem.setups is not None,
         blocking=problem.flow == Flow.BLOCKING,
@@ -109,9 +115,9 @@ def make_floor(problem: Problem, horizon: int, narrow: Any) -> tuple[Floor, list
         spans=spans,
         shares=Buffer.of(step_shares(problem)[[step for step, _ in machines]], np.float32),
         front=Buffer(front.size * WIDTH, narrow),
+        kept=Buffer(front.size * WIDTH, narrow),
         routes=Buffer(front.size * WIDTH, narrow),
         readies=Buffer(steps * WIDTH, narrow),
-        own=Buffer(times.shape[1] * WIDTH, narrow),
         job=Buffer(WIDTH, narrow),
         end=Buffer(WIDTH, narrow),
         places=Buffer(WIDTH, narrow),

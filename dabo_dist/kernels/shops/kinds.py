@@ -36,7 +36,7 @@ def _kind(problem: Problem, one_machine: bool) -> Kind:
     flow = _RECURRENCES[Flow.FREE if one_machine else problem.flow]
     setups = one_machine or problem.setups is not None
     if not problem.is_classic:
-        return Kind(("booked", "replay"), summed)
+        return Kind(("rebooking", "booked", "replay"), summed)
     if problem.has_plain_timetable and not summed:
         return Kind(("makespan", "plain", "tails"), summed)
     if problem.has_plain_timetable and problem.objective == Objective.FLOWTIME:
@@ -136,7 +136,7 @@ def _classic_shop(problem: Problem, build: Build) -> Shop:
 
 def _booked_shop(problem: Problem, build: Build) -> Shop:
     floor, front = make_floor(problem, horizon(problem), build.narrow)
-    floor = floor._replace(book=address_of(book, floor))
+    floor = floor._replace(book=address_of(book, floor, floor.times))
     shop = allocate_shop(problem.jobs, build.kind, *_shop_data(problem, build), floor, len(front))
     shop.current.heads.array[: len(front)] = front
     shop.current.sums.array[0] = problem.start.values[problem.objective] if problem.start else 0

@@ -8,27 +8,30 @@ from typing import Any
 
 import numba
 from numba import types
+from numba.core.cgutils import unpack_tuple
 
 from dabo_dist.kernels.simd.jit import primitive
 
 
-def address_of(function: Any, argument: Any) -> int:
-    """Of an `inner` function that takes one argument of that type, and returns nothing."""
-    return _address(function, numba.typeof(argument))
+def address_of(function: Any, *arguments: Any) -> int:
+    """Of an `inner` function that takes arguments of those types, and returns nothing."""
+    return _address(function, tuple(map(numba.typeof, arguments)))
 
 
 @cache
-def _address(function: Any, argument_type: Any) -> int:
-    function.compile((argument_type,))
-    compiled = function.overloads[argument_type,]
+def _address(function: Any, argument_types: tuple[Any, ...]) -> int:
+    function.compile(argument_types)
+    compiled = function.overloads[argument_types]
     return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
 
 
 @primitive
-def call_at(_: Any, address: Any, argument: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        pointer = context.call_conv.get_function_type(types.none, [argument]).as_pointer()
-        function = builder.inttoptr(args[0], pointer)
-        context.call_conv.call_function(builder, function, types.none, [argument], args[1:])
+def call_at(_: Any, address: Any, arguments: Any) -> Any:
+    """`arguments` is a tuple. Nothing checks that they have the function's types."""
 
-    return types.void(types.intp, argument), emit
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        pointer = context.call_conv.get_function_type(types.none, arguments.types).as_pointer()
+        function, values = builder.inttoptr(args[0], pointer), unpack_tuple(builder, args[1])
+        context.call_conv.call_function(builder, function, types.none, arguments.types, values)
+
+    return types.void(types.intp, arguments), emit
