@@ -7,8 +7,9 @@ from dabo_dist.algorithms.beam import passes
 from dabo_dist.engine.context import Context
 from dabo_dist.engine.parameters import parameter, require
 from dabo_dist.kernels.moves.greedy import Greedy, iterate_greedy
-from dabo_dist.kernels.shop import JOB
+from dabo_dist.kernels.shop import JOB, Shop
 from dabo_dist.kernels.simd.buffer import Buffer
+from dabo_dist.problem import Problem
 
 # The fewest and most jobs removed, and tau.
 _MAKESPAN_DEFAULTS = 2, 4, 0.4
@@ -47,15 +48,19 @@ class Parameters:
 
     def rules(self, context: Context) -> Greedy:
         shop = context.shop
+        weight = int(shop.data.weights.array.sum()) if shop.kind.summed else 1
+        return self.rules_for(shop, context.problem, weight)
+
+    def rules_for(self, shop: Shop, problem: Problem, weight: float) -> Greedy:
+        """`weight` is by how much the value grows if all jobs end a tick later."""
         fewest, most, tau = _FLOWTIME_DEFAULTS if shop.kind.summed else _MAKESPAN_DEFAULTS
         most = self.remove_max or max(most, self.remove_min)
-        tenth = int(context.problem.times.sum()) / context.problem.times.size / 10
-        weight = int(shop.data.weights.array.sum())
+        tenth = int(problem.times.sum()) / problem.times.size / 10
         return Greedy(
             fewest=self.remove_min or min(fewest, most),
             most=most,
             span=shop.jobs if shop.kind.has_tails else self.reach,
-            temperature=(self.tau or tau) * tenth * (weight if shop.kind.summed else 1),
+            temperature=(self.tau or tau) * tenth * weight,
             descend_partial=self.descend_partial and not shop.kind.summed,
             reach=min(self.reach, shop.jobs),
         )

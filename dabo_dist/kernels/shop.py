@@ -30,6 +30,7 @@ _STATE = np.dtype(
         ("progress", np.float64),  # the share of the budget that is spent
         ("work", np.int64),  # cells computed, a row of lanes counting once
         ("next_poll", np.int64),
+        ("price", np.int64),  # of a tick of makespan, in a priced kind
         ("poll", np.intp),  # the address of a Python callable, or 0
     ]
 )
@@ -108,7 +109,7 @@ class Shop(NamedTuple):
     best: Buffer
     masks: Masks
     scratch: Scratch
-    floor: Any  # a booked kind's `Floor`, a `Pair`, or nothing, which costs nothing to pass
+    floor: Any  # what only one kind needs, such as a booked shop's `Floor`; in most, nothing
 
 
 def padded(times: NDArray[np.int64]) -> NDArray[np.int64]:

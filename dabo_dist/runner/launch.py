@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from importlib import import_module
+from typing import Any
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from dabo_dist.errors import SolverError
 from dabo_dist.kernels.shops.kinds import build_for, sample_problem
 from dabo_dist.plugins import user_files
 from dabo_dist.plugins.user_files import Search
-from dabo_dist.problem import Problem, evaluate
+from dabo_dist.problem import Problem
 from dabo_dist.runner.registry import Algorithm, built_in_module
 
 _warm: set[tuple[object, ...]] = set()
@@ -29,12 +30,22 @@ _warm: set[tuple[object, ...]] = set()
 def compile_algorithm(algorithm: Algorithm, problem: Problem) -> None:
     """Compiles, or loads from the cache, all of our code that a run on such a problem will call."""
     module = built_in_module(algorithm.name) if algorithm.built_in else None
+    if module and problem.second:
+        if _pairs().needs_search_alone(algorithm.name, problem):
+            for objective in problem.goal.objectives:
+                compile_algorithm(algorithm, problem.alone(objective))
+        return _pairs().compile_form(algorithm.name, problem)
     if module and hasattr(module, "compile_own_search") and module.compile_own_search(problem):
         return  # It has kernels of its own for such a shop, and needs none of the others.
     key = algorithm.name if algorithm.built_in else None, problem.objective, build_for(problem)
     if key not in _warm:
         rehearse(algorithm, problem)
         _warm.add(key)
+
+
+def _pairs() -> Any:
+    """Imported late, as few runs need it."""
+    return import_module("dabo_dist.algorithms.pairs")
 
 
 def rehearse(algorithm: Algorithm, problem: Problem) -> None:
@@ -61,12 +72,16 @@ def run_built_in(
 ) -> Findings:
     compile_algorithm(algorithm, problem)
     module = built_in_module(algorithm.name)
+    parameters = module.Parameters(**algorithm.params)
 
     def search(context: Context) -> None:
         if problem.jobs == 1:
-            context.keep([0], evaluate(problem, [0]))
+            context.offer([0])
+            context.findings.exact = True
+        elif context.problem.second:
+            _pairs().search(context, algorithm.name, search, parameters)
         else:
-            module.search(context, module.Parameters(**algorithm.params))
+            module.search(context, parameters)
 
     team = Team(1 if algorithm.constructive else threads)
     with _without_collections():

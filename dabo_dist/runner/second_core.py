@@ -44,11 +44,14 @@ def _start_helper(algorithm: str, problem: Problem, stack: ExitStack) -> None:
     stack.callback(helper.wait)
     stack.callback(helper.kill)
     assert helper.stdin
+    share = "warm_up_last_half"
+    if problem.second:  # Its half of a pair is the whole search for the second objective.
+        problem, share = problem.alone(problem.second), "warm_up"
     with helper.stdin:
-        pickle.dump((algorithm, sample_problem(problem), build_for(problem)), helper.stdin)
+        pickle.dump((algorithm, share, sample_problem(problem), build_for(problem)), helper.stdin)
 
 
 def serve() -> None:
-    algorithm, sample, build = pickle.load(sys.stdin.buffer)
+    algorithm, share, sample, build = pickle.load(sys.stdin.buffer)
     context = Context(sample, 0, Budget(iterations=2), Team(), build=build)
-    built_in_module(algorithm).warm_up_last_half(context)
+    getattr(built_in_module(algorithm), share)(context)

@@ -91,7 +91,7 @@ def test_with_no_job_late_the_search_goes_on_to_shorten_the_makespan(solve):
     first, shortened = solve(f"{shop} --iterations 50"), solve(f"{shop} --time-limit 0.5")
     assert (first["value"], first["then"]) == (0, None)
     assert (shortened["value"], shortened["optimal"], shortened["then"]) == (0, True, "makespan")
-    assert shortened["makespan"] <= first["makespan"]
+    assert (first["makespan"], shortened["makespan"]) == (4630, 4360)
     assert "went on to shorten the makespan" in shortened["advice"][0]
 
 

@@ -61,6 +61,9 @@ for combination, algorithms in [
             print(combination, jobs, machines, algorithm, flush=True)
             steps = 12 if algorithm in SOLVERS else 1
             solve(instance, objective=combination[1], algorithm=algorithm, iterations=steps)
+        if combination == ("free", "makespan", False, False):
+            for algorithm in "auto", "ig", "dabo":
+                solve(instance, objective="makespan+flowtime", algorithm=algorithm, iterations=3)
 for combination, features in [
     (("free", "makespan", False, False), ["lines"]),
     (("free", "makespan", False, True), ["parallel", "skips"]),

@@ -17,7 +17,7 @@ _FREEZING = 0.1  # the share of an annealing run that is colder still
 _MANY_SKIPS = 0.15  # of the operations
 
 
-def _stretch(problem: Problem) -> float:
+def stretch(problem: Problem) -> float:
     """The time on the clock that a unit of work takes, closed time included."""
     loads = problem.times.sum(axis=0).tolist()
     spans = (
@@ -35,7 +35,7 @@ def _beam_helps(context: Context) -> bool:
 
 def _anneal(context: Context, runs: float, hot: float, until: float) -> None:
     """With too little time for one good run, it is cooler throughout."""
-    scale = _stretch(context.problem) * math.sqrt(math.sqrt(min(1.0, runs)))
+    scale = stretch(context.problem) * math.sqrt(math.sqrt(min(1.0, runs)))
     context.adopt_teams_best()
     pool = Replicas(context, 1 + int(runs), context.whole_work)
     pool.cool(hot * scale, _COLD * scale, until - _FREEZING * (until - context.spent()))

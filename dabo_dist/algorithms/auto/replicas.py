@@ -13,7 +13,7 @@ from dabo_dist.kernels.moves.wandering import wander
 from dabo_dist.kernels.sequence import current_value, set_sequence
 from dabo_dist.kernels.shop import JOB, LONGEST_BLOCK, Shop
 from dabo_dist.kernels.simd.buffer import Buffer
-from dabo_dist.problem import Flow
+from dabo_dist.problem import Flow, Problem
 
 _STAGES = 60  # in a whole budget
 _SAMPLES = 4  # of a replica's value in each stage
@@ -26,15 +26,20 @@ def _walk(shop: Shop) -> Callable[[Shop, Heat, int], int]:
     return wander if shop.kind.booked else anneal
 
 
+def spread_of(problem: Problem) -> float:
+    """The usual temperature for a makespan."""
+    spread = float(problem.times.std()) * (0.075 if problem.flow == Flow.FREE else 0.14)
+    if problem.setups is not None:
+        spread += 0.21 * float(problem.setups[:, :50, :50].std())
+    return spread
+
+
 class Replicas:
     def __init__(self, context: Context, count: int, whole_work: float) -> None:
         """They all start from the best sequence. `whole_work` is about what the budget allows."""
         self._context, self._stage_work = context, whole_work / _STAGES
         self._orders = [Buffer.of(context.shop.best.array, JOB) for _ in range(count)]
-        problem = context.problem
-        self._spread = float(problem.times.std()) * (0.075 if problem.flow == Flow.FREE else 0.14)
-        if problem.setups is not None:
-            self._spread += 0.21 * float(problem.setups[:, :50, :50].std())
+        self._spread = spread_of(context.problem)
 
     def add_current(self) -> None:
         self._orders.append(Buffer.of(self._context.shop.current.order.array, JOB))

@@ -201,11 +201,11 @@ def fly(shop: Shop, swarm: Swarm, rules: Rules, cooling: Cooling) -> None:
         free_flight(shop, swarm, rules, canopy_flight(shop, swarm, rules, sunspots))
 
 
-def search(context: Context, parameters: Parameters) -> None:
+def make_swarm(context: Context, parameters: Parameters) -> Swarm:
     shop = context.shop
     size = parameters.population or 10 * context.problem.machines
     check_memory("dabo", size * (8 * shop.jobs + 32))
-    swarm = Swarm(
+    return Swarm(
         size=size,
         butterflies=Buffer((size + WIDTH) * shop.jobs, JOB),
         values=Buffer(size, np.int64),
@@ -216,14 +216,21 @@ def search(context: Context, parameters: Parameters) -> None:
         keys=Buffer(shop.jobs, np.float64),
         flying=Buffer(size, JOB),
     )
-    rules = Rules(
+
+
+def make_rules(jobs: int, parameters: Parameters) -> Rules:
+    return Rules(
         search_child=parameters.searched == "child",
         keep_ties=parameters.keep_ties,
         sunspot_start=parameters.sunspot_start,
         sunspot_end=parameters.sunspot_end,
         min_sunspots=parameters.min_sunspots,
         partners_segment=parameters.crossover_segment == "partner",
-        last_target=shop.jobs - (1 if parameters.insert_last else 2),
+        last_target=jobs - (1 if parameters.insert_last else 2),
         greedy_free_flight=parameters.greedy_free_flight,
     )
-    fly(shop, swarm, rules, parameters.cooling())
+
+
+def search(context: Context, parameters: Parameters) -> None:
+    swarm, rules = make_swarm(context, parameters), make_rules(context.shop.jobs, parameters)
+    fly(context.shop, swarm, rules, parameters.cooling())

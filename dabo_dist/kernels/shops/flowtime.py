@@ -143,6 +143,9 @@ def _finish(shop: Shop, start: int, total: Lanes, to_beat: Lanes) -> Lanes:
         stop = min(length, i + _ROWS_BETWEEN_BOUNDS * (1 + (i - start) // 8))
         total += _append_run(shop, i, stop)
         i = stop
+    if shop.kind.priced and i >= length:
+        makespan = convert(total, load(shop.scratch.trial, (shop.machines - 1) * WIDTH))
+        total += makespan * splat(total, shop.state.price)
     shop.state.work += (i - start + 2) * shop.machines
     return total
 

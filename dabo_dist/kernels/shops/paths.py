@@ -48,8 +48,10 @@ def need_paths(shop: Shop, first: int) -> None:
             job = shop.current.order[i]
             weight = shop.data.weights[job] if after[k] > shop.data.origins[job] else 0
             release = shop.data.release[job]
-            if not weight:
-                weight, k, later = later[0], later[1], later + 2
+        if shop.kind.priced and i == length - 1:
+            weight += shop.state.price
+        if not shop.kind.plain and not weight:
+            weight, k, later = later[0], later[1], later + 2
         # Walks the paths up this job's row until they step to the job before it.
         while weight:
             k = _entry_machine(before, after, k)

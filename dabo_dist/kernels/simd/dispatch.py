@@ -51,6 +51,11 @@ class Kind:
         """Whether the shop has skipped steps, closed time, a start, parallel machines or lines."""
         return "booked" in self.modules
 
+    @property
+    def priced(self) -> bool:
+        """Whether the makespan is added to the sum, at a price."""
+        return "priced" in self.modules
+
     @cached_property
     def _numba_type_(self) -> "KindType":
         return KindType(Kind(self.modules, self.summed, self.setups, self.keeps_ends))
