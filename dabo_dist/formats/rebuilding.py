@@ -21,21 +21,19 @@ def rebuilt(instance: Instance, factor: int = 1, **changes: Any) -> Instance:
         """In the user's units, however the ticks are nested."""
         if isinstance(ticks, np.ndarray | list | tuple):
             return list(map(plain, ticks))
-        return (
-            None if ticks in (None, NO_DUE_DATE) else _exact(multiplied(int(ticks)), instance.scale)
-        )
+        is_absent = ticks is None or ticks == NO_DUE_DATE
+        return None if is_absent else _exact(multiplied(int(ticks)), instance.scale)
 
     kept = ("name", "job_names", "machine_names", "clock", "flow", "parallel", "lines")
     arguments = {key: getattr(instance, key) for key in kept}
     arguments |= {key: plain(getattr(instance, key)) for key in ("release", "due", "closed")}
     if instance.weights is not None:
-        arguments["weights"] = [
-            _exact(int(each), instance.weight_scale) for each in instance.weights
-        ]
+        arguments["weights"] = [_exact(w, instance.weight_scale) for w in instance.weights.tolist()]
     if instance.setups is not None:  # There may be millions, and floats hold short decimals.
         arguments["setups"] = multiplied(instance.setups.astype(float)) / instance.scale
     twin = Instance(plain(instance.rows()), **arguments | changes).changed(first=instance.first)
-    twin.rounded, twin.hours = twin.rounded or (instance.rounded and factor == 1), instance.hours
+    twin.rounded |= instance.rounded and factor == 1
+    twin.hours = instance.hours
     return twin
 
 

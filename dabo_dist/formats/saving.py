@@ -186,13 +186,10 @@ def reading_text(reading: Reading, options: ReadOptions, flow: str | None, folde
     kept = {key: each for key, each in kept.items() if key not in _BY_HEADING or each == "none"}
     kept |= {key: each for key, each in reading.settled.items() if key in ("layout", "transpose")}
     own = {"rows": table.rows, **table.columns, **asdict(table)}
-    own = {key: each for key, each in own.items() if key != "columns" and _is_said(key, each)}
+    usual = asdict(SavedTable([], rows="", columns=table.columns))
+    own = {key: each for key, each in own.items() if each != usual.get(key)}
     lines += [*_assignments(kept, {}), "", "# Columns go by their headings.", "[table]"]
     return "\n".join([*lines, *_assignments(own, _COMMENTS), ""])
-
-
-def _is_said(key: str, value: object) -> bool:
-    return not value if key == "header" else bool(value)
 
 
 def _seen_from(folder: Path, path: str) -> str:

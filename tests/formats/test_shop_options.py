@@ -232,11 +232,13 @@ def test_a_year_of_2000_orders_lists_few_spans():
 
 @pytest.mark.parametrize("shifts", ["Mon-Fri 06:00-14:00", "Mon-Fri 06:00-13:20"])
 def test_closed_time_that_is_given_later_extends_the_weeks(shifts):
-    plain, holiday = Instance([[6, 7], [5, 8]]), "2027-01-05..2027-03-01"
+    plain = Instance([[6, 7], [5, 8]], setups=[[0, 0.1], [0.25, 0]])
+    holiday = "2027-01-05..2027-03-01"
     options = {"start": MONDAY, "unit": "hours", "shifts": shifts, "closed": "1..2"}
     later = load(load(plain, **options), closed=holiday)
     at_once = load(plain, **options | {"closed": ["1..2", holiday]})
     assert later.problem_digest == at_once.problem_digest == load(later).problem_digest
+    assert later.setups[0, 1, 0] == later.times[0, 0] / 24
 
 
 def test_a_machines_number_stands_before_its_unit():

@@ -40,13 +40,11 @@ def choose_columns(
     finders: list[Finder] = [by_heading, by_place, lambda item: by_heading(item) or by_place(item)]
     # One meaning for the whole list where possible, as machines may be headed A, B or 1, 2.
     for find in finders:
-        found = [find(item) or _span(item, find) for item in items]
-        sums = [[] if plain else _sum(item, find) for item, plain in zip(items, found, strict=True)]
-        if all(map(any, zip(found, sums, strict=True))):
-            return _each_once(grid, items, found, sums)
+        found = [_machines_of(item, find) for item in items]
+        if all(found):
+            return _each_once(grid, items, found)
     known = ", ".join(grid.column_name(at, headings[at]) for at in grid.columns[:20])
-    lacking = next(item for item, *both in zip(items, found, sums, strict=True) if not any(both))
-    raise InputError(f"--{option}: there is no {shorten(lacking)!r} among {known}")
+    raise InputError(f"--{option}: there is no {shorten(items[found.index([])])!r} among {known}")
 
 
 def _by_heading(headings: list[str], item: str) -> list[int]:
@@ -62,9 +60,12 @@ def _by_place(grid: Grid, item: str) -> list[int]:
     return [at for at, number in places if item.upper() in (grid.column_label(at), str(number))]
 
 
-def _sum(item: str, find: Finder) -> list[int]:
+def _machines_of(item: str, find: Finder) -> list[list[int]]:
+    """One for each column that it names or spans, or else one for its sum."""
+    if columns := find(item) or _span(item, find):
+        return [[at] for at in columns]
     parts = [find(part.strip()) for part in item.split("+")]
-    return [part[0] for part in parts] if all(len(part) == 1 for part in parts) else []
+    return [[part[0] for part in parts]] if all(len(part) == 1 for part in parts) else []
 
 
 def _span(item: str, find: Finder) -> list[int]:
@@ -76,16 +77,14 @@ def _span(item: str, find: Finder) -> list[int]:
     return []
 
 
-def _each_once(
-    grid: Grid, items: list[str], found: list[list[int]], sums: list[list[int]]
-) -> list[list[int]]:
+def _each_once(grid: Grid, items: list[str], found: list[list[list[int]]]) -> list[list[int]]:
+    """A heading that two columns share may be given once for both, or once for each."""
     chosen: list[list[int]] = []
-    for item, columns, added in zip(items, found, sums, strict=True):
-        fresh = [[at] for at in columns if [at] not in chosen]
-        if not added and (not fresh or (len(fresh) < len(columns) and items.count(item) == 1)):
-            raise InputError(f"--columns names {grid.column_name(columns[0])} twice")
-        # A heading that two columns share may be given once for both, or once for each.
-        chosen += [added] if added else fresh if items.count(item) == 1 else fresh[:1]
+    for item, machines in zip(items, found, strict=True):
+        fresh, is_once = [each for each in machines if each not in chosen], items.count(item) == 1
+        if not fresh or (is_once and fresh != machines):
+            raise InputError(f"--columns names {grid.column_name(machines[0][0])} twice")
+        chosen += fresh if is_once else fresh[:1]
     return chosen
 
 

@@ -55,21 +55,15 @@ def read_table(grid: Grid, name: str, options: ReadOptions) -> Reading:
     captions = [row for row, _ in around] + sheet.outline.captions
     sizes = list(job_checks.stated_sizes(captions, routing))
     routing, built = build(routing, name)
-    is_dated = reading.due or reading.release
+    notes = [*account.row_notes(grid, around), *account.notes(routing, whole, skipped)]
+    dates = order_of_dates(routing) if reading.due or reading.release else None
     result = replace(
         built,
-        notes=(
-            *account.row_notes(grid, around),
-            *account.notes(routing, whole, skipped),
-            *built.notes,
-            *sizes,
-        ),
+        notes=(*notes, *built.notes, *sizes),
         warnings=tuple(warnings_of(routing, whole, saved)),
         other_columns=account.other_columns(routing),
         preview=account.preview(routing),
-    ).settling(
-        dates=order_of_dates(routing) if is_dated else None, table=saved_form(whole, skipped, saved)
-    )
+    ).settling(dates=dates, table=saved_form(whole, skipped, saved))
     is_bare = not reading.header and not reading.job and "rows" in reading.guessed
     return orient_bare(result, sheet.grid) if is_bare and not options.layout else result
 

@@ -33,17 +33,17 @@ _CHEAP_SPANS = 200_000
 class _Hours:
     """What is said of one step."""
 
-    shifts: list[Shift] | None = None  # None is around the clock.
+    shifts: list[Shift] = field(default_factory=list)  # With none, it works around the clock.
     breaks: list[Shift] = field(default_factory=list)
     closures: list[Span] = field(default_factory=list)
 
     @property
     def week(self) -> Week:
-        working = ~minutes_of([]) if self.shifts is None else minutes_of(self.shifts)
+        working = minutes_of(self.shifts) if self.shifts else ~minutes_of([])
         return working & ~minutes_of(self.breaks)
 
     def __str__(self) -> str:
-        text = "around the clock" if self.shifts is None else ", ".join(map(str, self.shifts))
+        text = ", ".join(map(str, self.shifts)) or "around the clock"
         text += f", but not {', '.join(map(str, self.breaks))}" if self.breaks else ""
         return text if self.week.all() else f"{text} ({self.week.sum() / 60:.4g} h a week)"
 
@@ -60,12 +60,8 @@ def with_hours(reading: Reading, options: ReadOptions) -> Reading:
     instance = reading.instance
     kept = instance.hours or _Kept(_listed_hours(instance), None, None)
     reading = replace(reading, start=reading.start or kept.start, unit=kept.unit or reading.unit)
-    hours = [
-        _Hours(shifts or old.shifts, list(old.breaks), list(old.closures))
-        for shifts, old in zip(
-            _read_shifts(entries(options.shifts), instance), kept.hours, strict=True
-        )
-    ]
+    both = zip(_read_shifts(entries(options.shifts), instance), kept.hours, strict=True)
+    hours = [_Hours(new or old.shifts, [*old.breaks], [*old.closures]) for new, old in both]
     # Nobody needs to be there while paint dries, unless that step has shifts of its own.
     staffed = [k for k, each in enumerate(hours) if each.shifts or not _is_unlimited(instance, k)]
     notes = []

@@ -187,3 +187,10 @@ def test_options_for_tables_apply_to_rows_of_jobs_and_are_refused_elsewhere(read
     for sample in (f"4 3 / {MACHINES}", f"4 3 / {PAIRS}", f"4 3 / {JOBS} / due: 30 22 41 35"):
         with pytest.raises(InputError, match="--skip is for tables"):
             read(sample, skip="3")
+
+
+def test_a_layout_that_is_given_is_not_asked_about_again(read):  # noqa: F811
+    sample = "3 / " + rows("J{n}: {0}, {1}, {2}").replace("J1", "Job 1")
+    with pytest.raises(Question):
+        read(sample)
+    assert read(sample, layout="jobs").instance.rows() == TIMES

@@ -205,3 +205,14 @@ def test_columns_gives_the_route_of_unsorted_rows(sheet):
 )
 def test_products_that_repeat_are_still_jobs(sheet, head):
     assert sheet(f"{head} / A,1,5,9 / A,2,3,4 / B,1,6,2 / B,2,5,7").instance.jobs == 4
+
+
+def test_a_column_that_counts_the_rows_is_no_time(sheet):
+    sample = "Rad,Job,Machine,Cas / 1,A,Saw,5 / 2,A,Oven,7 / 3,B,Saw,2 / 4,B,Oven,9"
+    assert sheet(sample).instance.rows() == [[5, 7], [2, 9]]
+
+
+def test_the_numbers_of_operations_order_machines_that_no_job_shares(sheet):
+    rows = "A,10,Saw,5 / A,30,Paint,7 / A,40,Pack,1 / B,10,Saw,2 / B,20,Drill,9 / B,40,Pack,3"
+    shop = sheet(f"Job,Op,Machine,Time / {rows}").instance
+    assert shop.machine_names == ("Saw", "Drill", "Paint", "Pack")

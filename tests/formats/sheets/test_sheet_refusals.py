@@ -28,6 +28,8 @@ def test_a_bad_cell_is_named_by_row_and_column(read_as, header, row, column, cel
 @pytest.mark.parametrize(
     ("sample", "expected"),
     [
+        ("Job,Saw,Length,Paint / A,5,7,3 / B,2,9,4 / C,6,1,8", "stands among the machines"),
+        ("Job,Saw (min),Oven (0.1 h) / A,5,7 / B,2,9", "has an unknown unit"),
         (f"{HEAD} / J1,12,30,7 / J2,25,4,18 / J3,,,", "row 4, column B (Saw) is empty"),
         (f"{HEAD} / J1,12,30,7 / J2,25,4,18 /  / J3", "row 5, column B (Saw) is empty"),
         (f"{HEAD} / Gear,12,30,7 / Pin,25,4,18 / Shaft,,,", "row 4, column B (Saw) is empty"),

@@ -46,7 +46,9 @@ def read_moments(
     bare = [] if column.measure.unit else list(cells.values())
     expects_dates = start or any(re.match("0[0-9]", cell) for cell in bare)
     if bare and expects_dates and all(map(_DAY_AND_MONTH.fullmatch, bare)):
-        raise InputError(f"{column} may hold dates or numbers: add the year, or give it a unit")
+        raise InputError(
+            f"{column} may hold dates or numbers: add the year, or head it with a unit"
+        )
     numbers = sheet.read_numbers(column, cells, use, times.mark)
     if bare and all(map(is_time_of_day, bare)):
         if start:

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from itertools import filterfalse
 from statistics import median
 
 from dabo_dist.formats.grids.grid import listed
@@ -15,6 +14,8 @@ from dabo_dist.formats.values.series import shape, steps_in
 from dabo_dist.formats.words.headings import Role
 from dabo_dist.formats.words.vocabulary import Word, words_of
 
+_A_SUM = "is the sum of the other columns, like a total"
+
 
 def ask_about_columns(sheet: Sheet, machines: list[Machine], free: list[Column]) -> None:
     """`free` are the columns that have no other role."""
@@ -23,7 +24,7 @@ def ask_about_columns(sheet: Sheet, machines: list[Machine], free: list[Column])
     singles = (machine[0] for machine in machines if len(machine) == 1)
     doubts = {column: why for column in singles if (why := _doubt(sheet, column, mains))}
     if total := sum_column(sheet, mains):
-        doubts.setdefault(total, "is the sum of the other columns, like a total")
+        doubts.setdefault(total, _A_SUM)
     sure = [machine for machine in machines if machine[0] not in doubts]
     between = range(main_column(sure[0]).at, main_column(sure[-1]).at) if sure else ()
     for column in filter(_may_be_misnamed, free):
@@ -94,11 +95,13 @@ def sum_column(sheet: Sheet, columns: list[Column]) -> Column | None:
     """The last or the first, if it is the sum of the others too often for chance."""
     if may_be_chance(len(columns) - 1, len(sheet.rows)) or not all(c.is_complete for c in columns):
         return None
-    for column in filterfalse(sheet.is_in_series, (columns[-1], columns[0])):
-        others = zip(*(other.numbers for other in columns if other is not column), strict=True)
-        if any(column.numbers) and all(map(adds_up, column.numbers, others)):
-            return column
-    return None
+    ends = (c for c in (columns[-1], columns[0]) if not sheet.is_in_series(c))
+    return next((c for c in ends if _is_sum(c, [o for o in columns if o is not c])), None)
+
+
+def _is_sum(column: Column, others: list[Column]) -> bool:
+    rows = zip(*(other.numbers for other in others), strict=True)
+    return any(column.numbers) and all(map(adds_up, column.numbers, rows))
 
 
 def is_padded(column: Column) -> bool:
@@ -165,6 +168,8 @@ def _pattern(column: Column, others: list[Column], typical: float) -> str | None
     too_long_for_chance = count >= (4 if len(steps) == 1 else 7)
     if min(steps) > 0 and too_long_for_chance:
         return "rises from row to row, like an id or a due date"
+    if len(others) > 1 and _is_sum(column, others):
+        return _A_SUM
     rows = zip(values, *(other.numbers for other in others), strict=True)
     if min(count, len(others)) >= 3 and all(any(rest) and x >= sum(rest) for x, *rest in rows):
         return "exceeds all other times of each job together, like a due date or a total"
