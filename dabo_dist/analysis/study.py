@@ -129,8 +129,9 @@ def load_study(folder: str | PathLike[str], filters: Filters = _EVERYTHING_CURRE
     reason, wanted = pl.col("set_aside"), filters.matches(history)
     counts = reason.ne_missing(RETIRED) if filters.earlier else reason.is_null()
     runs = _with_overruns(_with_best_known(named(stored), folder))
-    measured, aside = with_references(runs.filter(counts)), runs.filter(~counts)
-    aside = with_references(runs).filter(~counts) if aside.height else measured.clear()
+    measured = with_references(runs.filter(counts))
+    all_count = measured.height == runs.height
+    aside = measured.clear() if all_count else with_references(runs).filter(~counts)
     unwanted = measured.filter(~wanted).with_columns(set_aside=pl.lit(FILTERED_OUT))
     return Study(
         measured.filter(wanted),
