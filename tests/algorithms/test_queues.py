@@ -52,7 +52,7 @@ def true_value(search):
 def test_lanes_give_an_order_the_value_of_its_queues(objective):
     for instance in free_shops(objective, SHAPES):
         search = begun(StepSearch, remainder(instance.problem(objective)))
-        plant, orders = search._plant, search._orders
+        plant, orders = search.plant, search.orders
         for _ in range(4):
             orders.best_value.array[0], plant.best_value.array[0] = math.inf, NEVER
             anneal_orders(plant, orders, Heat(HOT, 1.0), 30_000)
@@ -66,14 +66,14 @@ def test_lanes_give_an_order_the_value_of_its_queues(objective):
 def test_changed_queues_keep_their_true_value(objective):
     for instance in free_shops(objective, SHAPES):
         search = begun(StepSearch, remainder(instance.problem(objective)))
-        plant = search._plant
+        plant = search.plant
         anneal_plan(plant, search._trial, HOT, 20_000)
         plant.best_value.array[0] = NEVER
         anneal_plan(plant, search._trial, 0.0, 5_000)
         assert search.best_value() == true_value(search)
-        if search._paths:
+        if search.paths:
             plant.best_value.array[0] += 1000
-            sweep(plant, search._paths, 0.3, search.spread, 50_000)
+            sweep(plant, search.paths, 0.3, search.spread, 50_000)
             assert search.best_value() == true_value(search)
 
 
@@ -84,9 +84,9 @@ def test_every_line_keeps_its_true_makespan(flow):
         times = rng.integers(0, 30, (jobs, machines)) * (rng.random((jobs, machines)) < 0.8)
         search = begun(LineSearch, Instance(times, flow=flow, lines=count).problem("makespan"))
         for temperature in HOT, 5.0, 0.0:
-            anneal_lines(search._lines, temperature, 50_000)
+            anneal_lines(search.lines, temperature, 50_000)
             assert search.best_value() == true_value(search)
-            search._lines.best_value.array[0] = search._lines.never
+            search.lines.best_value.array[0] = search.lines.never
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
@@ -101,6 +101,11 @@ def test_tiny_shops_reach_the_optimum_of_all_queues(objective):
 def test_a_job_passes_another_where_no_order_would_let_it():
     result = solve(Instance([[1, 10, 1], [1, 1, 1]], parallel=[1, None, 1]), iterations=2)
     assert (result.value, result.optimal) == (12, True)
+
+
+def test_no_line_is_left_empty_to_save_the_time_that_fills_it():
+    result = solve(load("random20x20_1").changed(lines=7), iterations=100)
+    assert all(result.queues[0])
 
 
 def test_it_reaches_the_listed_value_of_a_small_shop_with_lines():

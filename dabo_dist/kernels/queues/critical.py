@@ -27,6 +27,7 @@ from dabo_dist.kernels.simd.lanes import (
 )
 
 NOISES = 4096
+_TRIES = 2  # changes that are tried before each job is passed
 
 
 @quickly_typed
@@ -38,7 +39,6 @@ class Paths(NamedTuple):
     waiting: Buffer  # for each machine: the first job that the sweep has not passed
     shapes: Buffer  # three rows of lanes: jobs that leave each of two queues, and if the rest do
     noise: Buffer  # Gumbel's, with which the least of several energies is a fair draw among them
-    tries: int
 
 
 class _Step(NamedTuple):
@@ -181,7 +181,7 @@ def _sweep_step(plant: Plant, paths: Paths, step: int, at: _Step) -> None:
         first = first_machine(plant, step, line)
         unit = _starts_first(plant, paths, first, count)
         while unit >= 0:
-            for _ in range(paths.tries):
+            for _ in range(_TRIES):
                 other = below(plant, count)
                 if other == unit:
                     _overtake(plant, paths, at, first + unit)
@@ -194,8 +194,8 @@ def _sweep_step(plant: Plant, paths: Paths, step: int, at: _Step) -> None:
                 paths.waiting[first + unit], units[job] = at.nexts[job], unit
                 turns[done], done = job, done + 1
             unit = _starts_first(plant, paths, first, count)
-    plant.state.evaluations += plant.jobs * paths.tries * WIDTH
-    spend(plant, plant.jobs * (10 + count + paths.tries * (25 + count)))
+    plant.state.evaluations += plant.jobs * _TRIES * WIDTH
+    spend(plant, plant.jobs * (10 + count + _TRIES * (25 + count)))
 
 
 @kernel

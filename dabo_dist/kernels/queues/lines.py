@@ -14,10 +14,20 @@ from dabo_dist.kernels.simd.arguments import quickly_typed
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.dispatch import Kind
 from dabo_dist.kernels.simd.jit import WIDTH, inline, inner, kernel
-from dabo_dist.kernels.simd.lanes import Lanes, keep_rolled, load, splat, store
+from dabo_dist.kernels.simd.lanes import (
+    Lanes,
+    if_equal,
+    keep_rolled,
+    lane_numbers,
+    load,
+    splat,
+    store,
+)
 from dabo_dist.kernels.simd.rows import Row, all_lanes, each_lane
 
 _TAKEN = WIDTH - 1  # jobs of a line at a time, so that a lane is left for the whole line
+_PRESSURE = 0.7  # what each tick costs besides, if it stops a new best
+_TRADES, _LONGEST = 0.2, 0.3  # the shares of the steps that trade, and that go to the longest line
 
 
 @quickly_typed
@@ -38,9 +48,7 @@ class Lines(NamedTuple):
     values: Buffer  # lanes for each gap
     trial: Buffer  # lanes for each machine, twice
     trades: Buffer  # for each of two lines: a row of lanes for each job that might come in
-    pressure: float
-    trade_share: float
-    longest_share: float
+    margin: float  # A line that is so much shorter than the best makespan costs nothing.
 
 
 class _Window(NamedTuple):
@@ -64,13 +72,14 @@ def _append(lines: Any, old: Buffer, new: Buffer, times: Row) -> None:
 @inline
 def _pass_job(lines: Lines, old: Buffer, new: Buffer, times: Buffer, absent_from: int) -> None:
     _append(lines, old, new, all_lanes(times))
+    lanes, absent = lane_numbers(old), splat(old, absent_from)
     for k in range(lines.machines if absent_from >= 0 else 0):
         keep_rolled()
-        new[k * WIDTH + absent_from] = old[k * WIDTH + absent_from]
+        each_lane(new)[k] = if_equal(lanes, absent, each_lane(old)[k], each_lane(new)[k])
 
 
 @inner
-def _open_window(lines: Lines, line: int, side: int) -> _Window:
+def open_window(lines: Lines, line: int, side: int) -> _Window:
     start, row = lines.order[lines.jobs + line], lines.machines * WIDTH
     length = lines.order[lines.jobs + line + 1] - start
     taken = min(length, _TAKEN)
@@ -123,14 +132,16 @@ def _best_gap(lines: Lines, window: _Window, lane: int) -> int:
 
 @inline
 def _energy(lines: Lines, span: int) -> float:
-    """All lines count, or ties would stall the search. What stops a new best counts for more."""
-    return float(span + lines.pressure * max(0, span + 1 - lines.best_value[0]))
+    """Every line counts, or ties would stall the search. The square keeps the lines in balance."""
+    over = span + 1 - lines.best_value[0]
+    near = max(0.0, over + lines.margin)
+    return float(near * near * (0.5 / lines.margin) + _PRESSURE * max(0, over))
 
 
 @inner
 def _reinsert(lines: Lines, line: int, allowed: float) -> None:
     """Moves one job to the best other place in its line."""
-    window, own = _open_window(lines, line, 0), lines.trial + lines.machines * WIDTH
+    window, own = open_window(lines, line, 0), lines.trial + lines.machines * WIDTH
     for lane in range(window.taken):
         times = lines.times + lines.order[window.start + window.first + lane] * lines.machines
         for k in range(lines.machines):
@@ -155,7 +166,7 @@ def _reinsert(lines: Lines, line: int, allowed: float) -> None:
 
 
 @inner
-def _take_in(lines: Lines, window: _Window, other: _Window, lane: int, least: Buffer) -> None:
+def take_in(lines: Lines, window: _Window, other: _Window, lane: int, least: Buffer) -> None:
     """Scans for the job that the `other` line lacks in that lane, which may be none."""
     if lane < other.taken:
         job = lines.order[other.start + other.first + lane]
@@ -176,12 +187,12 @@ def _hand_over(lines: Lines, giver: _Window, lane: int, taker: _Window, gap: int
 @inner
 def _trade(lines: Lines, line: int, partner: int, allowed: float) -> None:
     """Makes the best trade of one job, or none, for one job, or none."""
-    one, two = _open_window(lines, line, 0), _open_window(lines, partner, 1)
+    one, two = open_window(lines, line, 0), open_window(lines, partner, 1)
     into_one, into_two = lines.trades, lines.trades + WIDTH * WIDTH
     for b in range(two.taken + 1):
-        _take_in(lines, one, two, b, into_one + b * WIDTH)
+        take_in(lines, one, two, b, into_one + b * WIDTH)
     for a in range(one.taken + 1):
-        _take_in(lines, two, one, a, into_two + a * WIDTH)
+        take_in(lines, two, one, a, into_two + a * WIDTH)
     limit = _energy(lines, lines.spans[line]) + _energy(lines, lines.spans[partner]) + allowed
     out = back = -1
     for a in range(one.taken + 1):
@@ -199,9 +210,9 @@ def _trade(lines: Lines, line: int, partner: int, allowed: float) -> None:
 
 @inner
 def _make_trade(lines: Lines, one: _Window, out: int, two: _Window, back: int) -> None:
-    _take_in(lines, one, two, back, lines.trades)
+    take_in(lines, one, two, back, lines.trades)
     gap_in_one = _best_gap(lines, one, out)
-    _take_in(lines, two, one, out, lines.trades)
+    take_in(lines, two, one, out, lines.trades)
     gap_in_two = _best_gap(lines, two, back)
     if back == two.taken:
         _hand_over(lines, one, out, two, gap_in_two)
@@ -232,14 +243,14 @@ def anneal_lines(lines: Lines, temperature: float, work: int) -> None:
     """Walks on from `order` for that much work."""
     stop = lines.state.work + work
     for line in range(lines.line_count):
-        window = _open_window(lines, line, 0)
-        _take_in(lines, window, window, window.taken, lines.trades)
+        window = open_window(lines, line, 0)
+        take_in(lines, window, window, window.taken, lines.trades)
         lines.spans[line] = lines.trades[window.taken]
     longest = _longest_line(lines)
     while lines.state.work < stop:
-        line = longest if uniform(lines) < lines.longest_share else below(lines, lines.line_count)
+        line = longest if uniform(lines) < _LONGEST else below(lines, lines.line_count)
         allowed = allowance(lines, temperature)
-        if uniform(lines) < lines.trade_share:
+        if uniform(lines) < _TRADES:
             _trade(lines, line, other_than(lines, lines.line_count, line), allowed)
         else:
             _reinsert(lines, line, allowed)

@@ -26,17 +26,14 @@ from dabo_dist.kernels.simd.lanes import (
 )
 from dabo_dist.kernels.simd.rows import each_lane
 
-_REACH = 8  # of a short move
+_ACROSS = 0.2  # the share of the moves that go from one part to another
+_NEAR, _REACH = 0.5, 8  # the share of the others that are short, and how short
+_BALANCE = 0.1  # From 0 to 1: how much a step's longest machine counts, against their mean.
 
 
 class Heat(NamedTuple):
     temperature: float
     rounding: float  # Makespans that are closer than this all count, not the largest alone.
-    balance: float = (
-        0.1  # From 0 to 1: how much a step's longest machine counts, against their mean.
-    )
-    across: float = 0.2  # the share of the moves that go from one part to another
-    near: float = 0.5  # and of the others that are short
 
 
 @inline
@@ -46,7 +43,7 @@ def _rounded_max(heat: Heat, one: Lanes, other: Lanes) -> Lanes:
 
 
 @inline
-def _join_halves(plant: Plant, orders: Orders, heat: Heat, step: int) -> tuple[Lanes, Lanes]:
+def _join_halves(plant: Plant, orders: Orders, step: int) -> tuple[Lanes, Lanes]:
     """The machine that is free first goes on with the longest of the mirrored queues, and so on."""
     units, high = units_at(plant, step), splat(orders.fronts, -1 << plant.bits)
     heads = each_lane(orders.fronts + first_machine(plant, step, 0) * WIDTH)
@@ -57,8 +54,8 @@ def _join_halves(plant: Plant, orders: Orders, heat: Heat, step: int) -> tuple[L
         span = convert(total, (heads[k] & high) + (tails[units - 1 - k] & high))
         total, longest = total + span, max(longest, span)
     tick = splat(total, 1 / (1 << plant.bits))
-    mean = total * splat(total, (1 - heat.balance) / max(1, units))
-    return (mean + longest * splat(total, heat.balance)) * tick, longest * tick
+    mean = total * splat(total, (1 - _BALANCE) / max(1, units))
+    return (mean + longest * splat(total, _BALANCE)) * tick, longest * tick
 
 
 @inner
@@ -69,7 +66,7 @@ def _weigh(plant: Plant, orders: Orders, heat: Heat) -> None:
         energy = energy + own if plant.summed else _rounded_max(heat, energy, own)
         value = energy if plant.summed else max(value, own)
     for step in range(plant.steps if orders.halves else 0):
-        blurred, longest = _join_halves(plant, orders, heat, step)
+        blurred, longest = _join_halves(plant, orders, step)
         energy, value = _rounded_max(heat, energy, blurred), max(value, longest)
     store(orders.energies, 0, energy)
     store(orders.energies, WIDTH, value)
@@ -92,16 +89,14 @@ def _try_moves(plant: Plant, orders: Orders, part: int, start: int, stop: int, n
 
 
 @inner
-def _draw_moves(
-    plant: Plant, orders: Orders, heat: Heat, part: int, other: int, hands_over: bool
-) -> None:
+def _draw_moves(plant: Plant, orders: Orders, part: int, other: int, hands_over: bool) -> None:
     """Within a part; or else swaps with the other part, or moves into it."""
     bounds = orders.order + plant.jobs
     start, stop = bounds[part], bounds[part + 1]
     for lane in range(WIDTH):
         source = start + below(plant, stop - start)
         if part == other:
-            reach = _REACH if uniform(plant) < heat.near else plant.jobs
+            reach = _REACH if uniform(plant) < _NEAR else plant.jobs
             low, high = max(start, source - reach), min(stop, source + reach + 1)
             target = min(high - 1, low + other_than(plant, high - low, source - low))
         else:
@@ -169,11 +164,11 @@ def _step(plant: Plant, orders: Orders, heat: Heat, limit: float) -> float:
     while bounds[part + 1] <= job:
         part += 1
     other = part
-    if orders.parts > 1 and uniform(plant) < heat.across:
+    if orders.parts > 1 and uniform(plant) < _ACROSS:
         other = other_than(plant, orders.parts, part)
     is_empty = bounds[other] == bounds[other + 1]
     hands_over = other != part and (is_empty or (not orders.halves and below(plant, 3) == 0))
-    _draw_moves(plant, orders, heat, part, other, hands_over)
+    _draw_moves(plant, orders, part, other, hands_over)
     touched = range(part, other + 1 if part <= other else other - 1, (other - part) or 1)
     for each in touched:
         start = _bound(bounds, each, part, other, hands_over)

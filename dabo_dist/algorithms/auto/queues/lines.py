@@ -20,8 +20,8 @@ from dabo_dist.problem.queues import Queues
 
 _MOST_OPERATIONS = 100_000  # Its tables take up to 512 bytes for each.
 _TINY = 8  # jobs. So few are left to a search in which they may pass each other.
-_WARMTH = 0.4, 0.07  # from the first temperature to the last, in spreads
-_PRESSURE, _TRADES, _LONGEST = 1.5, 0.25, 0.3
+_WARMTH = 0.42, 0.11  # from the first temperature to the last, in spreads
+_MARGIN = 6.0  # in spreads
 
 
 def _element(problem: Problem) -> Any:
@@ -35,7 +35,7 @@ class LineSearch(QueueSearch):
         jobs, machines, count = problem.jobs, problem.machines, problem.lines
         element = _element(problem)
         never = int(np.iinfo(element).max)
-        self._lines = Lines(
+        self.lines = Lines(
             state,
             Kind((problem.flow.name.lower(),), summed=False),
             jobs,
@@ -52,9 +52,7 @@ class LineSearch(QueueSearch):
             values=Buffer((jobs + 1) * WIDTH, element),
             trial=Buffer(2 * machines * WIDTH, element),
             trades=Buffer(2 * WIDTH * WIDTH, element),
-            pressure=_PRESSURE,
-            trade_share=_TRADES,
-            longest_share=_LONGEST,
+            margin=_MARGIN * self.spread,
         )
 
     @staticmethod
@@ -69,19 +67,19 @@ class LineSearch(QueueSearch):
         return problem.flow, _element(problem)
 
     def try_start(self, hands: Hands) -> None:
-        self._lines.order.array[:] = in_parts(hands)
-        anneal_lines(self._lines, 0.0, 0)
-        self._lines.order.array[:] = self._lines.best.array
+        self.lines.order.array[:] = in_parts(hands)
+        anneal_lines(self.lines, 0.0, 0)
+        self.lines.order.array[:] = self.lines.best.array
 
     def improve(self, context: Context, share: float) -> None:
         for done in self.until(context, share, self.cooled):
-            anneal_lines(self._lines, falling(_WARMTH, done) * self.spread, self.slice)
+            anneal_lines(self.lines, falling(_WARMTH, done) * self.spread, self.slice)
 
     def best_value(self) -> int:
-        return int(self._lines.best_value.array[0])
+        return int(self.lines.best_value.array[0])
 
     def best_queues(self) -> tuple[list[int], Queues]:
-        best = self._lines.best.array.tolist()
+        best = self.lines.best.array.tolist()
         lines = tuple(tuple(best[a:b]) for a, b in pairwise(best[self.problem.jobs :]))
         order = [job for row in zip_longest(*lines) for job in row if job is not None]
         return order, (lines,) * self.problem.machines

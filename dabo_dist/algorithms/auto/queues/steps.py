@@ -32,7 +32,6 @@ _SWEEP_TEMPERATURE = 0.3, 0.08  # This one is counted in paths as long as the be
 
 _SWEEPS, _PLANS, _PLANS_WITH_SETUPS = 0.5, 0.1, 0.6  # shares of a run, after that of the orders
 _PASSING_IF_UNLIMITED, _PASSING_FOR_SKIPS = 3, 2
-_TRIES, _PASSING, _HEAT = 2, 0, ()
 
 
 def _has_tails(problem: Problem) -> bool:
@@ -44,7 +43,7 @@ def _has_tails(problem: Problem) -> bool:
 def _passing(problem: Problem) -> NDArray[Any]:
     """For each step, how many jobs one may pass. With setups none, as that parts good pairs."""
     counts = np.array(problem.machines_at)
-    passing = np.where(counts > 0, counts - 1, _PASSING_IF_UNLIMITED) + _PASSING
+    passing = np.where(counts > 0, counts - 1, _PASSING_IF_UNLIMITED)
     if problem.skipped is not None:
         passing += _PASSING_FOR_SKIPS * problem.skipped.any(axis=0)
     return np.asarray(np.minimum(passing, problem.jobs if problem.setups is None else 0))
@@ -81,7 +80,6 @@ def _make_paths(problem: Problem, element: Any) -> Paths:
         waiting=Buffer(problem.lines * sum(problem.machines_at), JOB),
         shapes=Buffer.of([one, two, crossed], element),
         noise=Buffer.of([-math.log(-math.log(draw())) for _ in range(NOISES + WIDTH)], np.float32),
-        tries=_TRIES,
     )
 
 
@@ -89,10 +87,10 @@ class StepSearch(QueueSearch):
     def __init__(self, problem: Problem, state: Any) -> None:
         super().__init__(problem, state)
         element = element_for(problem)
-        self._plant = make_plant(problem, state, element)
-        self._orders = _make_orders(problem, element)
-        self._paths = _make_paths(problem, element) if _has_tails(problem) else None
-        self._trial = Buffer(self._plant.plan.array.size, JOB)
+        self.plant = make_plant(problem, state, element)
+        self.orders = _make_orders(problem, element)
+        self.paths = _make_paths(problem, element) if _has_tails(problem) else None
+        self._trial = Buffer(self.plant.plan.array.size, JOB)
         self._planned = math.inf  # the value of the last order that became a plan
 
     @staticmethod
@@ -105,27 +103,27 @@ class StepSearch(QueueSearch):
 
     def warm_up(self) -> None:
         super().warm_up()
-        if self._paths:
-            sweep(self._plant, self._paths, 0.0, 1.0, 0)
+        if self.paths:
+            sweep(self.plant, self.paths, 0.0, 1.0, 0)
 
     def try_start(self, hands: Hands) -> None:
-        orders = self._orders
+        orders = self.orders
         if orders.halves:
             early, late = np.array_split(hands[0], 2)
             hands = [early, late[::-1]]
         orders.order.array[:] = in_parts(hands)
-        anneal_orders(self._plant, orders, Heat(0.0, 1.0), 0)
+        anneal_orders(self.plant, orders, Heat(0.0, 1.0), 0)
         orders.order.array[:] = orders.best.array
 
     def improve(self, context: Context, share: float) -> None:
         has_setups = self.problem.parallel and self.problem.setups is not None
-        later = _SWEEPS if self._paths else _PLANS_WITH_SETUPS if has_setups else _PLANS
+        later = _SWEEPS if self.paths else _PLANS_WITH_SETUPS if has_setups else _PLANS
         self._anneal_orders(context, share - later * (share - context.spent()))
         self._anneal_queues(context, share)
 
     def _scale(self) -> float:
         """What a move is likely to change. For a sum it grows with the jobs that cost anything."""
-        plant = self._plant
+        plant = self.plant
         if not plant.summed:
             return self.spread
         costly = plant.ends.array[:-1] >> plant.bits > plant.origins.array
@@ -133,28 +131,28 @@ class StepSearch(QueueSearch):
         return self.spread * max(1, float(plant.weights.array[costly].sum() / machines))
 
     def _anneal_orders(self, context: Context, share: float) -> None:
-        self._orders.best_value.array[0] = self._planned = math.inf
+        self.orders.best_value.array[0] = self._planned = math.inf
         for done in self.until(context, share, self.cooled):
-            warmth = falling(_WARMTH_FOR_SUMS if self._plant.summed else _WARMTH, done)
-            heat = Heat(self._scale() * warmth, self.spread * falling(_ROUNDING, done), *_HEAT)
-            anneal_orders(self._plant, self._orders, heat, self.slice)
+            warmth = falling(_WARMTH_FOR_SUMS if self.plant.summed else _WARMTH, done)
+            heat = Heat(self._scale() * warmth, self.spread * falling(_ROUNDING, done))
+            anneal_orders(self.plant, self.orders, heat, self.slice)
         self._plan_best_order()
 
     def _anneal_queues(self, context: Context, share: float) -> None:
         for done in self.until(context, share):
-            if self._paths:
+            if self.paths:
                 temperature, reach = falling(_SWEEP_TEMPERATURE, done), falling(_REACH, done)
-                sweep(self._plant, self._paths, temperature, self.spread * reach, self.slice)
+                sweep(self.plant, self.paths, temperature, self.spread * reach, self.slice)
             else:
                 temperature = self._scale() * falling(_PLAN_WARMTH, done)
-                anneal_plan(self._plant, self._trial, temperature, self.slice)
+                anneal_plan(self.plant, self._trial, temperature, self.slice)
 
     def _parts(self, plan: Buffer) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
         rows = plan.array.reshape(-1, self.problem.jobs)
         return rows[: self.problem.machines], rows[self.problem.machines : -1], rows[-1]
 
     def _plan_best_order(self) -> None:
-        plant, orders = self._plant, self._orders
+        plant, orders = self.plant, self.orders
         anneal_orders(plant, orders._replace(order=orders.best), Heat(0.0, 1.0), 0)
         turns, units, lines = self._parts(plant.plan)
         order, bounds = np.split(orders.best.array, [plant.jobs])
@@ -171,13 +169,13 @@ class StepSearch(QueueSearch):
         self._planned = orders.best_value.array[0]
 
     def best_value(self) -> int:
-        if self._orders.best_value.array[0] < self._planned:
+        if self.orders.best_value.array[0] < self._planned:
             self._plan_best_order()
-        return int(self._plant.best_value.array[0])
+        return int(self.plant.best_value.array[0])
 
     def best_queues(self) -> tuple[list[int], Queues]:
-        problem, firsts = self.problem, self._plant.firsts.array
-        turns, units, lines = self._parts(self._plant.best)
+        problem, firsts = self.problem, self.plant.firsts.array
+        turns, units, lines = self._parts(self.plant.best)
         queues: list[list[list[int]]] = [
             [[] for _ in range(count * problem.lines)] for count in problem.machines_at
         ]
