@@ -20,6 +20,9 @@ FIRST_SOLVES = {
     "no-wait": "ta011 --flow no-wait",
     "setups, blocking and flow time": "sdst50_ta011 --flow blocking --objective flowtime",
     "closed time": "ta011 --closed 100..200",
+    "parallel machines": "random50x5x3_1",
+    "lines": "ta011_f3",
+    "parallel machines and setups": "sdst50_ta011 --parallel 3",
     "dabo": "ta011 --algorithm dabo",
 }
 GENERATIONS = {(20, 5): 100, (20, 10): 30, (20, 20): 8, (75, 20): 2}
