@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from dabo_dist.problem import Instance, Objective, Schedule
     from dabo_dist.results import read_runs
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "InputError",

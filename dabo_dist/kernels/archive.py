@@ -57,7 +57,8 @@ def place_for(archive: Archive, first: int, second: int) -> int:
 @inline
 def free_order(archive: Archive) -> Buffer:
     """Where a new point's sequence is to be written."""
-    return archive.orders + archive.slots[archive.tally[COUNT]] * archive.jobs
+    order: Buffer = archive.orders + archive.slots[archive.tally[COUNT]] * archive.jobs
+    return order
 
 
 @inline

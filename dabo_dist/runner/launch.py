@@ -34,7 +34,8 @@ def compile_algorithm(algorithm: Algorithm, problem: Problem) -> None:
         if _pairs().needs_search_alone(algorithm.name, problem):
             for objective in problem.goal.objectives:
                 compile_algorithm(algorithm, problem.alone(objective))
-        return _pairs().compile_form(algorithm.name, problem)
+        _pairs().compile_form(algorithm.name, problem)
+        return
     if module and hasattr(module, "compile_own_search") and module.compile_own_search(problem):
         return  # It has kernels of its own for such a shop, and needs none of the others.
     key = algorithm.name if algorithm.built_in else None, problem.objective, build_for(problem)

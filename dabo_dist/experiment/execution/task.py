@@ -5,7 +5,7 @@ from datetime import datetime
 
 from dabo_dist.engine.outcome import Outcome
 from dabo_dist.problem import Problem
-from dabo_dist.runner.faults import Fault as Fault
+from dabo_dist.runner.faults import Fault
 from dabo_dist.runner.registry import Algorithm
 
 
