@@ -24,6 +24,7 @@ class Findings:
     deadline_s: float = math.inf
     is_front: bool = False
     trace: list[tuple[float, int]] = field(default_factory=list)  # of the first objective
+    other_gains: list[float] = field(default_factory=list)  # when only the second one gained
     best: Answer | None = None
     timely: Answer | None = None  # the best that came by the deadline
     lower_bound: int = 0
@@ -46,6 +47,8 @@ class Findings:
         if self.best is None or best.value < self.best.value:
             so_far = self.trace[-1][0] if self.trace else 0.0  # Threads' clocks differ a little.
             self.trace.append((max(seconds, so_far), best.value))
+        else:
+            self.other_gains.append(seconds)
         self.best = best
         if seconds <= self.deadline_s:
             self.timely = best
@@ -65,6 +68,7 @@ class Findings:
         whole = cls(
             parts[0].deadline_s,
             is_front,
+            other_gains=[seconds for part in parts for seconds in part.other_gains],
             best=best_of(part.best for part in parts),
             timely=best_of(part.timely for part in parts),
             exact=any(part.exact for part in parts),
@@ -99,7 +103,7 @@ class Findings:
             lower_bound=self.lower_bound,
             cpu_s=self.cpu_s,
             wall_s=self.wall_s,
-            time_to_best_s=trace[-1][0],
+            time_to_best_s=max([trace[-1][0], *self.other_gains]),
             evaluations=self.evaluations,
             iterations=self.iterations,
             trace=trace,
@@ -110,7 +114,9 @@ class Findings:
 
     def timely_outcome(self) -> Outcome:
         """With the best answer that came by the deadline."""
-        in_time = replace(self, best=self.timely, exact=self.exact and self.timely == self.best)
+        gains = [seconds for seconds in self.other_gains if seconds <= self.deadline_s]
+        is_exact = self.exact and self.timely == self.best
+        in_time = replace(self, best=self.timely, exact=is_exact, other_gains=gains)
         return replace(in_time.outcome(), late_value=self.late_value)
 
     @property

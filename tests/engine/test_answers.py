@@ -51,6 +51,7 @@ def test_leading_jobs_on_parallel_machines_prove_nothing_by_the_rule_alone():
     assert result.queues == [[[1], [2, 3]], [[1, 2, 3]]]
 
 
+@pytest.mark.filterwarnings("ignore:worst_order")
 def test_the_result_is_never_behind_the_initial_order_whose_jobs_may_come_and_go():
     shop = Instance(TIMES, job_names=NAMES)
     initial = ["Hub", "Gone", "Rod", "Cap", "Pin"]
@@ -60,6 +61,7 @@ def test_the_result_is_never_behind_the_initial_order_whose_jobs_may_come_and_go
     assert result.value <= Schedule(shop, (3, 5, 2, 1, 4)).makespan
 
 
+@pytest.mark.filterwarnings("ignore:worst_order")
 def test_the_result_is_never_behind_the_queues_of_an_initial_schedule():
     shop = Instance([[9, 1], [1, 9], [8, 1]], parallel=[2, 1])
     plan = Schedule(shop, (1, 3, 2), [[[1], [2, 3]], [[2, 1, 3]]])
@@ -111,6 +113,7 @@ def test_a_late_point_leaves_the_front_and_takes_its_proof_along():
     timely, whole = findings.timely_outcome(), findings.outcome()
     assert (len(timely.answer.front), timely.optimal) == (1, False)
     assert (len(whole.answer.front), whole.optimal) == (2, True)
+    assert (timely.time_to_best_s, whole.time_to_best_s) == (0.5, 1.5)
 
 
 @pytest.mark.parametrize(("bound", "warnings"), [(4, (UNFINISHED,)), (5, ())])
