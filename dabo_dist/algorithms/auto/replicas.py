@@ -19,7 +19,7 @@ _STAGES = 60  # in a whole budget
 _SAMPLES = 4  # of a replica's value in each stage
 _REPLACED = 0.12  # the share of the replicas that each stage replaces
 _SWAPS = 0.45
-_REACH = 10
+_REACH, _LONGEST_REACH = 10, 30
 
 
 def _walk(shop: Shop) -> Callable[[Shop, Heat, int], int]:
@@ -72,9 +72,11 @@ class Replicas:
             ranked[-1 - loser].array[:] = ranked[winner].array
 
     def _heat(self, temperature: float) -> Heat:
-        kind = self._context.shop.kind
+        kind, reach = self._context.shop.kind, _REACH
+        if kind.booked:  # A step there is one trial, whose cost hardly grows with the reach.
+            reach = min(_LONGEST_REACH, max(_REACH, self._context.shop.jobs // 6))
         swaps = 0.0 if kind.has_tails and kind.setups else _SWAPS
-        return Heat(temperature, LONGEST_BLOCK if kind.has_tails else 1, swaps, _REACH)
+        return Heat(temperature, LONGEST_BLOCK if kind.has_tails else 1, swaps, reach)
 
     def _usual_temperature(self) -> float:
         """About where a sequence begins to set. It grows with what a move is likely to change."""
