@@ -18,8 +18,8 @@ from dabo_dist.kernels.shops.operations import SWAP, scan
 from dabo_dist.kernels.simd.buffer import Buffer
 from dabo_dist.kernels.simd.jit import WIDTH, kernel
 
-_END_SHARES = 0.2, 0.2  # of the budget, for each objective alone
-_END_SHARES_FOR_TIES = 0.7, 0.05
+_MAKESPAN_SHARE, _SUM_SHARE = 0.3, 0.2  # of the budget, for that objective alone
+_SHARES_FOR_TIES = 0.7, 0.05
 _WALKERS = 5
 _STAGES = 40  # in a whole budget
 _HOT, _COLD = 1.5, 0.35  # as multiples of the usual temperature
@@ -29,8 +29,9 @@ _SWAPS, _REACH = 0.35, 10
 
 
 def search(context: Context, alone: Search, parameters: Parameters) -> None:
-    problem = context.problem
-    bounds = search_ends(context, alone, _END_SHARES if problem.is_front else _END_SHARES_FOR_TIES)
+    goal = context.problem.goal
+    shares = [_MAKESPAN_SHARE if each == "makespan" else _SUM_SHARE for each in goal.objectives]
+    bounds = search_ends(context, alone, shares if goal.is_front else _SHARES_FOR_TIES)
     with mixing(context) as mixer:
         for _ in _stages(mixer):
             mixer.hand_in()
