@@ -10,21 +10,11 @@ from datetime import date, datetime
 from typing import Any, ClassVar, NamedTuple
 
 from dabo_dist.errors import InputError
+from dabo_dist.formats.words.vocabulary import unit_named
 from dabo_dist.problem import Instance
 
 LAYOUTS = ("jobs", "machines", "operations", "pairs", "due", "hybrid", "lines", "table")
 JOB_SHOP = "this is a job shop, not a flow shop"
-SECONDS_IN = {"milliseconds": 0.001, "seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
-
-_UNITS = {
-    "ms": "milliseconds",
-    "s": "seconds",
-    "sec": "seconds",
-    "min": "minutes",
-    "h": "hours",
-    "d": "days",
-}
-_UNITS |= {spelling: unit for unit in SECONDS_IN for spelling in (unit, unit[:-1])}
 
 _Texts = str | date | Sequence[str | date]
 # For the shop, or by a step's name.
@@ -158,7 +148,7 @@ class ReadOptions:
     @property
     def unit_name(self) -> str | None:
         """`unit` as a key of SECONDS_IN."""
-        return _UNITS.get(str(self.unit).lower())
+        return None if self.unit is None else unit_named(str(self.unit))
 
 
 class OtherColumn(NamedTuple):

@@ -5,7 +5,8 @@ from datetime import datetime, time, timedelta
 from functools import cached_property
 from typing import NamedTuple
 
-from dabo_dist.formats.reading import SECONDS_IN, Reading
+from dabo_dist.formats.reading import Reading
+from dabo_dist.formats.words.vocabulary import SECONDS_IN
 from dabo_dist.handout.machines import Machine, machines_of, step_names, use_of_steps
 from dabo_dist.handout.zeros import about_zeros
 from dabo_dist.problem import Instance, Objective, Schedule

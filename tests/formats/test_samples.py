@@ -23,8 +23,9 @@ import numpy as np
 import pytest
 
 from dabo_dist import InputError
-from dabo_dist.formats.reading import SECONDS_IN, Question, ReadOptions
+from dabo_dist.formats.reading import Question, ReadOptions
 from dabo_dist.formats.saving import reading_text
+from dabo_dist.formats.words.vocabulary import SECONDS_IN
 
 MATRICES = {
     "A": "12 40 15/20 65 22/8 18 9/15 52 30",

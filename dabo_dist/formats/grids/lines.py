@@ -1,7 +1,6 @@
 """Splits free lines, in which any of the usual separators may stand, and takes out comments."""
 
 import re
-from typing import NamedTuple
 
 from dabo_dist.formats.values.cells import parse
 
@@ -18,14 +17,9 @@ _NUMBER_THEN_WORD = re.compile(r"(?<!\S)([0-9.,]{1,30}) ([^\W\d]{1,12}\.?)(?!\S)
 _EMPTY = "\x00"  # Text files cannot hold it.
 
 
-class Comment(NamedTuple):
-    line: int
-    text: str
-
-
-def without_comments(text: str) -> tuple[str, list[Comment]]:
-    """Every other word stays on its line."""
-    comments: list[Comment] = []
+def without_comments(text: str) -> tuple[str, list[tuple[int, str]]]:
+    """Every other word stays on its line. Each comment comes with the number of its line."""
+    comments: list[tuple[int, str]] = []
     line, counted = 1, 0
 
     def remove(match: re.Match[str]) -> str:
@@ -33,8 +27,8 @@ def without_comments(text: str) -> tuple[str, list[Comment]]:
         if not match[1]:
             return match[0]
         line, counted = line + text.count("\n", counted, match.start()), match.start()
-        if not comments or comments[-1].line < line:
-            comments.append(Comment(line, match[1][:1000]))
+        if not comments or comments[-1][0] < line:
+            comments.append((line, match[1][:1000]))
         return " " + "\n" * match[1].count("\n")
 
     has_comments = any(sign in text for sign in ("#", "%", "//", "/*"))

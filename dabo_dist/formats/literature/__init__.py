@@ -63,7 +63,7 @@ def _read(pieces: list[Block], name: str, options: ReadOptions, text: str = "") 
     if not any(each.rows for each in pieces):
         return None
     sizes = read_sizes(pieces, options)
-    if not text or not has_header(pieces, text, bool(sizes.head)):
+    if not text or options.layout == "pairs" or not has_header(pieces, text, bool(sizes.head)):
         reading = read_shop(pieces, sizes, name, options)
     elif sizes.head or sizes.factories is not None:
         reading = read_under_sizes(text, name, sizes, options)

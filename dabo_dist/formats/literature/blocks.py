@@ -92,6 +92,11 @@ class Block:
         return len(self.rows) == 1 and not self.label and not self.bracketed
 
     @property
+    def is_best_order(self) -> bool:
+        """Unlike the times of a job named `Seed drill`."""
+        return self.role is Role.RESULT and is_numbering(self.cells)
+
+    @property
     def is_text(self) -> bool:
         return not self.rows and not self.words
 

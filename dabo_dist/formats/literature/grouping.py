@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
-from dabo_dist.formats.literature.blocks import Block, Row, is_numbering
+from dabo_dist.formats.literature.blocks import Block, Row
 from dabo_dist.formats.literature.labels import FOR_EACH_JOB, SECTIONS, Role, series_of
 
 
@@ -21,8 +21,7 @@ def _keep_names(pieces: list[Block]) -> None:
         if piece.label and len(piece.rows) == 1 and piece.size > 1:
             are_letters = len(above.label) == len(piece.label) == 1 and above.size > 1
             in_alphabet = are_letters and ord(piece.label) == ord(above.label) + 1
-            is_no_result = piece.role is Role.RESULT and not is_numbering(piece.cells)
-            piece.is_name = in_alphabet or is_no_result
+            piece.is_name = in_alphabet or (piece.role is Role.RESULT and not piece.is_best_order)
 
 
 def _gather_records(pieces: list[Block]) -> list[Block]:

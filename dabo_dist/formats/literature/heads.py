@@ -43,8 +43,8 @@ class Head:
 
     @property
     def rows(self) -> list[Row]:
-        """Those below it, up to the next section and without labelled single values."""
-        others = takewhile(lambda each: not _section_of(each), self.below[1:])
+        """Those below it, up to the next section or result, without labelled single values."""
+        others = takewhile(lambda b: not (_section_of(b) or b.is_best_order), self.below[1:])
         pieces = [*self.below[:1], *(each for each in others if each.size > 1 or not each.label)]
         return [row for each in pieces for row in each.rows]
 
@@ -161,7 +161,7 @@ def read_sizes(pieces: list[Block], options: ReadOptions) -> Sizes:
     stated = sizes_in_values(pieces) + sizes_in_text(pieces[: pieces.index(numeric[first])])
     named = {each.role: each.size for each in stated[::-1]}
     sizes, head = Sizes(), Head.of(numeric[first:])
-    if head and _gives_sizes(head, named, options):
+    if head and not _is_counted(head, numeric[:first]) and _gives_sizes(head, named, options):
         _read_head(head, named, sizes)
         _read_third(head, sizes, options)
     sizes.name_all([each for each in stated if not each.piece.comment])
@@ -181,6 +181,14 @@ def _split_single_line(pieces: list[Block]) -> None:
     if len(cells) > 6 and head.counts and fills(head.counts, len(cells) - 2):
         pieces.insert(pieces.index(piece), replace(piece, rows=[head]))
         piece.rows, piece.captions = [Row.of(piece.line, cells[2:])], []
+
+
+def _is_counted(head: Head, asides: list[Block]) -> bool:
+    """Whether a title's sizes, or a list with a number for each job, count it among the rows."""
+    widths, width = [row.width for row in head.rows], head.first.size
+    jobs, listed = len(widths) + 1, sum(each.size for each in head.below) - sum(widths)
+    is_told = listed == jobs or [jobs, width] in (each.rows[0].counts for each in asides)
+    return is_told and set(widths) == {width} and not (jobs in head.counts[:2] or head.fits)
 
 
 def _gives_sizes(head: Head, named: _Named, options: ReadOptions) -> bool:
@@ -223,7 +231,7 @@ def _is_no_job(head: Head, named: _Named, options: ReadOptions) -> bool:
     if named.keys() & set(SIZES):
         return head.fits and set(named.values()) == set(head.counts[:2])
     if options.layout not in (None, "jobs", "machines"):
-        return True
+        return not looks_paired(head.first.rows + head.rows)
     if head.order or head.has_seed:
         return head.fits or width == 2
     is_told = options.columns is not None or options.header is not None

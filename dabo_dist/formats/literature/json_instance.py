@@ -10,6 +10,7 @@ from dabo_dist.formats.grids.lines import without_comments
 from dabo_dist.formats.literature.blocks import quoted
 from dabo_dist.formats.literature.labels import role_of
 from dabo_dist.formats.literature.notes import preview
+from dabo_dist.formats.literature.tables import TABLE_OPTIONS
 from dabo_dist.formats.reading import Reading, ReadOptions
 from dabo_dist.formats.values.cells import parse
 from dabo_dist.problem import Instance
@@ -25,10 +26,7 @@ _KINDS: dict[str, tuple[Any, str]] = {
 }
 _ONLY_HERE = re.compile(r'"(closed|first|lines)"\s*+:[\s\["]*+(?!1\s*[,}])[0-9]')
 _MOST_VALUES = MAX_SETUPS + MAX_OPERATIONS + 5 * MAX_JOBS
-_NEEDLESS_OPTIONS = (
-    *("columns", "header", "quantity", "family", "blanks", "skip", "where"),
-    *("transpose", "layout", "due", "release", "weight"),
-)
+_NEEDLESS_OPTIONS = (*TABLE_OPTIONS, "transpose", "layout", "due", "release", "weight")
 
 
 def read_json_instance(text: str, name: str, options: ReadOptions) -> Reading | None:

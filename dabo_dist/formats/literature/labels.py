@@ -8,8 +8,6 @@ import re
 from enum import Enum
 from functools import lru_cache
 
-from dabo_dist.formats.words import headings
-
 
 class Role(Enum):
     JOBS = "jobs"
@@ -66,11 +64,6 @@ _PATTERNS = {
     Role.RESULT: ".*(best|optim|makespan|cmax|sequence|solution|permutation|bound|seed).*|[ul]b",
 }
 _COMPILED = {role: re.compile(pattern) for role, pattern in _PATTERNS.items()}
-_OF_HEADINGS = {
-    headings.Role.DUE: Role.DUE,
-    headings.Role.RELEASE: Role.RELEASE,
-    headings.Role.WEIGHT: Role.WEIGHTS,
-}
 _DIGITS_ALIKE = str.maketrans("012345678", "9" * 9)
 _NUMBER = r"(?<![\w.,])([0-9]{1,40})"
 _PLURAL = (
@@ -101,10 +94,6 @@ def _role_of(label: str) -> Role | None:
     role = next((role for role, pattern in _COMPILED.items() if pattern.fullmatch(letters)), None)
     # `M1`, `Job 2` and `d3` name one of many, but `setups on machine 2` are setups.
     return role if role is Role.SETUPS or not re.search("[0-9]", plain) else None
-
-
-def role_as_heading(label: str) -> Role | None:
-    return _OF_HEADINGS.get(headings.role_of(label))
 
 
 def stated_sizes(text: str, is_comment: bool = False) -> dict[Role | None, int]:

@@ -16,9 +16,11 @@ from dabo_dist.formats.literature.blocks import (
     line_numbers,
     placed_cells,
 )
-from dabo_dist.formats.literature.labels import FOR_EACH_JOB, SIZES, Role, role_as_heading, role_of
+from dabo_dist.formats.literature.labels import FOR_EACH_JOB, SIZES, Role, role_of
 from dabo_dist.formats.literature.times import Table, read_numbers
 from dabo_dist.formats.reading import JOB_SHOP, Reading, ReadOptions
+from dabo_dist.formats.sheets.given import NAMING_OPTIONS
+from dabo_dist.formats.words.headings import read_heading
 from dabo_dist.problem.limits import check_setups_size
 
 _ARGUMENTS = {Role.DUE: "due", Role.RELEASE: "release", Role.WEIGHTS: "weights"}
@@ -76,7 +78,8 @@ class Sections:
         """An option's label wins over what the label says itself."""
         own = block.role
         if own is None and not block.is_name and block.size == self.jobs and self.jobs > 1:
-            own = role_as_heading(block.label)
+            headed = read_heading(block.label).role
+            own = next((r for r in _OPTIONS if NAMING_OPTIONS[_OPTIONS[r]] is headed), None)
         for role, option in _OPTIONS.items():
             if (label := getattr(self.options, option)) is not None:
                 if str(label).strip().lower() == block.label.lower():

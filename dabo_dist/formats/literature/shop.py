@@ -26,8 +26,8 @@ from dabo_dist.formats.literature.sections import (
 from dabo_dist.formats.literature.sizes import Sizes, count_lists, take_hints
 from dabo_dist.formats.literature.times import machine_headings, read_table_of_times
 from dabo_dist.formats.reading import Question, Reading, ReadOptions, seems_turned
-from dabo_dist.formats.values.cells import rough_value
-from dabo_dist.formats.words.captions import says_rows_are_machines
+from dabo_dist.formats.values.series import steps_in
+from dabo_dist.formats.words.captions import says_rows_are_machines, unit_of_times
 from dabo_dist.problem import Instance
 
 _MAYBE_MISNAMED = (*FOR_EACH_JOB, Role.RESULT, Role.NAME)
@@ -125,10 +125,10 @@ def _claim_of_table(block: Block) -> _Claim:
 
 def _is_no_sheet(block: Block, blocks: list[Block], options: ReadOptions) -> bool:
     """With no sizes stated, it takes brackets, `name:` rows, labelled sections or pairs."""
-    if block.marked:  # But not `PO:17,7,2`, where each name starts alike.
-        starts_alike = block.gathered and block.rows[0].text[:1].isdigit() and not block.role
-        return block.bracketed or not starts_alike
-    if _has_names_above(block) or _ends_names_with_space(block, options):
+    if block.marked:
+        return block.bracketed or not (block.gathered and _names_start_alike(block, options))
+    has_names_above = block.captioned and block.rows[0].name and len(block.rows) > 1
+    if has_names_above or _ends_names_with_space(block, options):
         return True
     if tables.table_options(options):
         return False
@@ -137,8 +137,11 @@ def _is_no_sheet(block: Block, blocks: list[Block], options: ReadOptions) -> boo
     return has_sections or (holds_pairs(block) and options.layout in (None, "pairs"))
 
 
-def _has_names_above(block: Block) -> bool:
-    return block.captioned and bool(block.rows[0].name) and len(block.rows) > 1
+def _names_start_alike(block: Block, options: ReadOptions) -> bool:
+    """As in `PO:17,7,2`, or in `PO: 7229,7,2` above `PO: 7230,3,8`."""
+    ends_cell = re.match(r" [0-9]+[\t,;][0-9]", block.rows[0].text) and not options.tells_layout
+    is_id = ends_cell and steps_in(tables.leading_ids(block)) == {1}
+    return not block.role and (is_id or block.rows[0].text[:1].isdigit())
 
 
 def _ends_names_with_space(block: Block, options: ReadOptions) -> bool:
@@ -174,12 +177,9 @@ def _check_form(block: Block, blocks: list[Block], sizes: Sizes) -> None:
 
 
 def _ask_if_ids(block: Block, sizes: Sizes, options: ReadOptions) -> None:
-    """In `Order: 101, 7, 2` and `Order: 102, 3, 8`, the first numbers dwarf all others."""
-    if not block.gathered or block.bracketed or sizes.machines or options.tells_layout:
-        return
-    rows = [[rough_value(cell, "point") or 0 for cell in row.cells] for row in block.rows]
-    firsts, others = {n for row in rows for n in row[:1]}, [n for row in rows for n in row[1:]]
-    if len(firsts) == len(rows) and min(firsts) > max([99, *others]):
+    """In `Order: 101, 7, 2` and `Order: 107, 3, 8`, the first numbers may be names."""
+    is_open = not (block.bracketed or sizes.machines or options.tells_layout)
+    if block.gathered and is_open and tables.leading_ids(block, factor=1):
         raise _time_or_name(block, f"{block.label}: {block.rows[0].cells[0]}")
 
 
@@ -212,9 +212,10 @@ def _read_by_layout(
         )
     table = read_table_of_times(block, sizes, options)
     block.is_used, match = True, table.match
+    texts = [each for each in blocks if each.is_text and each.line <= block.lines[-1]]
     is_told = sizes.named or options.layout or block.turned or block.rows[0].name
     if match.matcher.form == "jobs" and not is_told:
-        _ask_if_remarks_disagree(block, blocks)
+        _ask_if_remarks_disagree(block, texts)
     _refuse_strays(block, blocks, match.jobs)
     blocks += match.others()
     sections = Sections(table, match.jobs, match.machines, options)
@@ -224,13 +225,13 @@ def _read_by_layout(
         names["machine_names"] = headings
     arguments = sections.arguments | {key: value for key, value in names.items() if value}
     shop = Instance(table.times.rows, name, clock=table.times.clock, **arguments)
+    said = None if options.unit or shop.clock else unit_of_times(each.text for each in texts[:50])
     notes = (*table.notes, *sections.notes)
-    return Reading(shop, notes, unit=table.times.unit, preview=preview(shop))
+    return Reading(shop, notes, unit=table.times.unit or said, preview=preview(shop))
 
 
-def _ask_if_remarks_disagree(block: Block, blocks: list[Block]) -> None:
+def _ask_if_remarks_disagree(block: Block, texts: list[Block]) -> None:
     """Text may say that rows are machines: once above them, or `# machine 1` beside each."""
-    texts = [each for each in blocks if each.is_text and each.line <= block.lines[-1]]
     numbered = [each for each in texts if row_layout(each.text) == "machines"]
     said = [each for each in texts[:50] if says_rows_are_machines(each.text)]
     if said or len(numbered) == len(block.rows):

@@ -27,7 +27,7 @@ from dabo_dist.formats.literature.sizes import Sizes
 from dabo_dist.formats.literature.statements import cut
 from dabo_dist.formats.reading import Question, Reading, ReadOptions, seems_turned
 from dabo_dist.formats.sheets.table import read_table
-from dabo_dist.formats.values.cells import parse, tidy
+from dabo_dist.formats.values.cells import parse, rough_value, tidy
 from dabo_dist.formats.words.headings import read_heading
 
 TABLE_OPTIONS = ("columns", "header", "quantity", "family", "blanks", "skip", "where")
@@ -121,7 +121,8 @@ def read_under_sizes(text: str, name: str, sizes: Sizes, options: ReadOptions) -
 def read_as_table(
     block: Block, blocks: list[Block], sizes: Sizes, name: str, options: ReadOptions
 ) -> Reading | None:
-    """None unless the rows need a sheet's rules: for their headings, their names or an option."""
+    """None unless the rows need a sheet's rules: for their headings, names or ids, or an option."""
+    has_ids = not (sizes.machines or options.tells_layout) and leading_ids(block)
     is_named = _has_open_names(block, blocks, sizes, options)
     is_square = len(block.rows) == block.rows[0].width
     is_turned = options.row_is_machine or not (is_square or options.layout)
@@ -133,11 +134,19 @@ def read_as_table(
         )
         reading = read_table(_named_columns(block, blocks), name, unturned)
         return reading.noting("read each line as a column of a table")
-    elif (is_named or table_options(options)) and _is_all_there_is(block, blocks, sizes):
+    elif (is_named or has_ids or table_options(options)) and _is_all_there_is(block, blocks, sizes):
         grid = _grid_of(block, _headings_above(block, blocks, options))
     else:
         return None
     return read_table(grid, name, options)
+
+
+def leading_ids(block: Block, factor: int = 10) -> list[float]:
+    """The first number of each row, if they differ and dwarf all others, as order numbers do."""
+    rows = [[rough_value(cell, "point") or 0 for cell in row.cells] for row in block.rows[:100]]
+    firsts, others = [n for row in rows for n in row[:1]], [n for row in rows for n in row[1:]]
+    are_ids = 1 < len(set(firsts)) == len(rows) and min(firsts) > factor * max([99, *others])
+    return firsts if others and are_ids else []
 
 
 def _has_open_names(block: Block, blocks: list[Block], sizes: Sizes, options: ReadOptions) -> bool:

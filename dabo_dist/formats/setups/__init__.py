@@ -56,9 +56,8 @@ def _job_names(reading: Reading, grid: Grid) -> tuple[str, ...]:
     cells = {as_label(cell) for row in grid.rows for cell in row.cells[:4] if cell}
     if not cells.issuperset(map(as_label, names)):
         for heading, values in reading.other_columns:
-            if cells.issuperset(as_label(str(value)) for value in values) and not all(
-                parse(str(v)) for v in values
-            ):
+            texts = list(map(str, values))
+            if cells.issuperset(map(as_label, texts)) and not all(map(parse, texts)):
                 raise Question("they are not by job", {f"--family {spell_items([heading])}": ""})
     if len(set(map(as_label, names))) < len(names):
         raise InputError("several jobs share a name: rename them, or give that column as --family")

@@ -132,7 +132,12 @@ class SetupTable:
             else:
                 self._caption(row)
         if header is None:
-            raise self._lacks_columns()
+            rows = (self._labels - set(map(as_label, row.cells[1:])) for row in self._grid.rows)
+            fewest = min(rows, key=len, default=self._labels)
+            raise InputError(
+                "the first row and the first column must name each job, or each value of --family, "
+                f"and there is no column for {listed(sorted(fewest))}"
+            )
         if lacking := self._labels - {change[1 + turned] for change in self.entries}:
             raise InputError(f"there is no row for {listed(sorted(lacking))}")
         first, second = ("after", "before") if turned else ("before", "after")
@@ -149,14 +154,6 @@ class SetupTable:
                 self._add(Change(self._machine, *pair), Entry(row, at, self._unit))
             elif row.cells[at]:
                 raise InputError(f"{self._grid.column_name(at)} has no label")
-
-    def _lacks_columns(self) -> InputError:
-        rows = (self._labels - set(map(as_label, row.cells[1:])) for row in self._grid.rows)
-        fewest = min(rows, key=len) if self._grid.rows else self._labels
-        return InputError(
-            "the first row and the first column must name each job, or each value of --family, "
-            f"and there is no column for {listed(sorted(fewest))}"
-        )
 
     def _is_header(self, row: Row, header: Row | None, side: int) -> bool:
         if not self._labels <= set(map(as_label, row.cells[1:])):

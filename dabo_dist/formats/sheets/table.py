@@ -60,7 +60,7 @@ def read_table(grid: Grid, name: str, options: ReadOptions) -> Reading:
     result = replace(
         built,
         notes=(*notes, *built.notes, *sizes),
-        warnings=tuple(warnings_of(routing, whole, saved)),
+        warnings=(*reading.warnings, *warnings_of(routing, whole, saved)),
         other_columns=account.other_columns(routing),
         preview=account.preview(routing),
     ).settling(dates=dates, table=saved_form(whole, skipped, saved))
@@ -150,9 +150,7 @@ def _settle_rows(sheet: Sheet, saved: SavedTable | None, unwanted: set[int]) -> 
     if len(sheet.rows) - len(unwanted) > MAX_LINES and not reading.lists_operations:
         raise InputError(TOO_BIG)
     if not reading.is_open("left_out"):
-        with suppress(
-            Question
-        ):  # The guess fills no field, and only says what it would have asked.
+        with suppress(Question):  # It fills no field, and only says what it would have asked.
             reading.take(rows.guess_rows(sheet, {}, unwanted))
     elif saved:
         reading.give(left_out=_saved_no_jobs(sheet, saved, unwanted))

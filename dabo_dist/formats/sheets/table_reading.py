@@ -61,9 +61,8 @@ class TableReading:
 
     given: set[str] = field(default_factory=set)  # The fields of options and of a saved reading.
     guessed: set[str] = field(default_factory=set)
-    notes: list[str] = field(
-        default_factory=list
-    )  # The reasons for the guesses, and the builder's.
+    notes: list[str] = field(default_factory=list)  # The guesses' reasons, and the builder's.
+    warnings: Sequence[str] = ()  # Of a guess that may change the plan.
     reasons: dict[int, str] = field(default_factory=dict)  # Why a column is left out.
 
     @property

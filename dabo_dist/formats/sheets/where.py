@@ -7,6 +7,7 @@ from typing import NamedTuple
 from dabo_dist.errors import InputError
 from dabo_dist.formats.grids.grid import listed
 from dabo_dist.formats.reading import typed
+from dabo_dist.formats.saving import as_list
 from dabo_dist.formats.sheets.column_choice import choose_column, joined_items
 from dabo_dist.formats.sheets.sheet import AS_ABOVE, Column, Sheet
 from dabo_dist.formats.values.cells import as_label, tidy
@@ -25,10 +26,8 @@ class Condition(NamedTuple):
 
 
 def conditions(sheet: Sheet) -> list[Condition]:
-    given = sheet.options.where
-    return [
-        _condition(sheet, text) for text in ([given] if isinstance(given, str) else given or ())
-    ]
+    texts = () if sheet.options.where is None else as_list(sheet.options.where)
+    return [_condition(sheet, text) for text in texts]
 
 
 def _condition(sheet: Sheet, text: str) -> Condition:

@@ -7,9 +7,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
-from dabo_dist.formats.reading import SECONDS_IN
 from dabo_dist.formats.words.headings import read_heading
-from dabo_dist.formats.words.vocabulary import unit_named
+from dabo_dist.formats.words.vocabulary import SECONDS_IN, unit_named
 from dabo_dist.problem.instance import Clock
 from dabo_dist.problem.ticks import Time
 

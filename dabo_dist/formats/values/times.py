@@ -10,10 +10,11 @@ from itertools import chain, zip_longest
 from statistics import median
 
 from dabo_dist.errors import InputError
-from dabo_dist.formats.reading import SECONDS_IN, Question
+from dabo_dist.formats.reading import Question
 from dabo_dist.formats.values.cells import is_dash
 from dabo_dist.formats.values.decimals import Cell, Place, read_numbers
 from dabo_dist.formats.words.measures import Measure
+from dabo_dist.formats.words.vocabulary import SECONDS_IN
 from dabo_dist.problem.instance import Clock
 from dabo_dist.problem.ticks import Time
 

@@ -1,7 +1,7 @@
 """What titles and footnotes say about the table: the unit of its times, and its size."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from dabo_dist.formats.words.headings import read_heading
 from dabo_dist.formats.words.vocabulary import Word, words_of
@@ -15,8 +15,17 @@ def measure_of_times(text: str) -> tuple[list[str], int | None]:
     if any(word.is_a("capacity", "due", "release", "total", "setup") for word in words):
         return [], None
     units = units_in(text)
-    is_about_times = len(units) == 1 or (not units and any(word.is_a("time") for word in words))
+    is_about_times = len(units) == 1 or (not units and speaks_of_time(text))
     return units, read_heading(text).measure.per if is_about_times else None
+
+
+def unit_of_times(captions: Iterable[str]) -> str | None:
+    units = {u for text in filter(speaks_of_time, captions) for u in measure_of_times(text)[0]}
+    return units.pop() if len(units) == 1 else None
+
+
+def speaks_of_time(text: str) -> bool:
+    return any(word.is_a("time") for word in words_of(text))
 
 
 def units_in(text: str) -> list[str]:

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from typing import NamedTuple
 
-from dabo_dist.formats.reading import SECONDS_IN
+SECONDS_IN = {"milliseconds": 0.001, "seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 
 _UNSPACED = "\u3040-\u30ff\u3400-\u9fff"  # Chinese and Japanese put no spaces between words.
 _TOKEN = re.compile(rf"[{_UNSPACED}]+|[^\W\d_{_UNSPACED}]+|\d+|[/%€$£¥°()]")
@@ -38,9 +38,9 @@ def fold(text: str) -> str:
 
 
 @cache
-def _languages() -> list[dict[str, str]]:
-    text = files(__package__).joinpath("vocabulary.toml").read_text("utf-8")
-    return list(tomllib.loads(text).values())
+def _languages() -> list[dict[str, list[str]]]:
+    tables = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
+    return [{kind: fold(text).split() for kind, text in each.items()} for each in tables.values()]
 
 
 @cache
@@ -49,10 +49,9 @@ def _entries() -> dict[str, frozenset[str]]:
     entries: dict[str, frozenset[str]] = {}
     for language in _languages():
         for kind, spellings in language.items():
-            for spelling in fold(spellings).split() if kind != "months" else ():
-                key, kinds = spelling.rstrip("?"), {kind}
-                if spelling.endswith("?"):
-                    kinds.add("loose")
+            for spelling in spellings if kind != "months" else ():
+                key = spelling.rstrip("?")
+                kinds = {kind} if key == spelling else {kind, "loose"}
                 entries[key] = entries.get(key, frozenset()) | kinds
     return entries
 
@@ -62,15 +61,10 @@ def month_named(name: str) -> int | None:
     numbers = {
         number
         for language in _languages()
-        for number, month in enumerate(_folded_months(language.get("months", "")), 1)
+        for number, month in enumerate(language.get("months", ()), 1)
         if len(name) >= 3 and month.startswith(name)
     }
     return numbers.pop() if len(numbers) == 1 else None
-
-
-@cache
-def _folded_months(months: str) -> list[str]:
-    return fold(months).split()
 
 
 def unit_named(spelling: str) -> str | None:

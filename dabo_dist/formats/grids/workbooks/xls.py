@@ -40,7 +40,8 @@ def _check_chains(data: bytes) -> None:
 
 def _page(book: Any, sheet: Any) -> Page:
     page = Page()
-    struck = {at for at, each in enumerate(book.xf_list) if _is_struck(book, each.font_index)}
+    fonts = {at for at, font in enumerate(book.font_list) if font.struck_out}
+    struck = {at for at, each in enumerate(book.xf_list) if each.font_index in fonts}
     for row in range(sheet.nrows):
         styles = enumerate(sheet.row(row) if struck else (), 1)
         page.struck |= {(row + 1, column) for column, cell in styles if cell.xf_index in struck}
@@ -52,10 +53,6 @@ def _page(book: Any, sheet: Any) -> Page:
     page.hidden_rows = {row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden}
     page.hidden_columns = [range(at + 1, at + 2) for at, c in sheet.colinfo_map.items() if c.hidden]
     return page
-
-
-def _is_struck(book: Any, font: int) -> bool:
-    return any(each.struck_out for each in book.font_list[font : font + 1])
 
 
 def _text(book: Any, kind: int, value: Any) -> str:

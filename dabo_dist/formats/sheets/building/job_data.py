@@ -45,8 +45,7 @@ def read_families(routing: Routing) -> tuple[str, ...]:
         for rows in routing.jobs:
             own = {column.cells[row] for row in rows} - {""}
             if len(own) != 1:
-                place = routing.place(rows[0], column)
-                raise InputError(f"{place}: each job needs one family")
+                raise InputError(f"{routing.place(rows[0], column)}: each job needs one family")
             families += own
     return tuple(families)
 

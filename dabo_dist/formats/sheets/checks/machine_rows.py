@@ -4,7 +4,7 @@ import re
 from datetime import timedelta
 
 from dabo_dist.formats.grids.grid import Row
-from dabo_dist.formats.reading import SECONDS_IN, Question, typed
+from dabo_dist.formats.reading import Question, typed
 from dabo_dist.formats.sheets.checks.jobs import parallel_option
 from dabo_dist.formats.sheets.column_choice import spell_rows
 from dabo_dist.formats.sheets.guesses.odd_rows import NO_JOB
@@ -15,6 +15,7 @@ from dabo_dist.formats.values.cells import rough_value
 from dabo_dist.formats.values.dates import read_start
 from dabo_dist.formats.values.series import shape
 from dabo_dist.formats.words.headings import read_heading
+from dabo_dist.formats.words.vocabulary import SECONDS_IN
 
 _MOST_OF_A_KIND = 10
 CLOSED_EXAMPLE = '--closed "STEP=FROM..TO"'

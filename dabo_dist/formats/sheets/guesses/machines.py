@@ -11,6 +11,7 @@ from dabo_dist.formats.sheets.sheet import Column, Machine, Sheet, places_of
 from dabo_dist.formats.sheets.table_reading import Proposal
 from dabo_dist.formats.values.cells import is_placeholder, parse, resembles_time
 from dabo_dist.formats.values.series import shape
+from dabo_dist.formats.words.captions import speaks_of_time
 from dabo_dist.formats.words.headings import Role
 
 
@@ -23,8 +24,8 @@ def guess_machines(sheet: Sheet) -> Proposal:
     _check_one_table(sheet, columns)
     machines = _paired_by_place(paired_by_name([[column] for column in columns]))
     ask_about_columns(sheet, machines, [column for column in free if column not in naming])
-    notes, times = _notes_on_strangers(sheet, machines), tuple(map(places_of, machines))
-    return Proposal(notes, totals, times=times, machine=places_of(naming))
+    (notes, warnings), times = _on_strangers(sheet, machines), tuple(map(places_of, machines))
+    return Proposal(notes, totals, times=times, machine=places_of(naming), warnings=warnings)
 
 
 def _holds_times(column: Column, sheet: Sheet) -> bool:
@@ -123,16 +124,16 @@ def _paired_by_place(machines: list[Machine]) -> list[Machine]:
     return machines
 
 
-def _notes_on_strangers(sheet: Sheet, machines: list[Machine]) -> list[str]:
-    """On an unknown heading at either end of known machines, with values that look like times."""
-    known = [machine for machine in machines if machine[-1].role is not Role.UNKNOWN]
-    is_lone = len(known) == len(machines) - 1 and len(known) > 1
-    return [
-        f"took {machine[-1]} for a machine, though its heading is not a known "
-        f"one ({sheet.option(known)} leaves it out)"
-        for machine in (machines[0], machines[-1])
-        if is_lone and machine not in known
-    ]
+def _on_strangers(sheet: Sheet, machines: list[Machine]) -> tuple[list[str], list[str]]:
+    """A note on one unknown heading at either end, or warnings if all known ones say "time"."""
+    timed = [machine for machine in machines if speaks_of_time(machine[-1].heading)]
+    known = [each for each in machines if each[-1].role is not Role.UNKNOWN or each in timed]
+    strangers = [machine for machine in machines if machine not in known and len(known) > 1]
+    doubt = f"though its heading is not a known one ({sheet.option(known)} leaves it out)"
+    texts = [f"took {machine[-1]} for a machine, {doubt}" for machine in strangers]
+    if known == timed:
+        return [], texts
+    return texts if strangers in (machines[:1], machines[-1:]) else [], []
 
 
 def guess_names(sheet: Sheet) -> Proposal:

@@ -1,5 +1,6 @@
 """Compares each row of a table with the rest, to find those that may be no jobs."""
 
+import re
 from collections import Counter
 from collections.abc import Container
 from itertools import chain
@@ -14,6 +15,7 @@ from dabo_dist.formats.words.headings import Heading, Role, read_heading
 
 NO_JOB = "about the machines, not a job"
 _DESCRIBES = "seems to describe the machines"
+_LIST = re.compile(r"\D+(:|: [\[\d.]+|=[ \[\d.]*)")  # "due:", "weights: 1" and "d = [261"
 _EDGE = 4  # Rows about the machines stand among this many first or last rows.
 _PLAIN_WORDS = ("station", "id", "quantity", "per", "date", "week", "measure", "run", "total")
 
@@ -145,6 +147,8 @@ class OddRows:
         label = read_heading(self.labels[at])
         if label.role is Role.SETUP or (label.words and label.only("prepare")):
             return "seems to give each machine's setup time, which cannot be added from a row"
+        if _LIST.fullmatch(self.labels[at]) and not re.search("[:=]", self.labels[0]):
+            return "is labelled like a list, unlike the jobs"
         is_even = len(self.labels) > 2 and steps_in(self._values(at)) == {0}
         is_numbering = _is_about_steps(label) and self._numbers_steps(at, label)
         return _DESCRIBES if is_numbering or (label.has("capacity") and is_even) else None

@@ -67,6 +67,10 @@ def orient_bare(reading: Reading, grid: Grid) -> Reading:
     jobs, machines = reading.instance.times.shape
     if recognise(reading.instance):
         return reading
+    numbers = reading.instance.times[:, ::2] - range((machines + 1) // 2)
+    if machines % 2 == 0 and machines > 2 and numbers.size >= 6 and {*numbers.flat} in ({0}, {1}):
+        answers = {"--layout pairs": "if it does", "--layout jobs": "if all are times"}
+        raise Question("every other column seems to number the machines", answers)
     row, first = grid.rows[0]
     if len(first) == 2 and jobs > 2 and all(map(str.isdigit, first)):
         return reading.noting(
