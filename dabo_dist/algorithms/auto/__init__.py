@@ -10,7 +10,7 @@ from dabo_dist.algorithms.auto.flowtime import search_flowtime
 from dabo_dist.algorithms.auto.lookahead import LookaheadBeams
 from dabo_dist.algorithms.auto.makespan import search_makespan
 from dabo_dist.algorithms.auto.population import Population
-from dabo_dist.algorithms.auto.queues import compile_own_search, search_for
+from dabo_dist.algorithms.auto.queues import compile_last_half, compile_own_search, search_for
 from dabo_dist.algorithms.beam import passes
 from dabo_dist.engine.context import FIRST_SEQUENCE_GRACE_S, WORK_PER_SECOND, Context
 from dabo_dist.engine.parameters import parameter, require
@@ -68,7 +68,7 @@ def warm_up(context: Context) -> None:
 
 def warm_up_last_half(context: Context) -> None:
     """A second core can compile this meanwhile."""
-    (passes.narrowest_pass if search_for(context.problem) else _warm_up_moves)(context)
+    (compile_last_half if search_for(context.problem) else _warm_up_moves)(context)
 
 
 def _warm_up_moves(context: Context) -> None:

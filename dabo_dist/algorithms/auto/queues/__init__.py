@@ -10,7 +10,7 @@ from dabo_dist.engine.budget import Budget
 from dabo_dist.engine.context import Context, Team
 from dabo_dist.kernels.shops.kinds import build_for, sample_problem
 from dabo_dist.kernels.simd.jit import WIDTH
-from dabo_dist.problem import Problem
+from dabo_dist.problem import Objective, Problem
 
 _compiled: set[Hashable] = set()
 
@@ -37,3 +37,12 @@ def compile_own_search(problem: Problem) -> bool:
         context.close()
         _compiled.add(key)
     return True
+
+
+def compile_last_half(context: Context) -> None:
+    """For a second core. Its sample is too small to say whether a sum will need a beam."""
+    sample = context.problem
+    if search_for(sample) is StepSearch:
+        StepSearch(sample, context.shop.state).warm_up_queues()
+    if gains_from_a_beam(sample) or sample.objective != Objective.MAKESPAN:
+        narrowest_pass(context)

@@ -113,7 +113,6 @@ class QueueSearch(ABC):
     def warm_up(self) -> None:
         """Calls each of its kernels."""
         self.try_start(np.array_split(np.arange(self.problem.jobs), self.problem.lines))
-        self.best_value()
 
     def run(self, context: Context, memory_mb: int) -> None:
         problem = self.problem

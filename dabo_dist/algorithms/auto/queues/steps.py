@@ -103,6 +103,10 @@ class StepSearch(QueueSearch):
 
     def warm_up(self) -> None:
         super().warm_up()
+        self.warm_up_queues()
+
+    def warm_up_queues(self) -> None:
+        anneal_plan(self.plant, self._trial, 0.0, 0)
         if self.paths:
             sweep(self.plant, self.paths, 0.0, 1.0, 0)
 
