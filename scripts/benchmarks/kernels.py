@@ -23,6 +23,7 @@ FIRST_SOLVES = {
     "parallel machines": "random50x5x3_1",
     "lines": "ta011_f3",
     "parallel machines and setups": "sdst50_ta011 --parallel 3",
+    "two objectives": "ta011 --objective makespan+flowtime",
     "dabo": "ta011 --algorithm dabo",
 }
 GENERATIONS = {(20, 5): 100, (20, 10): 30, (20, 20): 8, (75, 20): 2}
