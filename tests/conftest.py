@@ -6,8 +6,10 @@ import pytest
 
 sys.path.append(str(Path(__file__).parent))  # For `shops`, which tests of several packages use.
 
-# These start Ray or MLflow on this machine's own ports, so they take turns in one process.
-WITH_SERVERS = {"experiment", "tracking", "scripts", "test_docs.py"}
+# The tests of a group take turns in one process. Some start Ray or MLflow on this machine's own
+# ports. Those of clusters share slow fixtures, and two `ray up` at once would share an ssh socket.
+GROUPS = dict.fromkeys(["experiment", "tracking", "scripts", "test_docs.py"], "servers")
+GROUPS["cluster"] = "cluster"
 
 
 def pytest_configure(config):
@@ -20,5 +22,5 @@ def pytest_configure(config):
 def pytest_collection_modifyitems(items):
     for item in items:
         part = item.path.relative_to(Path(__file__).parent).parts[0]
-        if part in WITH_SERVERS and not item.get_closest_marker("xdist_group"):
-            item.add_marker(pytest.mark.xdist_group("servers"))
+        if part in GROUPS and not item.get_closest_marker("xdist_group"):
+            item.add_marker(pytest.mark.xdist_group(GROUPS[part]))

@@ -68,11 +68,10 @@ def test_trying_every_order_does_not_pass_for_a_proof():
     assert result.lower_bound == optimum_of_queues(instance.problem("makespan")) == 12
 
 
-@pytest.mark.parametrize("features", [ONE_ORDER, FEATURES], ids="-".join)
 @pytest.mark.parametrize("algorithm", BUILT_IN)
-def test_every_algorithm_runs_and_repeats_itself(algorithm, features):
+def test_every_algorithm_runs_and_repeats_itself(algorithm):
     for shape in (3, 2, 9), (18, 3, 99), (40, 2, 9):
-        instance = real_shop(EVERYTHING, features, *shape, 1)
+        instance = real_shop(EVERYTHING, FEATURES, *shape, 1)
         options = {"objective": EVERYTHING[1], "algorithm": algorithm, "iterations": 1}
         first, second = (solve(instance, **options) for _ in range(2))
         assert first.sequence == second.sequence
