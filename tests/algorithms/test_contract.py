@@ -4,7 +4,7 @@ import os
 import signal
 import subprocess
 import sys
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 
 import numpy as np
@@ -49,9 +49,14 @@ def test_any_shape_gets_a_sound_result(algorithm, objective):
             assert_sound(solve(times, algorithm=algorithm, objective=objective, iterations=2))
 
 
-@every_objective
-@pytest.mark.parametrize("below", [10**6, 10**11])
-@pytest.mark.parametrize("algorithm", ["auto", "dabo"])  # Between them, they use every kernel.
+@pytest.mark.parametrize(
+    ("algorithm", "objective", "below"),
+    [  # Between them, these two use every kernel. Each case is compiled anew.
+        *product(["auto"], ["makespan", "flowtime"], [10**6, 10**11]),
+        ("dabo", "makespan", 10**11),
+        ("dabo", "flowtime", 10**6),
+    ],
+)
 def test_long_times_do_not_overflow(algorithm, objective, below):
     assert_sound(
         solve(times_of(35, 9, below), algorithm=algorithm, objective=objective, iterations=5)

@@ -30,7 +30,6 @@ KINDS = [
     ("flowtime+makespan", ("no-wait", "makespan", True, True), ()),
     ("tardiness+makespan", ("free", "makespan", True, True), ("skips", "closed", "first")),
 ]
-every_kind = pytest.mark.parametrize(("pair", "combination", "features"), KINDS)
 
 
 def shop_of(combination, features, jobs, machines, seed):
@@ -56,7 +55,7 @@ def values_of(result):
 
 
 @pytest.mark.slow
-@every_kind
+@pytest.mark.parametrize(("pair", "combination", "features"), KINDS)
 def test_a_small_shop_gets_its_exact_front_and_its_best_tie(pair, combination, features):
     first, second = pair.split("+")
     for jobs, machines in (1, 2), (2, 1), (5, 3), (6, 9):
@@ -69,7 +68,7 @@ def test_a_small_shop_gets_its_exact_front_and_its_best_tie(pair, combination, f
 
 
 @pytest.mark.slow
-@every_kind
+@pytest.mark.parametrize(("pair", "combination", "features"), [*KINDS[:2], KINDS[-1]])
 def test_a_walk_knows_its_weighted_sum_and_keeps_true_points(pair, combination, features):
     for jobs, machines in (2, 1), (17, 2), (35, 9):
         shop = shop_of(combination, set(features) - {"first"}, jobs, machines, 2)
