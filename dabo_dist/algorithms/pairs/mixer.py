@@ -84,9 +84,8 @@ class Mixer:
     def aim_walker(self, share: float) -> tuple[Shop, float]:
         """The same for a walk over whole sequences, with the quickest shop that can do it."""
         weight, mix = self.aim(share), self.shop.floor.mix.array
-        price, total = round(mix[0] / mix[1]), self._alone[1]
-        shop = self.priced_shop
-        if shop is None or not 0 < price <= highest_price(total, shop, _largest_value(total)):
+        price, shop = round(mix[0] / mix[1]), self.priced_shop
+        if shop is None or not 0 < price <= self._highest_price:
             return self.shop, weight
         shop.state["price"] = price
         return shop, weight / mix[1]
@@ -96,6 +95,12 @@ class Mixer:
         if not self.shop.floor.is_makespan or "flowtime" not in self._build.kind.modules:
             return None
         return make_priced_shop(self._alone[1], self.shop, self._build)
+
+    @cached_property
+    def _highest_price(self) -> int:
+        assert self.priced_shop is not None
+        total = self._alone[1]
+        return highest_price(total, self.priced_shop, _largest_value(total))
 
     def best(self) -> NDArray[np.int32]:
         """The point with the least weighted sum."""

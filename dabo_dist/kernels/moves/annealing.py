@@ -4,12 +4,11 @@ Each step scans a few hundred moves on lanes. It draws how much worse a value it
 one of the jobs that have such a move, and makes that job's best move.
 """
 
-import math
 from typing import NamedTuple
 
 from dabo_dist.kernels.control import offer, spend
 from dabo_dist.kernels.moves.descent import draw_move, make_move
-from dabo_dist.kernels.random import below, uniform
+from dabo_dist.kernels.random import allowance, below, uniform
 from dabo_dist.kernels.sequence import current_value
 from dabo_dist.kernels.shop import Shop
 from dabo_dist.kernels.shops.operations import SWAP, scan, scan_swaps
@@ -35,8 +34,8 @@ def anneal(shop: Shop, heat: Heat, work: int) -> int:
             size += min(below(shop, heat.longest_block), below(shop, heat.longest_block))
         reach = heat.reach if below(shop, 8) else jobs
         low = max(0, min(jobs - WIDTH, below(shop, jobs + WIDTH) - WIDTH))
-        allowance = min(-heat.temperature * math.log(1 - uniform(shop)), 2.0**61)
-        to_beat = value + min(1 + int(allowance), ceiling - value)
+        allowed = min(allowance(shop, heat.temperature), 2.0**61)
+        to_beat = value + min(1 + int(allowed), ceiling - value)
         estimated = shop.kind.has_tails and move == SWAP
         high = min(jobs, low + WIDTH)
         if move == SWAP:

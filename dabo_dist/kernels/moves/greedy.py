@@ -1,11 +1,10 @@
 """The loop of iterated greedy, which `ig` and `auto` share."""
 
-import math
 from typing import NamedTuple
 
 from dabo_dist.kernels.control import copy, next_iteration, offer
 from dabo_dist.kernels.moves.descent import descend
-from dabo_dist.kernels.random import below, uniform
+from dabo_dist.kernels.random import allowance, below
 from dabo_dist.kernels.sequence import current_value, insert_parked, remove_job, set_sequence
 from dabo_dist.kernels.shop import Shop
 from dabo_dist.kernels.shops.operations import insertions
@@ -69,7 +68,7 @@ def iterate_greedy(shop: Shop, rules: Greedy, walker: Buffer, best: Buffer, work
     copy(shop.current.order, best, shop.jobs)
     while shop.state.work < stop if work else next_iteration(shop):
         rebuilt = _rebuild(shop, rules)
-        if rebuilt - value <= -rules.temperature * math.log(1 - uniform(shop)):
+        if rebuilt - value <= allowance(shop, rules.temperature):
             value = rebuilt
             copy(shop.current.order, walker, shop.jobs)
             if value <= least:

@@ -5,11 +5,10 @@ those after it are handed back, so the moves are exactly those of a loop that tr
 A trial that is known to fail takes no lane: it is drawn and counted, and the next one is drawn.
 """
 
-import math
 from typing import NamedTuple
 
 from dabo_dist.kernels.control import copy, offer
-from dabo_dist.kernels.random import hand_back, two_positions, uniform
+from dabo_dist.kernels.random import allowance, hand_back, two_positions
 from dabo_dist.kernels.sequence import apply_move, set_sequence
 from dabo_dist.kernels.shop import REMEMBERED_TRIALS, Shop
 from dabo_dist.kernels.shops.operations import evaluate_moves
@@ -111,7 +110,7 @@ def _metropolis_round(shop: Shop, value: int, cooling: Cooling) -> int:
         batch = min(WIDTH, cooling.trials - done)
         for lane in range(batch):
             _draw(shop, lane, cooling.neighbourhood, 0)
-            allowances[lane] = -cooling.temperatures[done + lane] * math.log(1 - uniform(shop))
+            allowances[lane] = allowance(shop, cooling.temperatures[done + lane])
         evaluate_moves(shop)
         for lane in range(batch):
             done += 1

@@ -4,11 +4,9 @@ It draws how much worse a value it will accept, and a place. Sixteen neighbourin
 move there, or to swap with the job there, and the best of them does so if that is good enough.
 """
 
-import math
-
 from dabo_dist.kernels.control import offer
 from dabo_dist.kernels.moves.annealing import Heat
-from dabo_dist.kernels.random import below, uniform
+from dabo_dist.kernels.random import allowance, below, uniform
 from dabo_dist.kernels.sequence import apply_move, current_value, need_heads
 from dabo_dist.kernels.shop import Shop
 from dabo_dist.kernels.shops.booked import gather_jobs
@@ -45,8 +43,8 @@ def wander(shop: Shop, heat: Heat, work: int) -> int:
         place = below(shop, jobs + (not swap))
         low, high = max(0, place - reach), min(jobs, place + reach)
         first = max(0, min(jobs - WIDTH, low + below(shop, high + 1 - low) - WIDTH // 2))
-        allowance = min(-heat.temperature * math.log(1 - uniform(shop)), 2.0**61)
-        limit = _limits(shop, first, place, swap, value + 1 + int(allowance))
+        allowed = min(allowance(shop, heat.temperature), 2.0**61)
+        limit = _limits(shop, first, place, swap, value + 1 + int(allowed))
         need_heads(shop, jobs)
         own = gather_jobs(shop, shop.current.order + first, 1)
         values = try_place(shop, first, min(jobs, first + WIDTH), place, swap, own, limit)
